@@ -1,0 +1,110 @@
+using System.Numerics;
+using Plumb.Kernels;
+
+namespace Plumb.Data;
+
+/// <summary>
+/// A compressed sparse matrix. Line j (a column, or a row if that is the compressed axis) has the entries
+/// Starts[j] … Starts[j + 1] − 1 of Indices and Values, in any order and without duplicates; Starts[0] need not be 0.
+/// The kernels trust this, so whatever comes from outside passes <see cref="Validate"/> first.
+/// </summary>
+internal sealed class SparseData(
+    Axis compressed, int width, Field field, LongArray<long> starts, LongArray<int> indices, LongArray<double> values, params IDisposable[] owned)
+    : MatrixData(owned)
+{
+    private readonly Field _field = field;
+    private readonly Lock _gate = new();
+    private SparseData? _recompressed;
+
+    public Axis Compressed { get; } = compressed;
+
+    /// <summary>The length of one line.</summary>
+    public int Width { get; } = width;
+
+    public long Lines => Starts.Length - 1;
+
+    public LongArray<long> Starts { get; } = starts;
+
+    public LongArray<int> Indices { get; } = indices;
+
+    public LongArray<double> Values { get; } = values;
+
+    public override MatrixShape Shape
+    {
+        get
+        {
+            (long rows, long columns) = Compressed == Axis.Columns ? (Width, Lines) : (Lines, (long)Width);
+            return new(rows, columns, _field, MatrixKind.Sparse, Starts[Lines] - Starts[0]);
+        }
+    }
+
+    public override MatrixData Read(Axis axis, long start, long count)
+    {
+        if (axis == Compressed)
+            return new SparseData(Axis.Columns, Width, _field, Starts.Slice(start, count + 1), Indices, Values);
+        lock (_gate)
+            _recompressed ??= Recompress(axis);
+        return _recompressed.Read(axis, start, count);
+    }
+
+    public override DenseView ToDense()
+    {
+        DenseView dense = DenseView.Allocate(_field, Width, Lines);
+        for (long j = 0; j < Lines; j++)
+        {
+            for (long p = Starts[j]; p < Starts[j + 1]; p++)
+                dense[Indices[p], j] = _field == Field.Real ? Values[p] : new Complex(Values[2 * p], Values[(2 * p) + 1]);
+        }
+
+        return Compressed == Axis.Columns ? dense : dense.Transposed;
+    }
+
+    /// <summary>Throws <see cref="InvalidInputException"/> unless the arrays are as the class describes them.</summary>
+    public void Validate()
+    {
+        long stored = Math.Min(Indices.Length, Values.Length / (int)_field);
+        string line = Compressed == Axis.Columns ? "column" : "row";
+        long[] lastSeen = new long[Width];
+        for (long j = 0; j < Lines; j++)
+        {
+            long first = Starts[j], end = Starts[j + 1];
+            if (first < 0 || end < first || end > stored)
+                throw new InvalidInputException($"sparse {line} {j + 1} runs from entry {first} to {end}, but {stored} entries are stored");
+            for (long p = first; p < end; p++)
+            {
+                int index = Indices[p];
+                if ((uint)index >= (uint)Width)
+                    throw new InvalidInputException($"sparse {line} {j + 1} has the index {index}, outside 0 to {Width - 1}");
+                if (lastSeen[index] == j + 1)
+                    throw new InvalidInputException($"sparse {line} {j + 1} has the index {index} twice");
+                lastSeen[index] = j + 1;
+            }
+        }
+    }
+
+    private SparseData Recompress(Axis axis)
+    {
+        int lines = checked((int)Lines), parts = (int)_field;
+        long first = Starts[0], end = Starts[lines];
+        LongArray<long> next = LongArray.Allocate<long>(Width + 2L);
+        for (long p = first; p < end; p++)
+            next[Indices[p] + 2L]++;
+        for (long i = 2; i < next.Length; i++)
+            next[i] += next[i - 1];
+
+        LongArray<int> newIndices = LongArray.Allocate<int>(end - first);
+        LongArray<double> newValues = LongArray.Allocate<double>((end - first) * parts);
+        for (int j = 0; j < lines; j++)
+        {
+            for (long p = Starts[j]; p < Starts[j + 1]; p++)
+            {
+                long q = next[Indices[p] + 1L]++;
+                newIndices[q] = j;
+                for (int part = 0; part < parts; part++)
+                    newValues[(q * parts) + part] = Values[(p * parts) + part];
+            }
+        }
+
+        return new SparseData(axis, lines, _field, next.Slice(0, Width + 1L), newIndices, newValues);
+    }
+}

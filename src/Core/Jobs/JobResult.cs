@@ -1,0 +1,31 @@
+using Plumb.Data;
+using Plumb.Method;
+
+namespace Plumb.Jobs;
+
+/// <summary>What Core knows of a job's report. Rows and Columns are the stored matrix's; Method and Sketch are what was used.</summary>
+internal sealed record JobReport(
+    long Rows,
+    long Columns,
+    int Rank,
+    double Condition,
+    double PreconditionedCondition,
+    SolveMethod Method,
+    SketchKind Sketch,
+    int SketchSize,
+    long Seed,
+    string Kernel,
+    int Refinements,
+    double Error,
+    double FactorSeconds,
+    double ApplySeconds);
+
+/// <summary>What a regression needs beyond its coefficients.</summary>
+/// <param name="ResidualSumOfSquares">Σ wᵢ·|(b − Ax)ᵢ|².</param>
+/// <param name="VarianceFactors">Each coefficient's variance per unit of residual variance; with a ridge, the sandwich form.</param>
+/// <param name="EffectiveParameters">The trace of the hat matrix: the rank, without a ridge.</param>
+/// <param name="DependentTerms">The unknowns that take part in a linear dependency.</param>
+internal sealed record FitStatistics(double ResidualSumOfSquares, double[] VarianceFactors, double EffectiveParameters, int[] DependentTerms);
+
+/// <summary>The outcome. Result and Residual are laid out as their <see cref="OutputPlan"/> says; a long one is null here, since the blocks wrote it.</summary>
+internal sealed record JobResult(Factor Factor, DenseView? Result, DenseView? Residual, JobReport Report, IReadOnlyList<string> Warnings, FitStatistics? Statistics);

@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+
+namespace Plumb.Kernels;
+
+/// <summary>A bounds-checked view with 64-bit indices. A span taken from it is valid while its owner lives.</summary>
+internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? owner)
+    where T : unmanaged
+{
+    public T* Pointer { get; } = pointer;
+
+    public long Length { get; } = length;
+
+    public object? Owner { get; } = owner;
+
+    public ref T this[long index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)index, (ulong)Length);
+            return ref Pointer[index];
+        }
+    }
+
+    public LongArray<T> Slice(long start, long count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)start, (ulong)Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)count, (ulong)(Length - start));
+        return new(Pointer + start, count, Owner);
+    }
+
+    public Span<T> Span(long start, int count) => new(Slice(start, count).Pointer, count);
+
+    public Span<T> Span() => new(Pointer, checked((int)Length));
+
+    public LongArray<TOther> Cast<TOther>()
+        where TOther : unmanaged => new((TOther*)Pointer, Length * sizeof(T) / sizeof(TOther), Owner);
+}
+
+internal static unsafe class LongArray
+{
+    /// <summary>Zeroed, aligned to a cache line, and collected like any array.</summary>
+    public static LongArray<T> Allocate<T>(long length)
+        where T : unmanaged
+    {
+        const int CacheLine = 64;
+        long words = checked((length * sizeof(T)) + CacheLine + sizeof(long) - 1) / sizeof(long);
+        if (words > Array.MaxLength)
+            return Storage.Allocate(length * sizeof(T)).As<T>();
+        long[] array = GC.AllocateArray<long>((int)words, pinned: true);
+        nint start = (nint)Unsafe.AsPointer(ref array[0]);
+        return new((T*)((start + CacheLine - 1) & -CacheLine), length, array);
+    }
+
+    public static LongArray<T> Copy<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        LongArray<T> copy = Allocate<T>(values.Length);
+        values.CopyTo(copy.Span());
+        return copy;
+    }
+}

@@ -1,0 +1,27 @@
+namespace Plumb.Kernels;
+
+/// <summary>A register of doubles. A kernel is written once against this, and compiled for each width.</summary>
+internal unsafe interface ILanes<TSelf>
+    where TSelf : unmanaged, ILanes<TSelf>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf operator +(TSelf x, TSelf y);
+
+    static abstract TSelf operator -(TSelf x, TSelf y);
+
+    static abstract TSelf operator *(TSelf x, TSelf y);
+
+    static abstract TSelf operator -(TSelf x);
+
+    static abstract TSelf Load(double* source);
+
+    static abstract void Store(double* target, TSelf x);
+
+    static abstract TSelf Broadcast(double x);
+
+    /// <summary>x·y + z with one rounding.</summary>
+    static abstract TSelf Fma(TSelf x, TSelf y, TSelf z);
+
+    static abstract double Sum(TSelf x);
+}

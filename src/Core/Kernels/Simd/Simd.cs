@@ -1,0 +1,28 @@
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Plumb.Kernels;
+
+/// <summary>The vector width of every kernel: the widest the processor has, or less if PLUMB_VECTOR_BITS says so.</summary>
+internal static class Simd
+{
+    public static readonly int Bits = Choose();
+
+    public static string KernelName => Bits switch
+    {
+        512 => "avx512",
+        256 => "avx2",
+        _ => Sse2.IsSupported ? "sse" : "neon",
+    };
+
+    private static int Choose()
+    {
+        int widest = Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        return Environment.GetEnvironmentVariable("PLUMB_VECTOR_BITS") switch
+        {
+            "128" => 128,
+            "256" => Math.Min(widest, 256),
+            _ => widest,
+        };
+    }
+}
