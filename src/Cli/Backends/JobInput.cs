@@ -1,0 +1,18 @@
+using Plumb.Data;
+using Plumb.Operators;
+
+namespace Plumb.Cli.Backends;
+
+/// <summary>One input of a job.</summary>
+/// <param name="Name">As the user typed it: a path, a glob, a folder, @NAME or an operator's address. Messages use it.</param>
+/// <param name="Data">A matrix that the command made and owns, which then stands in for the name.</param>
+internal sealed record JobInput(string Name, MatrixData? Data = null)
+{
+    /// <summary>The NAME of @NAME, or null for any other input.</summary>
+    public string? HeldName => Data is null && Name.StartsWith('@') ? Name[1..] : null;
+
+    public bool IsOperator => Data is null && OperatorCatalog.IsAddress(Name);
+
+    /// <summary>Whether the name is a file, a glob or a folder.</summary>
+    public bool IsPath => Data is null && HeldName is null && !IsOperator;
+}

@@ -1,0 +1,34 @@
+using Plumb.Data;
+using Plumb.Jobs;
+
+namespace Plumb.Cli.Backends;
+
+/// <summary>A finished job. The command writes what is here to the request's outputs, all or none, and then disposes it.</summary>
+/// <param name="Workers">Worker nodes that took part; 0 on threads alone.</param>
+internal sealed record JobOutcome(JobReport Report, int Workers, double LoadSeconds, IReadOnlyList<string> Warnings) : IDisposable
+{
+    /// <summary>As users get it: one vector per column, or flat. Null for a factor job, or if the cluster wrote the output file itself.</summary>
+    public IMatrixSource? Result { get; init; }
+
+    /// <summary>Laid out like the result.</summary>
+    public IMatrixSource? Residual { get; init; }
+
+    /// <summary>For a factor job: writes the factor's file.</summary>
+    public Action<Stream>? WriteFactor { get; init; }
+
+    public FitStatistics? Statistics { get; init; }
+
+    /// <summary>Whatever else must live until the outputs are written, such as a temporary folder. Disposed last.</summary>
+    public IDisposable? Resources { get; init; }
+
+    /// <summary>Turns a result as Core lays it out into one as users get it.</summary>
+    public static DenseData? ForUser(DenseView? computed, OutputPlan? plan) =>
+        computed is { } view ? new DenseData(view.Transposed) { IsFlat = plan is { IsFlat: true } } : null;
+
+    public void Dispose()
+    {
+        Result?.Dispose();
+        Residual?.Dispose();
+        Resources?.Dispose();
+    }
+}

@@ -1,0 +1,99 @@
+using System.Reflection;
+using Plumb.Cli.Shell;
+using Plumb.Data;
+using Plumb.Formats;
+using Plumb.Jobs;
+using Plumb.Method;
+using Plumb.Operators;
+
+namespace Plumb.Cli.Backends;
+
+/// <summary>A request with its inputs opened in this process, and its plan.</summary>
+internal sealed class OpenedJob : IDisposable
+{
+    private readonly List<IMatrixSource> _opened = [];
+    private readonly JobRequest _request;
+
+    public OpenedJob(JobRequest request, CancellationToken cancellation)
+    {
+        _request = request;
+        try
+        {
+            // The small inputs first, so that a mistake in one of them shows before a long read.
+            Dictionary<Role, IMatrixSource> operands = [];
+            Dictionary<Role, MatrixShape> shapes = [];
+            foreach ((Role role, JobInput input) in request.Inputs)
+            {
+                if (role == Role.Factor)
+                    Saved = ReadFactor(input.Name);
+                else if (role != Role.Matrix)
+                    shapes[role] = (operands[role] = Open(role, input, cancellation)).Shape;
+            }
+
+            Operands = operands;
+            Matrix = Open(Role.Matrix, request.Matrix, cancellation);
+            Plan = new(request.Spec, Matrix.Shape, shapes);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public JobPlan Plan { get; }
+
+    public IMatrixSource Matrix { get; }
+
+    public IReadOnlyDictionary<Role, IMatrixSource> Operands { get; }
+
+    public Factor? Saved { get; }
+
+    public static OperatorCatalog LoadCatalog(IEnumerable<string> assemblyPaths) => new([.. assemblyPaths.Select(LoadAssembly)]);
+
+    public void Dispose()
+    {
+        foreach (IMatrixSource source in _opened)
+            source.Dispose();
+    }
+
+    private static Assembly LoadAssembly(string path)
+    {
+        try
+        {
+            return Assembly.LoadFrom(Path.GetFullPath(path));
+        }
+        catch (Exception exception) when (exception is BadImageFormatException or IOException or ArgumentException)
+        {
+            throw new CommandException(ExitCode.BadInput, $"{path}: {(File.Exists(path) ? "not a .NET assembly that can be loaded" : "no such file")}", exception);
+        }
+    }
+
+    private static Factor ReadFactor(string path)
+    {
+        if (!File.Exists(path))
+            throw new InvalidInputException(Role.Factor, "no such file");
+        using FileStream stream = File.OpenRead(path);
+        try
+        {
+            return Factor.Read(stream);
+        }
+        catch (InvalidInputException exception) when (exception.Role is null)
+        {
+            throw new InvalidInputException(Role.Factor, exception.Message);
+        }
+    }
+
+    private IMatrixSource Open(Role role, JobInput input, CancellationToken cancellation)
+    {
+        if (input.Data is { } data)
+            return data;
+        if (input.HeldName is not null)
+            throw new InvalidInputException(role, "a name that starts with @ is a matrix held by a cluster; add --cluster URL, or write ./@… for a file");
+        if (input.IsOperator && role != Role.Matrix)
+            throw new InvalidInputException(role, "only the matrix can be an operator");
+        IMatrixSource source = input.IsOperator ? LoadCatalog(_request.OperatorAssemblies).Open(input.Name) : MatrixFile.Read(input.Name, _request.Reading, cancellation);
+        _opened.Add(source);
+        return source;
+    }
+}

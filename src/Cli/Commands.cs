@@ -1,0 +1,20 @@
+using System.CommandLine;
+using Plumb.Cli.Shell;
+
+namespace Plumb.Cli;
+
+/// <summary>
+/// The commands, in the order of --help. Every run creates all of them, so a Create method only declares options:
+/// whatever touches Akka, ASP.NET or another large assembly belongs in a class that its action calls.
+/// </summary>
+internal static class Commands
+{
+    public static Command[] Create(Terminal terminal) =>
+    [
+        // Computing
+
+        // Running a cluster
+
+        // Using a cluster
+    ];
+}

@@ -1,0 +1,43 @@
+namespace Plumb.Cli.Shell;
+
+/// <summary>Turns whatever went wrong into one line and an exit code.</summary>
+internal static class Failure
+{
+    public static ExitCode Report(Exception exception, Terminal terminal)
+    {
+        while (exception is AggregateException or TypeInitializationException && exception.InnerException is { } inner)
+            exception = inner;
+        (ExitCode code, string message) = Explain(exception, terminal.Cancellation.IsCancellationRequested);
+        try
+        {
+            terminal.Error.WriteLine($"plumb: {OneLine(message)}");
+            if (terminal.Variable("PLUMB_DEBUG") == "1")
+                terminal.Error.WriteLine(exception);
+        }
+        catch (IOException)
+        {
+            // With standard error gone too, the exit code is all that is left to tell.
+        }
+
+        return code;
+    }
+
+    /// <summary>Messages quote names and cells from files, which may hold line ends or escape sequences.</summary>
+    public static string OneLine(string text) => string.Create(text.Length, text, static (line, source) =>
+    {
+        for (int i = 0; i < line.Length; i++)
+            line[i] = char.IsControl(source[i]) ? ' ' : source[i];
+    });
+
+    private static (ExitCode Code, string Message) Explain(Exception exception, bool interrupted) => exception switch
+    {
+        _ when interrupted => (ExitCode.Cancelled, "cancelled"),
+        CommandException known => (known.Code, known.Message),
+        InvalidInputException => (ExitCode.BadInput, exception.Message),
+        NotConvergedException => (ExitCode.NotConverged, exception.Message),
+        PlumbException => (ExitCode.Cluster, exception.Message),
+        OutOfMemoryException => (ExitCode.BadInput, "out of memory; the job needs a larger machine, or a cluster (--cluster URL)"),
+        IOException or UnauthorizedAccessException => (ExitCode.BadInput, exception.Message),
+        _ => (ExitCode.Bug, $"internal error ({exception.GetType().Name}): {exception.Message} Set PLUMB_DEBUG=1 for a trace to report."),
+    };
+}

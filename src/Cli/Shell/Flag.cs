@@ -1,0 +1,47 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Plumb.Cli.Shell;
+
+/// <summary>Options are declared as text and converted here, so that a bad value gets a message that says what would do.</summary>
+internal static class Flag
+{
+    public static Option<string?> Text(string name, string value, string description, params string[] aliases) =>
+        new(name, aliases) { HelpName = value, Description = description };
+
+    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    /// <summary>Also takes 1e6 and 1_000_000.</summary>
+    public static long? Whole(this ParseResult parsed, Option<string?> option, long least, long most)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowExponent | NumberStyles.AllowDecimalPoint;
+        return long.TryParse(text.Replace("_", "", StringComparison.Ordinal), Style, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
+            ? value
+            : throw Refuse(option, text, least == long.MinValue ? "a whole number" : most >= int.MaxValue ? $"a whole number, {least} or more" : $"a whole number from {least} to {most}");
+    }
+
+    public static double? Number(this ParseResult parsed, Option<string?> option, double least)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && value >= least
+            ? value
+            : throw Refuse(option, text, $"a finite number, {least} or more");
+    }
+
+    /// <summary>The position of the option's value among the words of its help name, such as null|row.</summary>
+    public static int? Choice(this ParseResult parsed, Option<string?> option)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        string[] words = option.HelpName!.Split('|');
+        int index = Array.IndexOf(words, text.ToLowerInvariant());
+        return index >= 0 ? index : throw Refuse(option, text, $"{string.Join(", ", words[..^1])} or {words[^1]}");
+    }
+
+    public static bool? YesOrNo(this ParseResult parsed, Option<string?> option) => parsed.Choice(option) is { } index ? index == 0 : null;
+
+    private static CommandException Refuse(Option option, string text, string wanted) => new(ExitCode.BadInput, $"{option.Name} takes {wanted}, not '{text}'");
+}
