@@ -1,0 +1,42 @@
+using System.CommandLine;
+using Plumb.Protocol;
+
+namespace Plumb.Cli.Hosting;
+
+/// <summary>The options with which a coordinator and a node talk to each other.</summary>
+internal sealed class NetworkFlags
+{
+    private readonly Option<string?> _listen;
+    private readonly Option<string?> _advertise = new("--advertise") { HelpName = "HOST", Description = "The name or address by which other members reach this one, if not that of --listen." };
+    private readonly Option<string?> _tls = new("--tls") { HelpName = "DIR", Description = "The folder of certificates from 'plumb certs'. Any address but loopback needs it." };
+    private readonly Option<bool> _insecure = new("--insecure") { Description = "Allow any address without TLS. Whoever reaches the port can then read and change the data." };
+    private readonly Option<double?> _failureTimeout = new("--failure-timeout") { HelpName = "SECONDS", Description = "The silence after which a member counts as lost. Default: 8." };
+
+    public NetworkFlags(Command command, string listenDefault)
+    {
+        _listen = new("--listen") { HelpName = "HOST:PORT", Description = $"The address for traffic within the cluster. Default: {listenDefault}." };
+        foreach (Option option in (Option[])[_listen, _advertise, _tls, _insecure, _failureTimeout])
+            command.Add(option);
+    }
+
+    public NetworkOptions Read(ParseResult parsed, HostPort defaultListen)
+    {
+        NetworkOptions options = new(parsed.GetValue(_listen) is { } listen ? HostPort.Parse(listen) : defaultListen)
+        {
+            Advertise = parsed.GetValue(_advertise) switch
+            {
+                null => null,
+                var host when Uri.CheckHostName(host) != UriHostNameType.Unknown => HostPort.Parse($"{host}:0").Host,
+                var host => throw new InvalidInputException($"--advertise takes a host without a port, not '{host}'"),
+            },
+            Tls = parsed.GetValue(_tls) is { } folder ? TlsIdentity.Load(folder) : null,
+            Insecure = parsed.GetValue(_insecure),
+        };
+        return parsed.GetValue(_failureTimeout) switch
+        {
+            null => options,
+            double seconds and >= 2 and <= 3600 => options with { FailureTimeout = TimeSpan.FromSeconds(seconds) },
+            _ => throw new InvalidInputException("--failure-timeout must be from 2 to 3600 seconds"),
+        };
+    }
+}

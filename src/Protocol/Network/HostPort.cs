@@ -1,0 +1,26 @@
+using System.Globalization;
+using System.Net;
+
+namespace Plumb.Protocol;
+
+/// <summary>A host name or address, and a port. Port 0 asks for a free one.</summary>
+internal sealed record HostPort(string Host, int Port)
+{
+    public static HostPort FreeLoopback { get; } = new("127.0.0.1", 0);
+
+    public bool IsLoopback => IPAddress.TryParse(Host, out IPAddress? address) && IPAddress.IsLoopback(address);
+
+    public bool IsWildcard => Host is "0.0.0.0" or "::";
+
+    /// <summary>Reads HOST:PORT or [IPV6]:PORT. "localhost" becomes 127.0.0.1, since Akka tells nodes apart by the text of their address.</summary>
+    public static HostPort Parse(string text)
+    {
+        int colon = text.LastIndexOf(':');
+        string host = colon < 0 ? "" : text[..colon].Trim('[', ']').ToLowerInvariant();
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+            throw new InvalidInputException($"'{text}' is not an address of the form HOST:PORT, such as 127.0.0.1:7401");
+        return new(host == "localhost" ? "127.0.0.1" : host, port);
+    }
+
+    public override string ToString() => Host.Contains(':') ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
+}

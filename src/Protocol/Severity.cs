@@ -1,0 +1,8 @@
+namespace Plumb.Protocol;
+
+internal enum Severity
+{
+    Information,
+    Warning,
+    Error,
+}
