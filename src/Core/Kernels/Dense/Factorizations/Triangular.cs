@@ -1,0 +1,87 @@
+using System.Numerics;
+
+namespace Plumb.Kernels;
+
+/// <summary>
+/// Work with an upper triangular R, whose lower triangle is never read. R is halved until it is small,
+/// so that nearly all the arithmetic is in <see cref="Gemm"/>.
+/// </summary>
+internal static class Triangular
+{
+    /// <summary>Columns that one thread takes through a whole solve.</summary>
+    public const int Strip = 96;
+
+    /// <summary>B ← op(R)⁻¹·B by substitution, which is backward stable. With up to <see cref="Strip"/> columns it allocates nothing.</summary>
+    public static void Solve<T>(MatrixView<T> r, Op op, MatrixView<T> b, int threads)
+        where T : unmanaged, INumberBase<T> => Apply(r, op, b, inverse: true, threads);
+
+    /// <summary>B ← op(R)·B.</summary>
+    public static void Multiply<T>(MatrixView<T> r, Op op, MatrixView<T> b, int threads)
+        where T : unmanaged, INumberBase<T> => Apply(r, op, b, inverse: false, threads);
+
+    /// <summary>upper(R) ← R⁻¹.</summary>
+    public static void Invert<T>(MatrixView<T> r, int threads)
+        where T : unmanaged, INumberBase<T>
+    {
+        MatrixView<T> z = Inverse(r, threads);
+        for (int j = 0; j < r.Columns; j++)
+            z.Column(j)[..(j + 1)].CopyTo(r.Column(j));
+        z.KeepAlive();
+    }
+
+    /// <summary>Z = R⁻¹ as a new matrix, zero below its diagonal. Each column is a solve, so R·Z − I is small.</summary>
+    public static MatrixView<T> Inverse<T>(MatrixView<T> r, int threads)
+        where T : unmanaged, INumberBase<T>
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(r.Rows, r.Columns);
+        int m = r.Rows, strips = (m + Strip - 1) / Strip;
+        MatrixView<T> z = MatrixView.Allocate<T>(m, m);
+        for (int j = 0; j < m; j++)
+            z[j, j] = Scalar.From<T>(1);
+        Team.For(strips, threads, longestFirst =>
+        {
+            int first = (strips - 1 - longestFirst) * Strip, end = Math.Min(m, first + Strip);
+            Halve(r.Block(0, 0, end, end), Op.None, z.Block(0, first, end, end - first), inverse: true, threads: 1);
+        });
+        return z;
+    }
+
+    /// <summary>Where to cut a triangle so that its first part is whole slivers.</summary>
+    public static int Half(int order) => Blocking.RoundUp(order / 2, Blocking.WidestSliver);
+
+    private static void Apply<T>(MatrixView<T> r, Op op, MatrixView<T> b, bool inverse, int threads)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (r.Rows != r.Columns || r.Rows != b.Rows)
+            throw new ArgumentException($"A {r.Rows}×{r.Columns} triangle does not fit {b.Rows} rows.");
+        if (b.Columns <= Strip)
+            Halve(r, op, b, inverse, threads);
+        else
+            ApplyByStrips(r, op, b, inverse, threads);
+    }
+
+    private static void ApplyByStrips<T>(MatrixView<T> r, Op op, MatrixView<T> b, bool inverse, int threads)
+        where T : unmanaged, INumberBase<T> =>
+        Team.For((b.Columns + Strip - 1) / Strip, threads, strip =>
+            Halve(r, op, b.Block(0, strip * Strip, b.Rows, Math.Min(Strip, b.Columns - (strip * Strip))), inverse, threads: 1));
+
+    private static void Halve<T>(MatrixView<T> r, Op op, MatrixView<T> b, bool inverse, int threads)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (r.Rows <= SmallTriangle.Order)
+        {
+            SmallTriangle.Apply(r, op, b, inverse);
+            return;
+        }
+
+        // One half of B, the free one, owes nothing to the other: the lower for R, and the upper for R*.
+        int half = Half(r.Rows), rest = r.Rows - half;
+        MatrixView<T> freeR = r.Block(half, half, rest, rest), freeB = b.Block(half, 0, rest, b.Columns);
+        MatrixView<T> boundR = r.Block(0, 0, half, half), boundB = b.Block(0, 0, half, b.Columns);
+        if (op == Op.Adjoint)
+            (freeR, freeB, boundR, boundB) = (boundR, boundB, freeR, freeB);
+        Halve(inverse ? freeR : boundR, op, inverse ? freeB : boundB, inverse, threads);
+        Gemm.Multiply(inverse ? -1 : 1, r.Block(0, half, half, rest), op, freeB, Op.None, 1, boundB, threads);
+        Halve(inverse ? boundR : freeR, op, inverse ? boundB : freeB, inverse, threads);
+    }
+}

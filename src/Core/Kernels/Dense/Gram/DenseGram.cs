@@ -1,0 +1,98 @@
+using System.Numerics;
+using Plumb.Data;
+
+namespace Plumb.Kernels;
+
+/// <summary>
+/// Sums over W = Z*·A[rows, :]·diag(scale), which is made a panel at a time and never stored. Z is upper triangular, and
+/// its lower triangle is not read; a 0×0 Z is the identity, and an empty scale is all ones. One thread does the work.
+/// </summary>
+internal static unsafe class DenseGram
+{
+    /// <summary>Below this many entries, compiling the fused kernel would cost more than it saves.</summary>
+    private const int FewestFused = 256;
+
+    /// <summary>upper(X) += W·W*.</summary>
+    public static void Add<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, MatrixView<T> x)
+        where T : unmanaged, INumberBase<T>
+    {
+        Check(a, rows, z, columnScale);
+        if (x.Rows != rows.Length || x.Columns != rows.Length)
+            throw new ArgumentException("X must have a row and a column for each chosen row.", nameof(x));
+        if (CanFuse(a, z))
+        {
+            FusedPanels panels = new(a, rows, (double*)z.Pointer, z.Stride, columnScale);
+            while (panels.MoveNext())
+                panels.AddGram((double*)x.Pointer, x.Stride);
+        }
+        else
+        {
+            for (long first = 0; first < a.Columns; first += Blocking.Depth)
+                Syrk.AddUpper(Panel(a, rows, z, columnScale, first), Op.None, x, 1);
+        }
+
+        GC.KeepAlive(a.Values.Owner);
+        z.KeepAlive();
+        x.KeepAlive();
+    }
+
+    /// <summary>The squared norm of each column of W.</summary>
+    public static void ColumnNorms<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, Span<double> result)
+        where T : unmanaged, INumberBase<T>
+    {
+        Check(a, rows, z, columnScale);
+        ArgumentOutOfRangeException.ThrowIfLessThan(result.Length, a.Columns);
+        if (CanFuse(a, z))
+        {
+            FusedPanels panels = new(a, rows, (double*)z.Pointer, z.Stride, columnScale);
+            while (panels.MoveNext())
+                panels.WriteNorms(result);
+        }
+        else
+        {
+            for (int first = 0; first < a.Columns; first += Blocking.Depth)
+            {
+                MatrixView<T> w = Panel(a, rows, z, columnScale, first);
+                for (int j = 0; j < w.Columns; j++)
+                    result[first + j] = DenseVector.SquaredNorm(w.Column(j));
+            }
+        }
+
+        GC.KeepAlive(a.Values.Owner);
+        z.KeepAlive();
+    }
+
+    private static bool CanFuse<T>(DenseView a, MatrixView<T> z)
+        where T : unmanaged => !Scalar.IsComplex<T>() && z.Rows * a.Columns >= FewestFused;
+
+    private static void Check<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale)
+        where T : unmanaged
+    {
+        if ((int)a.Field > Scalar.Parts<T>() || z.Rows != z.Columns || (z.Rows != 0 && z.Rows != rows.Length) || (!columnScale.IsEmpty && columnScale.Length < a.Columns))
+            throw new ArgumentException("The field, the triangle or the scale does not fit the matrix.");
+        foreach (int row in rows)
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)row, (ulong)a.Rows);
+    }
+
+    /// <summary>One panel of W by the general kernels, in this thread's workspace.</summary>
+    private static MatrixView<T> Panel<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, long first)
+        where T : unmanaged, INumberBase<T>
+    {
+        int count = (int)Math.Min(Blocking.Depth, a.Columns - first);
+        MatrixView<T> w = new(Workspace.Panels<T>((long)rows.Length * count), rows.Length, count, rows.Length);
+        long rowStep = a.Offset(1, 0);
+        bool complex = a.Field == Field.Complex;
+        T* target = w.Pointer;
+        for (long j = first; j < first + count; j++)
+        {
+            double* column = a.Values.Pointer + a.Offset(0, j);
+            double scale = columnScale.IsEmpty ? 1 : columnScale[(int)j];
+            foreach (int row in rows)
+                *target++ = Scalar.From<T>(column[row * rowStep] * scale, complex ? column[(row * rowStep) + 1] * scale : 0);
+        }
+
+        if (z.Rows > 0)
+            Triangular.Multiply(z, Op.Adjoint, w, 1);
+        return w;
+    }
+}

@@ -1,0 +1,48 @@
+namespace Plumb.Kernels;
+
+/// <summary>The blocking loops: they cut a product into blocks that fit the caches, and pack each once.</summary>
+internal static unsafe class PackedProduct
+{
+    /// <summary>Computes rows [top, bottom) of columns [left, right) of C.</summary>
+    public static void Run(in Product product, int top, int bottom, int left, int right)
+    {
+        int parts = product.Parts, blockRows = Blocking.Rows / parts, blockDepth = EvenBlock(product.Depth, Blocking.Depth / parts);
+        double* packedLeft = Workspace.Packing, packedRight = packedLeft + (Blocking.Rows * Blocking.Depth);
+        for (int j = left; j < right; j += Blocking.Columns)
+        {
+            int columns = Math.Min(Blocking.Columns, right - j), end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
+            for (int p = 0; p < product.Depth; p += blockDepth)
+            {
+                int depth = Math.Min(blockDepth, product.Depth - p);
+                if (parts == 1)
+                    Packing.Real(product.Right.From(j, p), columns, depth, packedRight);
+                else
+                    Packing.ComplexRight(product.Right.From(j, p), columns, depth, packedRight);
+                for (int i = top; i < end; i += blockRows)
+                {
+                    int rows = Math.Min(blockRows, end - i);
+                    if (parts == 1)
+                        Packing.Real(product.Left.From(i, p), rows, depth, packedLeft);
+                    else
+                        Packing.ComplexLeft(product.Left.From(i, p), rows, depth, packedLeft);
+                    Block(product, i, j, rows, columns, first: p == 0).Add(packedLeft, packedRight, depth * parts);
+                }
+            }
+        }
+    }
+
+    /// <summary>The size of the fewest equal blocks, so that none is a thin remainder.</summary>
+    private static int EvenBlock(int length, int largest) => ((length - 1) / (((length - 1) / largest) + 1)) + 1;
+
+    private static TileGrid Block(in Product product, int row, int column, int rows, int columns, bool first) => new()
+    {
+        Target = product.At(row, column),
+        Stride = product.Stride,
+        Rows = rows * product.Parts,
+        Columns = columns,
+        Alpha = product.Alpha,
+        Overwrite = product.Overwrite && first,
+        Reach = (product.Upper ? column - row + 1 : rows) * product.Parts,
+        Slope = product.Upper ? product.Parts : 0,
+    };
+}

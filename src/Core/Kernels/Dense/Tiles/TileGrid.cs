@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Plumb.Kernels;
+
+/// <summary>A block of C, in doubles, and the loops that cover it with tiles of a product of packed operands.</summary>
+internal unsafe struct TileGrid
+{
+    public double* Target;
+    public long Stride;
+    public int Rows;
+    public int Columns;
+    public double Alpha;
+    public bool Overwrite;
+
+    /// <summary>Column j is touched only in its first Reach + j·Slope rows, which is how a triangle is kept.</summary>
+    public int Reach;
+
+    public int Slope;
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public readonly void Add(double* left, double* right, int depth)
+    {
+        const int EdgeRows = Blocking.TileSlivers * Blocking.WidestSliver;
+        double* edge = stackalloc double[EdgeRows * Blocking.WidestSliver];
+        int sliver = Blocking.Sliver;
+        Tile inner = new() { LeftStep = depth * sliver, Depth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
+        Tile outer = inner with { Alpha = 1, Target = edge, ColumnStep = EdgeRows, Overwrite = true };
+        for (int j = 0; j < Columns; j += sliver)
+        {
+            int width = Math.Min(sliver, Columns - j), needed = RowsOf(j + width - 1), whole = width == sliver ? RowsOf(j) : 0;
+            inner.Right = outer.Right = right + ((nint)j * depth);
+            for (int i = 0; i < needed; i += Blocking.TileSlivers * sliver)
+            {
+                int slivers = needed - i > 2 * sliver ? 3 : needed - i > sliver ? 2 : 1;
+                inner.Left = outer.Left = left + ((nint)i * depth);
+                inner.Target = Target + (j * Stride) + i;
+                Fetch(inner.Target, width);
+                if (i + (slivers * sliver) <= whole)
+                {
+                    MicroKernel.Run(inner, slivers);
+                    continue;
+                }
+
+                MicroKernel.Run(outer, slivers);
+                for (int q = 0; q < width; q++)
+                    AddEdge(edge + (q * EdgeRows), inner.Target + (q * Stride), Math.Min(slivers * sliver, RowsOf(j + q) - i));
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int RowsOf(int column) => Math.Min(Rows, Reach + (column * Slope));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Fetch(double* tile, int width)
+    {
+        for (int q = 0; q < width; q++, tile += Stride)
+        {
+            CacheHint.Fetch(tile);
+            CacheHint.Fetch(tile + CacheHint.Line);
+            CacheHint.Fetch(tile + (2 * CacheHint.Line));
+            CacheHint.Fetch(tile + (3 * CacheHint.Line) - 1);
+        }
+    }
+
+    /// <summary>Rounds exactly as the micro-kernel does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void AddEdge(double* sums, double* target, int rows)
+    {
+        int i = 0;
+        for (; i + 2 <= rows; i += 2)
+            Vector128.FusedMultiplyAdd(Vector128.Load(sums + i), Vector128.Create(Alpha), Overwrite ? default : Vector128.Load(target + i)).Store(target + i);
+        if (i < rows)
+            target[i] = Math.FusedMultiplyAdd(sums[i], Alpha, Overwrite ? 0 : target[i]);
+    }
+}
