@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Plumb.Cli.Computing;
+using Plumb.Cli.Generate;
 using Plumb.Cli.Shell;
 
 namespace Plumb.Cli;
@@ -12,6 +14,11 @@ internal static class Commands
     public static Command[] Create(Terminal terminal) =>
     [
         // Computing
+        SolveCommands.Project(terminal),
+        SolveCommands.Lstsq(terminal),
+        SolveCommands.Leverage(terminal),
+        SolveCommands.Factor(terminal),
+        GenerateCommand.Create(terminal),
 
         // Running a cluster
 

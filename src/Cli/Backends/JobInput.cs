@@ -4,7 +4,7 @@ using Plumb.Operators;
 namespace Plumb.Cli.Backends;
 
 /// <summary>One input of a job.</summary>
-/// <param name="Name">As the user typed it: a path, a glob, a folder, @NAME or an operator's address. Messages use it.</param>
+/// <param name="Name">As the user typed it: a path, a glob, a folder, @NAME, data:PATH or an operator's address. Messages use it.</param>
 /// <param name="Data">A matrix that the command made and owns, which then stands in for the name.</param>
 internal sealed record JobInput(string Name, MatrixData? Data = null)
 {
@@ -13,6 +13,11 @@ internal sealed record JobInput(string Name, MatrixData? Data = null)
 
     public bool IsOperator => Data is null && OperatorCatalog.IsAddress(Name);
 
-    /// <summary>Whether the name is a file, a glob or a folder.</summary>
-    public bool IsPath => Data is null && HeldName is null && !IsOperator;
+    public bool IsOnCluster => Data is null && IsClusterPath(Name);
+
+    /// <summary>Whether the name is a file, a glob or a folder on this machine.</summary>
+    public bool IsPath => Data is null && HeldName is null && !IsOperator && !IsOnCluster;
+
+    /// <summary>data:PATH is a file under a cluster's --data-root, as an input or as an output.</summary>
+    public static bool IsClusterPath(string? name) => name is not null && name.StartsWith("data:", StringComparison.Ordinal);
 }

@@ -90,6 +90,8 @@ internal sealed class OpenedJob : IDisposable
             return data;
         if (input.HeldName is not null)
             throw new InvalidInputException(role, "a name that starts with @ is a matrix held by a cluster; add --cluster URL, or write ./@… for a file");
+        if (input.IsOnCluster)
+            throw new InvalidInputException(role, "data:PATH is a file under a cluster's data root; add --cluster URL, or write ./data:… for a file here");
         if (input.IsOperator && role != Role.Matrix)
             throw new InvalidInputException(role, "only the matrix can be an operator");
         IMatrixSource source = input.IsOperator ? LoadCatalog(_request.OperatorAssemblies).Open(input.Name) : MatrixFile.Read(input.Name, _request.Reading, cancellation);

@@ -1,4 +1,5 @@
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Plumb.Cli.Shell;
 
@@ -19,13 +20,27 @@ internal sealed record Terminal(Stream Output, TextWriter Error, Func<string, st
     public bool ErrorIsScreen { get; init; }
 
     public static Terminal OfProcess(CancellationToken cancellation) =>
-        new(Console.OpenStandardOutput(), Writer(Console.OpenStandardError()), Environment.GetEnvironmentVariable, cancellation)
+        new(OpenOutput(), Writer(Console.OpenStandardError()), Environment.GetEnvironmentVariable, cancellation)
         {
             OutputIsScreen = !Console.IsOutputRedirected,
             ErrorIsScreen = !Console.IsErrorRedirected,
         };
 
     public void Warn(string message) => Error.WriteLine($"plumb: warning: {Failure.OneLine(message)}");
+
+    /// <summary>The console's own stream ignores a closed pipe, and would go on formatting results for nobody.</summary>
+    private static Stream OpenOutput()
+    {
+        if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
+            return Console.OpenStandardOutput();
+        FileStream output = new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        if (!output.CanSeek)
+            return output;
+
+        // In a file, a FileStream keeps its position to itself, and the shell's next command would write over the result.
+        output.Dispose();
+        return Console.OpenStandardOutput();
+    }
 
     private static TextWriter Writer(Stream stream) => TextWriter.Synchronized(new StreamWriter(stream, Utf8, leaveOpen: true) { AutoFlush = true, NewLine = "\n" });
 }

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Plumb.Cli.Shell;
+
+namespace Plumb.Cli.Computing;
+
+/// <summary>The options that say how a matrix is factored and applied.</summary>
+internal sealed class MethodFlags
+{
+    private const int MaxThreads = 1024;
+    private const int MaxRefinements = 100;
+
+    // The words stand in the order of their enums.
+    private readonly Option<string?> _sketch = Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix. Default: sparse.");
+    private readonly Option<string?> _method = Flag.Text("--method", "auto|direct|iterative", "Invert the small system, or iterate on it. Default: auto.");
+    private readonly Option<string?> _sketchSize = Flag.Text("--sketch-size", "L", "Its columns. Default: 2m + 16 if sparse, else m + 4, for a short side m.");
+    private readonly Option<string?> _seed = Flag.Text("--seed", "S", "Its seed. Default: 1.");
+    private readonly Option<string?> _refine = Flag.Text("--refine", "auto|N", "Steps of refinement; 0 is the plain method. Default: until converged.");
+    private readonly Option<string?> _rankTolerance = Flag.Text("--rank-tol", "T", "Relative size below which a row counts as dependent.");
+    private readonly Option<string?> _threads = Flag.Text("--threads", "N", "Threads in this process. Default: all cores.");
+
+    public MethodFlags(Command command)
+    {
+        foreach (Option option in (Option[])[_threads, _sketch, _sketchSize, _seed, _refine, _method, _rankTolerance])
+            command.Add(option);
+    }
+
+    public FactorOptions Read(ParseResult parsed)
+    {
+        FactorOptions defaults = new();
+        return new()
+        {
+            Sketch = (SketchKind?)parsed.Choice(_sketch) ?? defaults.Sketch,
+            SketchSize = (int?)parsed.Whole(_sketchSize, 1, int.MaxValue),
+            Seed = parsed.Whole(_seed, long.MinValue, long.MaxValue) ?? defaults.Seed,
+            Refinements = "auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase) ? null : (int?)parsed.Whole(_refine, 0, MaxRefinements),
+            Method = (SolveMethod?)parsed.Choice(_method) ?? defaults.Method,
+            RankTolerance = parsed.Number(_rankTolerance, 0),
+            Threads = (int?)parsed.Whole(_threads, 1, MaxThreads),
+        };
+    }
+}

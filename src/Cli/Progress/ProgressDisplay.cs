@@ -1,0 +1,46 @@
+using Plumb.Cli.Shell;
+
+namespace Plumb.Cli.Progress;
+
+/// <summary>What a bar shows. A stage of unknown length has no fraction.</summary>
+internal sealed record Stage(string Name, double? Fraction);
+
+/// <summary>Keeps the latest progress for a thread that draws it. A job that ends quickly draws nothing, and never loads the drawing library.</summary>
+internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
+{
+    private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan Frame = TimeSpan.FromMilliseconds(100);
+
+    private readonly ManualResetEventSlim _ended = new();
+    private readonly Thread _painter;
+    private volatile Stage _stage = new("Load", null);
+
+    public ProgressDisplay(Terminal terminal)
+    {
+        _painter = new(() =>
+        {
+            if (!_ended.Wait(Delay))
+                ProgressBars.Draw(terminal, () => _ended.Wait(Frame) ? null : _stage);
+        })
+        { IsBackground = true, Name = "plumb progress" };
+        _painter.Start();
+    }
+
+    public void Report(ProgressUpdate value) => _stage = new(
+        value.Phase switch
+        {
+            Phase.Qr => "QR",
+            Phase.Refine => $"Refine {value.Step}",
+            _ => value.Phase.ToString(),
+        },
+        value.Fraction);
+
+    public void Writing() => _stage = new("Write", null);
+
+    /// <summary>Returns once the bars are off the screen. It may be called again.</summary>
+    public void Dispose()
+    {
+        _ended.Set();
+        _painter.Join();
+    }
+}
