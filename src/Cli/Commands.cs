@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Generate;
+using Plumb.Cli.Regress;
 using Plumb.Cli.Shell;
 
 namespace Plumb.Cli;
@@ -17,6 +18,7 @@ internal static class Commands
         SolveCommands.Project(terminal),
         SolveCommands.Lstsq(terminal),
         SolveCommands.Leverage(terminal),
+        RegressCommand.Create(terminal),
         SolveCommands.Factor(terminal),
         GenerateCommand.Create(terminal),
 

@@ -24,6 +24,8 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
 
     public OutputPaths Paths => paths;
 
+    public double Seconds => Stopwatch.GetElapsedTime(_start).TotalSeconds;
+
     /// <summary>The readers' notes wait for the summary, so that an error stays one line.</summary>
     public ReadOptions Reading => reading with { OnNote = Note };
 
@@ -74,7 +76,7 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
         _notes.Clear();
     }
 
-    public RunReport Report(JobOutcome outcome) => new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Stopwatch.GetElapsedTime(_start).TotalSeconds, outcome.Warnings);
+    public RunReport Report(JobOutcome outcome) => new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Seconds, outcome.Warnings);
 
     /// <summary>Writes the outputs, all or none, then the warnings and the summary.</summary>
     public void Deliver(JobOutcome outcome)

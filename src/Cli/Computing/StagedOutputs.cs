@@ -29,7 +29,7 @@ internal sealed class StagedOutputs(Terminal terminal) : IDisposable
         if (path is null)
             _print = stream => MatrixFile.Write(stream, FileFormat.Csv, matrix, terminal.Cancellation);
         else
-            _files.Add(MatrixFile.Stage(path, matrix, terminal.Cancellation));
+            _files.Add(Pending.Stage(path, matrix, terminal.Cancellation));
     }
 
     /// <summary>A null path is standard output.</summary>
