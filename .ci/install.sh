@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Installs Plumb in the ways that users do, all inside the folder WORK and outside the checkout.
+# Usage: .ci/install.sh pack|tool|clone|tarball|library WORK. "tool" and "library" need "pack" first.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$2
+
+pack() { dotnet pack "$1" -o "$2" --verbosity quiet -p:RunAnalyzers=false; }
+
+# Nothing is read from or added to the user's own tools and packages, where an older build could hide.
+isolated() { NUGET_PACKAGES="$work/nuget" DOTNET_CLI_HOME="$work/home" "$@"; }
+
+# The nearest point to (1, 2, 6) whose entries add up to 0 is (-2, -1, 3).
+install_and_project() {
+  local feed=$1 tools=$2
+  mkdir -p "$tools"
+  cd "$tools"
+  NUGET_PACKAGES="$tools/nuget" DOTNET_CLI_HOME="$tools/home" dotnet tool install plumb --prerelease --source "$feed" --tool-path "$tools"
+  ./plumb --version | grep -E '^plumb [0-9]+\.[0-9]+\.[0-9]+.*\+[0-9a-f]{7}'
+  echo 1,1,1 >A.csv
+  printf '1\n2\n6\n' >b.csv
+  ./plumb project A.csv b.csv --workers 2 -o z.csv
+  /usr/bin/python3 -c 'import numpy; numpy.testing.assert_allclose(numpy.loadtxt("z.csv"), [-2, -1, 3], rtol=1e-15)'
+}
+
+case $1 in
+  pack)
+    pack "$root/src/Core" "$work/feed"
+    pack "$root/src/Cli" "$work/feed"
+    /usr/bin/python3 -m zipfile --list "$work"/feed/Plumb.Core.*.nupkg | grep 'Plumb.Core.xml'
+    ;;
+  tool)
+    install_and_project "$work/feed" "$work/tool"
+    ;;
+  clone)
+    git clone --quiet "file://$root" "$work/clone"
+    cd "$work/clone"
+    pack src/Cli artifacts
+    install_and_project "$work/clone/artifacts" "$work/cloned-tool"
+    ;;
+  tarball)
+    mkdir "$work/tarball"
+    git -C "$root" archive HEAD | tar -x -C "$work/tarball"
+    pack "$work/tarball/src/Core" "$work/tarball/artifacts"
+    ls "$work"/tarball/artifacts/Plumb.Core.*.nupkg
+    ;;
+  library)
+    # The library's own dependencies come from the packages that the build has already fetched.
+    fetched=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: *//')
+    cp "$fetched"/mathnet.numerics/*/*.nupkg "$work/feed"
+    cd "$work"
+    isolated dotnet new console --output snippet --no-restore --no-update-check
+    cd snippet
+    echo "<configuration><packageSources><clear /><add key=\"feed\" value=\"$work/feed\" /></packageSources></configuration>" >nuget.config
+    isolated dotnet add package Plumb.Core --prerelease >/dev/null
+    awk '/^```/ && inside { exit } inside; /^```csharp/ { inside = 1 }' "$root/README.md" >Program.cs
+    isolated dotnet run
+    ;;
+  *)
+    echo "install.sh: unknown step '$1'" >&2
+    exit 2
+    ;;
+esac
