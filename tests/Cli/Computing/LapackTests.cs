@@ -1,0 +1,37 @@
+using System.Text.Json;
+
+namespace Plumb.Cli.Tests.Computing;
+
+[Collection(nameof(EveryBackend))]
+public sealed class LapackTests(BackendFixture backends, Xunit.Abstractions.ITestOutputHelper log)
+{
+    [SkippableTheory]
+    [InlineData("lsq/illc1033", "_rhs1")]
+    [InlineData("lsq/illc1850", "_rhs1")]
+    [InlineData("lsq/well1033", "_rhs1")]
+    [InlineData("lsq/well1850", "_rhs1")]
+    [InlineData("lp/lp_fit2d", "_b")]
+    [InlineData("lp/lp_scsd8", "_b")]
+    [InlineData("lp/lp_woodw", "_b")]
+    public void Real_problems_agree_with_LAPACK_to_within_its_own_error_on_every_backend(string name, string rhsSuffix)
+    {
+        using ScratchFolder folder = new();
+        string matrix = TestData.Find($"{name}.mtx"), rhs = TestData.Find($"{name}{rhsSuffix}.mtx");
+        var reference = Python.Run("lapack.py", matrix, rhs, folder["v.npy"]);
+        string[] orientation = reference.GetProperty("isTall").GetBoolean() ? ["--transpose"] : [];
+        foreach (var backend in Enum.GetValues<Backend>())
+        {
+            Compare($"{name} lstsq {backend}", reference.GetProperty("lstsq"), backends.Run(backend, "lstsq", matrix, rhs));
+            Compare($"{name} project {backend}", reference.GetProperty("project"), backends.Run(backend, ["project", matrix, folder["v.npy"], .. orientation]));
+        }
+    }
+
+    private void Compare(string what, JsonElement reference, Outcome outcome)
+    {
+        var ours = outcome.Succeeded().Numbers;
+        double lapackError = reference.Number("error"), ourError = SmallProblem.RelativeError(reference.Numbers("truth"), ours);
+        log.WriteLine($"{what}: error {ourError:0.0e0}, LAPACK's {lapackError:0.0e0}");
+        Assert.InRange(ourError, 0, lapackError);
+        Assert.InRange(SmallProblem.RelativeError(reference.Numbers("lapack"), ours), 0, 2 * lapackError);
+    }
+}
