@@ -16,13 +16,14 @@ public sealed class LapackTests(BackendFixture backends, Xunit.Abstractions.ITes
     public void Real_problems_agree_with_LAPACK_to_within_its_own_error_on_every_backend(string name, string rhsSuffix)
     {
         using ScratchFolder folder = new();
-        string matrix = TestData.Find($"{name}.mtx"), rhs = TestData.Find($"{name}{rhsSuffix}.mtx");
-        var reference = Python.Run("lapack.py", matrix, rhs, folder["v.npy"]);
+        string matrix = TestData.Find($"{name}.mtx");
+        var reference = Python.Run("lapack.py", matrix, TestData.Find($"{name}{rhsSuffix}.mtx"), folder.Root);
+        string rhs = reference.GetProperty("rhs").GetString(), vector = reference.GetProperty("vector").GetString();
         string[] orientation = reference.GetProperty("isTall").GetBoolean() ? ["--transpose"] : [];
         foreach (var backend in Enum.GetValues<Backend>())
         {
             Compare($"{name} lstsq {backend}", reference.GetProperty("lstsq"), backends.Run(backend, "lstsq", matrix, rhs));
-            Compare($"{name} project {backend}", reference.GetProperty("project"), backends.Run(backend, ["project", matrix, folder["v.npy"], .. orientation]));
+            Compare($"{name} project {backend}", reference.GetProperty("project"), backends.Run(backend, ["project", matrix, vector, .. orientation]));
         }
     }
 

@@ -14,7 +14,7 @@ internal sealed class SmallProblem(int seed)
     private readonly Random _random = new(seed);
 
     public Matrix<Complex> Random(int rows, int columns, bool complex = false, double density = 1) =>
-        Matrix<Complex>.Build.Dense(rows, columns, (_, _) => _random.NextDouble() < density ? new(_random.NextDouble() - 0.5, complex ? _random.NextDouble() - 0.5 : 0) : 0);
+        Matrix<Complex>.Build.Dense(rows, columns, (_, _) => _random.NextDouble() < density ? new Complex(_random.NextDouble() - 0.5, complex ? _random.NextDouble() - 0.5 : 0) : 0);
 
     public Matrix<Complex> Positive(int length) => Matrix<Complex>.Build.Dense(length, 1, (_, _) => 0.5 + _random.NextDouble());
 

@@ -1,6 +1,6 @@
 """Solves and projects by LAPACK's QR, and measures that answer's own error against one refined in long double.
 
-Usage: lapack.py MATRIX RHS VECTOR. The vector to project, one entry for each index of the long side, is written to VECTOR.
+Usage: lapack.py MATRIX RHS FOLDER. The vector to project is written to FOLDER, and so is a right-hand side if RHS is all zeros.
 """
 import json
 import sys
@@ -30,9 +30,14 @@ def compared(lapack, truth):
 
 
 vector = np.random.default_rng(1).standard_normal(len(q))
-np.save(sys.argv[3], vector)
+vector_path, rhs_path = f"{sys.argv[3]}/vector.npy", sys.argv[2]
+np.save(vector_path, vector)
+if not rhs.any():
+    rhs, rhs_path = vector[:len(rhs)], f"{sys.argv[3]}/rhs.npy"
+    np.save(rhs_path, rhs)
 if is_tall:
     solution = compared(linalg.solve_triangular(r, q.T @ rhs), refined(rhs, 0)[0])
 else:
     solution = compared(q @ linalg.solve_triangular(r, rhs, trans="T"), -refined(np.zeros(len(q)), rhs)[1])
-json.dump({"isTall": is_tall, "lstsq": solution, "project": compared(vector - q @ (q.T @ vector), refined(vector, 0)[1])}, sys.stdout)
+projection = compared(vector - q @ (q.T @ vector), refined(vector, 0)[1])
+json.dump({"isTall": is_tall, "rhs": rhs_path, "vector": vector_path, "lstsq": solution, "project": projection}, sys.stdout)

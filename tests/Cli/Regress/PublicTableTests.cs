@@ -9,14 +9,14 @@ public sealed class PublicTableTests(BackendFixture backends, Xunit.Abstractions
     [InlineData("diamonds.csv", "price", Backend.Processes)]
     [InlineData("california_housing.csv", "median_house_value", Backend.Threads)]
     [InlineData("winequality-red.csv", "quality", Backend.Threads)]
-    [InlineData("heart_scale.libsvm", null, Backend.Threads)]
-    [InlineData("a9a.t.libsvm", null, Backend.Processes)]
+    [InlineData("heart_scale.libsvm", "label", Backend.Threads)]
+    [InlineData("a9a.t.libsvm", "label", Backend.Processes)]
     public void A_public_table_agrees_with_an_independent_fit(string name, string target, Backend alsoOn, params string[] excluded)
     {
         var table = TestData.Find($"tables/{name}");
-        var expected = Python.Run("regression.py", [table, target ?? "label", .. excluded]);
+        var expected = Python.Run("regression.py", [table, target, .. excluded]);
         var tolerance = 100 * SmallProblem.Epsilon * expected.Number("condition");
-        string[] options = [.. target is null ? Array.Empty<string>() : ["--target", target], .. excluded.SelectMany(column => new[] { "--exclude", column })];
+        string[] options = [.. target == "label" ? Array.Empty<string>() : ["--target", target], .. excluded.SelectMany(column => new[] { "--exclude", column })];
 
         foreach (var backend in new[] { Backend.Threads, alsoOn }.Distinct())
         {
