@@ -11,7 +11,7 @@ public sealed class ArchitectureTests
     [Theory]
     [InlineData("Core", "")]
     [InlineData("Formats", "Core")]
-    [InlineData("Protocol", "Core")]
+    [InlineData("Protocol", "Core Formats")]
     [InlineData("Node", "Core Formats Protocol")]
     [InlineData("Coordinator", "Core Formats Protocol")]
     public void A_project_depends_only_on_those_below_it(string project, string allowed)
