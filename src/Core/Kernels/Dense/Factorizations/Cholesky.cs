@@ -30,7 +30,7 @@ internal static unsafe class Cholesky
         where T : unmanaged, INumberBase<T>
     {
         const int Strip = Triangular.Strip;
-        MatrixView<T> z = Triangular.Inverse(u, threads);
+        using Storage storage = Triangular.Inverse(u, threads, out MatrixView<T> z);
         int m = u.Rows;
         Team.For((m + Strip - 1) / Strip, threads, strip =>
         {

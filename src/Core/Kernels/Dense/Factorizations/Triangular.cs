@@ -23,27 +23,27 @@ internal static class Triangular
     public static void Invert<T>(MatrixView<T> r, int threads)
         where T : unmanaged, INumberBase<T>
     {
-        MatrixView<T> z = Inverse(r, threads);
+        using Storage storage = Inverse(r, threads, out MatrixView<T> z);
         for (int j = 0; j < r.Columns; j++)
             z.Column(j)[..(j + 1)].CopyTo(r.Column(j));
-        z.KeepAlive();
     }
 
-    /// <summary>Z = R⁻¹ as a new matrix, zero below its diagonal. Each column is a solve, so R·Z − I is small.</summary>
-    public static MatrixView<T> Inverse<T>(MatrixView<T> r, int threads)
+    /// <summary>Z = R⁻¹ in new storage, zero below its diagonal. Each column is a solve, so R·Z − I is small.</summary>
+    public static Storage Inverse<T>(MatrixView<T> r, int threads, out MatrixView<T> inverse)
         where T : unmanaged, INumberBase<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(r.Rows, r.Columns);
         int m = r.Rows, strips = (m + Strip - 1) / Strip;
-        MatrixView<T> z = MatrixView.Allocate<T>(m, m);
-        for (int j = 0; j < m; j++)
-            z[j, j] = Scalar.From<T>(1);
+        Storage storage = Storage.Allocate((long)m * m * Scalar.Parts<T>() * sizeof(double));
+        MatrixView<T> z = inverse = new(storage.As<T>(), m, m, m);
         Team.For(strips, threads, longestFirst =>
         {
             int first = (strips - 1 - longestFirst) * Strip, end = Math.Min(m, first + Strip);
+            for (int j = first; j < end; j++)
+                z[j, j] = Scalar.From<T>(1);
             Halve(r.Block(0, 0, end, end), Op.None, z.Block(0, first, end, end - first), inverse: true, threads: 1);
         });
-        return z;
+        return storage;
     }
 
     /// <summary>Where to cut a triangle so that its first part is whole slivers.</summary>

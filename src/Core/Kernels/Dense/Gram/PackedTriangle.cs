@@ -39,7 +39,7 @@ internal readonly unsafe struct PackedTriangle
     public int EndOfRun(int first)
     {
         int end = first + 1;
-        while (end < Bands && Start(end + 1) - Start(first) <= Blocking.Rows * Blocking.Depth)
+        while (end < Bands && Start(end + 1) - Start(first) <= Blocking.Area)
             end++;
         return end;
     }
@@ -54,6 +54,8 @@ internal readonly unsafe struct PackedTriangle
         tile.Left = Start(band) + (last * _sliver * depth);
         tile.LeftStep = -_sliver * depth;
         tile.Right = right;
+        tile.RightLineStep = 1;
+        tile.RightDepthStep = _sliver;
         tile.Depth = Math.Min(depth, top + _sliver);
         tile.DepthOfTwo = _sliver;
         tile.DepthOfOne = rows - (last * _sliver);

@@ -6,18 +6,26 @@ internal static unsafe class PackedProduct
     /// <summary>Computes rows [top, bottom) of columns [left, right) of C.</summary>
     public static void Run(in Product product, int top, int bottom, int left, int right)
     {
-        int parts = product.Parts, blockRows = Blocking.Rows / parts, blockDepth = EvenBlock(product.Depth, Blocking.Depth / parts);
-        double* packedLeft = Workspace.Packing, packedRight = packedLeft + (Blocking.Rows * Blocking.Depth);
+        // Against a short left operand, each entry of the right is used too few times to be worth packing.
+        int parts = product.Parts, height = Blocking.RoundUp(product.Rows * parts, Blocking.Sliver);
+        bool isShort = height <= Blocking.Rows / 2 && !product.Right.Conjugate;
+
+        // The left block keeps its area. Long runs down a column are what memory delivers best.
+        int deepest = isShort ? Math.Min(Blocking.DeepestShort, Blocking.Area / height) : Blocking.Depth;
+        int blockDepth = EvenBlock(product.Depth, deepest / parts), tile = Blocking.TileSlivers * Blocking.Sliver;
+        int blockRows = (isShort ? height : Blocking.Area / (blockDepth * parts) / tile * tile) / parts;
+        double* packedLeft = Workspace.Packing, packedRight = packedLeft + Blocking.Area;
         for (int j = left; j < right; j += Blocking.Columns)
         {
             int columns = Math.Min(Blocking.Columns, right - j), end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
+            int inPlace = isShort ? columns / Blocking.Sliver * Blocking.Sliver : 0;
             for (int p = 0; p < product.Depth; p += blockDepth)
             {
                 int depth = Math.Min(blockDepth, product.Depth - p);
                 if (parts == 1)
-                    Packing.Real(product.Right.From(j, p), columns, depth, packedRight);
+                    Packing.Real(product.Right.From(j + inPlace, p), columns - inPlace, depth, packedRight);
                 else
-                    Packing.ComplexRight(product.Right.From(j, p), columns, depth, packedRight);
+                    Packing.ComplexRight(product.Right.From(j + inPlace, p), columns - inPlace, depth, packedRight);
                 for (int i = top; i < end; i += blockRows)
                 {
                     int rows = Math.Min(blockRows, end - i);
@@ -25,7 +33,8 @@ internal static unsafe class PackedProduct
                         Packing.Real(product.Left.From(i, p), rows, depth, packedLeft);
                     else
                         Packing.ComplexLeft(product.Left.From(i, p), rows, depth, packedLeft);
-                    Block(product, i, j, rows, columns, first: p == 0).Add(packedLeft, packedRight, depth * parts);
+                    Block(product, i, j, rows, inPlace, first: p == 0).Add(packedLeft, new Operand(product.Right.At(j, p), product.Right.LineStep, 1), depth * parts);
+                    Block(product, i, j + inPlace, rows, columns - inPlace, first: p == 0).Add(packedLeft, packedRight, depth * parts);
                 }
             }
         }

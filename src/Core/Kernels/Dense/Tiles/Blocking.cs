@@ -11,6 +11,9 @@ internal static class Blocking
     /// <summary>Terms summed in registers before they are added to C: one right sliver of this depth stays in the first cache.</summary>
     public const int Depth = 256;
 
+    /// <summary>The depth when the left operand has few rows, and the right is read where it lies.</summary>
+    public const int DeepestShort = 1024;
+
     /// <summary>Columns of the packed right operand, which stays in the last cache.</summary>
     public const int Columns = 2048;
 
@@ -19,6 +22,8 @@ internal static class Blocking
 
     /// <summary>Rows of the packed left operand, which stays in the second cache. A whole number of tiles.</summary>
     public static readonly int Rows = Simd.Bits == 512 ? 192 : 96;
+
+    public static int Area => Rows * Depth;
 
     public static int RoundUp(int count, int multiple) => (count + multiple - 1) / multiple * multiple;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
@@ -55,23 +56,36 @@ internal static unsafe class MicroKernel
     {
         int sliver = sizeof(TLanes) == 64 ? 8 : 4;
         double* left = tile.Left, right = tile.Right;
-        nint step = tile.LeftStep;
+        nint step = tile.LeftStep, line = tile.RightLineStep, next = tile.RightDepthStep;
         Sums<TLanes> sums = default;
-        for (nint p = tile.Depth; p > 0; p--, left += sliver, right += sliver)
-            sums.Add<THeight>(left, step, right);
+        for (nint p = tile.Depth; p > 0; p--, left += sliver, right += next)
+            sums.Add<THeight>(left, step, right, line);
         if (typeof(THeight) == typeof(Three))
         {
-            for (nint p = tile.DepthOfTwo; p > 0; p--, left += sliver, right += sliver)
-                sums.Add<Two>(left, step, right);
+            for (nint p = tile.DepthOfTwo; p > 0; p--, left += sliver, right += next)
+                sums.Add<Two>(left, step, right, line);
         }
 
         if (typeof(THeight) != typeof(One))
         {
-            for (nint p = tile.DepthOfOne; p > 0; p--, left += sliver, right += sliver)
-                sums.Add<One>(left, step, right);
+            for (nint p = tile.DepthOfOne; p > 0; p--, left += sliver, right += next)
+                sums.Add<One>(left, step, right, line);
         }
 
         sums.Store<THeight>(tile.Target, tile.SliverStep, tile.ColumnStep, TLanes.Broadcast(tile.Alpha), tile.Overwrite ? Zeros : null);
+    }
+
+    /// <summary>sum += x·y. Through <see cref="ILanes{TSelf}.Fma"/>, the compiler would often add in another register and copy the result back.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Accumulate<TLanes>(ref TLanes sum, TLanes x, TLanes y)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        if (typeof(TLanes) == typeof(Lanes512))
+            Unsafe.As<TLanes, Vector512<double>>(ref sum) = Vector512.FusedMultiplyAdd(Unsafe.As<TLanes, Vector512<double>>(ref x), Unsafe.As<TLanes, Vector512<double>>(ref y), Unsafe.As<TLanes, Vector512<double>>(ref sum));
+        else if (typeof(TLanes) == typeof(Lanes256))
+            Unsafe.As<TLanes, Vector256<double>>(ref sum) = Vector256.FusedMultiplyAdd(Unsafe.As<TLanes, Vector256<double>>(ref x), Unsafe.As<TLanes, Vector256<double>>(ref y), Unsafe.As<TLanes, Vector256<double>>(ref sum));
+        else
+            sum = TLanes.Fma(x, y, sum);
     }
 
     private struct One;
@@ -87,22 +101,22 @@ internal static unsafe class MicroKernel
         private Column<TLanes> _c0, _c1, _c2, _c3, _c4, _c5, _c6, _c7;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add<THeight>(double* left, nint step, double* right)
+        public void Add<THeight>(double* left, nint step, double* right, nint line)
             where THeight : struct
         {
             TLanes first = TLanes.Load(left);
             TLanes second = typeof(THeight) != typeof(One) ? TLanes.Load(left + step) : default;
             TLanes third = typeof(THeight) == typeof(Three) ? TLanes.Load(left + (2 * step)) : default;
             _c0.Add<THeight>(first, second, third, TLanes.Broadcast(right[0]));
-            _c1.Add<THeight>(first, second, third, TLanes.Broadcast(right[1]));
-            _c2.Add<THeight>(first, second, third, TLanes.Broadcast(right[2]));
-            _c3.Add<THeight>(first, second, third, TLanes.Broadcast(right[3]));
+            _c1.Add<THeight>(first, second, third, TLanes.Broadcast(right[line]));
+            _c2.Add<THeight>(first, second, third, TLanes.Broadcast(right[2 * line]));
+            _c3.Add<THeight>(first, second, third, TLanes.Broadcast(right[3 * line]));
             if (sizeof(TLanes) == 64)
             {
-                _c4.Add<THeight>(first, second, third, TLanes.Broadcast(right[4]));
-                _c5.Add<THeight>(first, second, third, TLanes.Broadcast(right[5]));
-                _c6.Add<THeight>(first, second, third, TLanes.Broadcast(right[6]));
-                _c7.Add<THeight>(first, second, third, TLanes.Broadcast(right[7]));
+                _c4.Add<THeight>(first, second, third, TLanes.Broadcast(right[4 * line]));
+                _c5.Add<THeight>(first, second, third, TLanes.Broadcast(right[5 * line]));
+                _c6.Add<THeight>(first, second, third, TLanes.Broadcast(right[6 * line]));
+                _c7.Add<THeight>(first, second, third, TLanes.Broadcast(right[7 * line]));
             }
         }
 
@@ -133,11 +147,11 @@ internal static unsafe class MicroKernel
         public void Add<THeight>(TLanes first, TLanes second, TLanes third, TLanes factor)
             where THeight : struct
         {
-            _first = TLanes.Fma(first, factor, _first);
+            Accumulate(ref _first, first, factor);
             if (typeof(THeight) != typeof(One))
-                _second = TLanes.Fma(second, factor, _second);
+                Accumulate(ref _second, second, factor);
             if (typeof(THeight) == typeof(Three))
-                _third = TLanes.Fma(third, factor, _third);
+                Accumulate(ref _third, third, factor);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

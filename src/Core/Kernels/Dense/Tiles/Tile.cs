@@ -14,6 +14,11 @@ internal unsafe struct Tile
 
     public double* Right;
 
+    /// <summary>From one line of Right to the next: 1 if it is packed, but it may also be read where it lies.</summary>
+    public nint RightLineStep;
+
+    public nint RightDepthStep;
+
     /// <summary>Terms that every sliver of Left has.</summary>
     public nint Depth;
 

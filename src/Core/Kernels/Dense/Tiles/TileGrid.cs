@@ -18,19 +18,26 @@ internal unsafe struct TileGrid
 
     public int Slope;
 
+    /// <summary>Both operands are packed.</summary>
+    public readonly void Add(double* left, double* right, int depth) => Add(left, new Operand(right, 1, Blocking.Sliver), depth, depth);
+
+    /// <summary>The right operand is read where it lies, so Columns must be whole slivers.</summary>
+    public readonly void Add(double* left, in Operand right, int depth) => Add(left, right, right.LineStep, depth);
+
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public readonly void Add(double* left, double* right, int depth)
+    private readonly void Add(double* left, in Operand right, long roomPerLine, int depth)
     {
         const int EdgeRows = Blocking.TileSlivers * Blocking.WidestSliver;
         double* edge = stackalloc double[EdgeRows * Blocking.WidestSliver];
         int sliver = Blocking.Sliver;
         Tile inner = new() { LeftStep = depth * sliver, Depth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
+        (inner.RightLineStep, inner.RightDepthStep) = ((nint)right.LineStep, (nint)right.DepthStep);
         Tile outer = inner with { Alpha = 1, Target = edge, ColumnStep = EdgeRows, Overwrite = true };
         for (int j = 0; j < Columns; j += sliver)
         {
             int width = Math.Min(sliver, Columns - j), needed = RowsOf(j + width - 1), whole = width == sliver ? RowsOf(j) : 0;
-            inner.Right = outer.Right = right + ((nint)j * depth);
+            inner.Right = outer.Right = right.Start + (j * roomPerLine);
             for (int i = 0; i < needed; i += Blocking.TileSlivers * sliver)
             {
                 int slivers = needed - i > 2 * sliver ? 3 : needed - i > sliver ? 2 : 1;
