@@ -56,15 +56,15 @@ internal readonly unsafe struct PackedTriangle
         tile.Right = right;
         tile.RightLineStep = 1;
         tile.RightDepthStep = _sliver;
-        tile.Depth = Math.Min(depth, top + _sliver);
-        tile.DepthOfTwo = _sliver;
-        tile.DepthOfOne = rows - (last * _sliver);
+        tile.FirstDepth = depth;
+        tile.SecondDepth = last > 0 ? top + (last * _sliver) : 0;
+        tile.ThirdDepth = last > 1 ? top + _sliver : 0;
         tile.Alpha = 1;
         tile.Target = target + (((band * Blocking.TileSlivers) + last) * step);
         tile.SliverStep = -step;
         tile.ColumnStep = _sliver;
         tile.Overwrite = true;
-        MicroKernel.Run(tile, last + 1);
+        MicroKernel.Run(tile);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,81 +3,56 @@ using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
-/// <summary>Computes a <see cref="Tile"/> in registers. One source serves every vector width and tile height.</summary>
+/// <summary>Computes a <see cref="Tile"/> in registers. One source serves every vector width, and one compiled method every shape of tile.</summary>
 internal static unsafe class MicroKernel
 {
     /// <summary>Read in place of a target that is overwritten, so that one ending serves both cases.</summary>
-    private static double* Zeros
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (double*)Unsafe.AsPointer(in ZeroSliver[0]);
-    }
-
-    private static ReadOnlySpan<double> ZeroSliver => [0, 0, 0, 0, 0, 0, 0, 0];
+    private static ReadOnlySpan<double> Zeros => [0, 0, 0, 0, 0, 0, 0, 0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Run(in Tile tile, int slivers)
+    public static void Run(in Tile tile)
     {
         if (Simd.Bits == 512)
         {
-            Run<Lanes512>(tile, slivers);
+            Run<Lanes512>(tile);
         }
         else if (Simd.Bits == 256)
         {
-            Run<Lanes256>(tile, slivers);
+            Run<Lanes256>(tile);
         }
         else
         {
             // A sliver is two registers wide here, so the tile is done in two halves.
-            Tile half = tile;
-            half.Left += Lanes128.Count;
-            half.Target += Lanes128.Count;
-            Run<Lanes128>(tile, slivers);
-            Run<Lanes128>(half, slivers);
+            Run<Lanes128>(tile);
+            Run<Lanes128>(tile with { Left = tile.Left + Lanes128.Count, Target = tile.Target + Lanes128.Count });
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Run<TLanes>(in Tile tile, int slivers)
-        where TLanes : unmanaged, ILanes<TLanes>
-    {
-        if (slivers == 3)
-            Run<TLanes, Three>(tile);
-        else if (slivers == 2)
-            Run<TLanes, Two>(tile);
-        else
-            Run<TLanes, One>(tile);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Run<TLanes, THeight>(in Tile tile)
+    private static void Run<TLanes>(in Tile tile)
         where TLanes : unmanaged, ILanes<TLanes>
-        where THeight : struct
     {
         int sliver = sizeof(TLanes) == 64 ? 8 : 4;
         double* left = tile.Left, right = tile.Right;
         nint step = tile.LeftStep, line = tile.RightLineStep, next = tile.RightDepthStep;
         Sums<TLanes> sums = default;
-        for (nint p = tile.Depth; p > 0; p--, left += sliver, right += next)
-            sums.Add<THeight>(left, step, right, line);
-        if (typeof(THeight) == typeof(Three))
-        {
-            for (nint p = tile.DepthOfTwo; p > 0; p--, left += sliver, right += next)
-                sums.Add<Two>(left, step, right, line);
-        }
+        for (nint p = tile.ThirdDepth; p > 0; p--, left += sliver, right += next)
+            sums.AddUpTo<Third>(left, step, right, line);
+        for (nint p = tile.SecondDepth - tile.ThirdDepth; p > 0; p--, left += sliver, right += next)
+            sums.AddUpTo<Second>(left, step, right, line);
+        for (nint p = tile.FirstDepth - tile.SecondDepth; p > 0; p--, left += sliver, right += next)
+            sums.AddUpTo<First>(left, step, right, line);
 
-        if (typeof(THeight) != typeof(One))
-        {
-            for (nint p = tile.DepthOfOne; p > 0; p--, left += sliver, right += next)
-                sums.Add<One>(left, step, right, line);
-        }
-
-        sums.Store<THeight>(tile.Target, tile.SliverStep, tile.ColumnStep, TLanes.Broadcast(tile.Alpha), tile.Overwrite ? Zeros : null);
+        sums.Store<First>(tile, tile.Target);
+        if (tile.SecondDepth > 0)
+            sums.Store<Second>(tile, tile.Target + tile.SliverStep);
+        if (tile.ThirdDepth > 0)
+            sums.Store<Third>(tile, tile.Target + (2 * tile.SliverStep));
     }
 
-    /// <summary>sum += x·y. Through <see cref="ILanes{TSelf}.Fma"/>, the compiler would often add in another register and copy the result back.</summary>
+    /// <summary>sum += x·y. Through <see cref="ILanes{TSelf}.Fma"/>, the compiler often adds in another register and copies the result back.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<TLanes>(ref TLanes sum, TLanes x, TLanes y)
+    private static void Accumulate<TLanes>(ref TLanes sum, ref TLanes x, ref TLanes y)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         if (typeof(TLanes) == typeof(Lanes512))
@@ -88,11 +63,12 @@ internal static unsafe class MicroKernel
             sum = TLanes.Fma(x, y, sum);
     }
 
-    private struct One;
+    // These name a sliver when a method is compiled, so that tests on them cost nothing.
+    private struct First;
 
-    private struct Two;
+    private struct Second;
 
-    private struct Three;
+    private struct Third;
 
     /// <summary>The tile: eight columns at 512 bits, and otherwise four. The compiler keeps all of it in registers.</summary>
     private struct Sums<TLanes>
@@ -100,40 +76,44 @@ internal static unsafe class MicroKernel
     {
         private Column<TLanes> _c0, _c1, _c2, _c3, _c4, _c5, _c6, _c7;
 
+        /// <summary>Adds one term to the slivers as far as the one named.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add<THeight>(double* left, nint step, double* right, nint line)
-            where THeight : struct
+        public void AddUpTo<TSliver>(double* left, nint step, double* right, nint line)
+            where TSliver : struct
         {
             TLanes first = TLanes.Load(left);
-            TLanes second = typeof(THeight) != typeof(One) ? TLanes.Load(left + step) : default;
-            TLanes third = typeof(THeight) == typeof(Three) ? TLanes.Load(left + (2 * step)) : default;
-            _c0.Add<THeight>(first, second, third, TLanes.Broadcast(right[0]));
-            _c1.Add<THeight>(first, second, third, TLanes.Broadcast(right[line]));
-            _c2.Add<THeight>(first, second, third, TLanes.Broadcast(right[2 * line]));
-            _c3.Add<THeight>(first, second, third, TLanes.Broadcast(right[3 * line]));
+            TLanes second = typeof(TSliver) != typeof(First) ? TLanes.Load(left + step) : default;
+            TLanes third = typeof(TSliver) == typeof(Third) ? TLanes.Load(left + (2 * step)) : default;
+            _c0.AddUpTo<TSliver>(ref first, ref second, ref third, right[0]);
+            _c1.AddUpTo<TSliver>(ref first, ref second, ref third, right[line]);
+            _c2.AddUpTo<TSliver>(ref first, ref second, ref third, right[2 * line]);
+            _c3.AddUpTo<TSliver>(ref first, ref second, ref third, right[3 * line]);
             if (sizeof(TLanes) == 64)
             {
-                _c4.Add<THeight>(first, second, third, TLanes.Broadcast(right[4 * line]));
-                _c5.Add<THeight>(first, second, third, TLanes.Broadcast(right[5 * line]));
-                _c6.Add<THeight>(first, second, third, TLanes.Broadcast(right[6 * line]));
-                _c7.Add<THeight>(first, second, third, TLanes.Broadcast(right[7 * line]));
+                _c4.AddUpTo<TSliver>(ref first, ref second, ref third, right[4 * line]);
+                _c5.AddUpTo<TSliver>(ref first, ref second, ref third, right[5 * line]);
+                _c6.AddUpTo<TSliver>(ref first, ref second, ref third, right[6 * line]);
+                _c7.AddUpTo<TSliver>(ref first, ref second, ref third, right[7 * line]);
             }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store<THeight>(double* target, nint step, nint columnStep, TLanes alpha, double* zeros)
-            where THeight : struct
+        public readonly void Store<TSliver>(in Tile tile, double* target)
+            where TSliver : struct
         {
-            _c0.Store<THeight>(target, step, alpha, zeros);
-            _c1.Store<THeight>(target += columnStep, step, alpha, zeros);
-            _c2.Store<THeight>(target += columnStep, step, alpha, zeros);
-            _c3.Store<THeight>(target += columnStep, step, alpha, zeros);
+            TLanes alpha = TLanes.Broadcast(tile.Alpha);
+            double* source = tile.Overwrite ? (double*)Unsafe.AsPointer(in Zeros[0]) : target;
+            nint step = tile.ColumnStep, sourceStep = tile.Overwrite ? 0 : step;
+            _c0.Store<TSliver>(target, source, ref alpha);
+            _c1.Store<TSliver>(target += step, source += sourceStep, ref alpha);
+            _c2.Store<TSliver>(target += step, source += sourceStep, ref alpha);
+            _c3.Store<TSliver>(target += step, source += sourceStep, ref alpha);
             if (sizeof(TLanes) == 64)
             {
-                _c4.Store<THeight>(target += columnStep, step, alpha, zeros);
-                _c5.Store<THeight>(target += columnStep, step, alpha, zeros);
-                _c6.Store<THeight>(target += columnStep, step, alpha, zeros);
-                _c7.Store<THeight>(target += columnStep, step, alpha, zeros);
+                _c4.Store<TSliver>(target += step, source += sourceStep, ref alpha);
+                _c5.Store<TSliver>(target += step, source += sourceStep, ref alpha);
+                _c6.Store<TSliver>(target += step, source += sourceStep, ref alpha);
+                _c7.Store<TSliver>(target += step, source += sourceStep, ref alpha);
             }
         }
     }
@@ -144,27 +124,24 @@ internal static unsafe class MicroKernel
         private TLanes _first, _second, _third;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add<THeight>(TLanes first, TLanes second, TLanes third, TLanes factor)
-            where THeight : struct
+        public void AddUpTo<TSliver>(ref TLanes first, ref TLanes second, ref TLanes third, double right)
+            where TSliver : struct
         {
-            Accumulate(ref _first, first, factor);
-            if (typeof(THeight) != typeof(One))
-                Accumulate(ref _second, second, factor);
-            if (typeof(THeight) == typeof(Three))
-                Accumulate(ref _third, third, factor);
+            TLanes factor = TLanes.Broadcast(right);
+            Accumulate(ref _first, ref first, ref factor);
+            if (typeof(TSliver) != typeof(First))
+                Accumulate(ref _second, ref second, ref factor);
+            if (typeof(TSliver) == typeof(Third))
+                Accumulate(ref _third, ref third, ref factor);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store<THeight>(double* target, nint step, TLanes alpha, double* zeros)
-            where THeight : struct
+        public readonly void Store<TSliver>(double* target, double* source, ref TLanes alpha)
+            where TSliver : struct
         {
-            double* source = zeros is null ? target : zeros;
-            nint sourceStep = zeros is null ? step : 0;
-            TLanes.Store(target, TLanes.Fma(_first, alpha, TLanes.Load(source)));
-            if (typeof(THeight) != typeof(One))
-                TLanes.Store(target + step, TLanes.Fma(_second, alpha, TLanes.Load(source + sourceStep)));
-            if (typeof(THeight) == typeof(Three))
-                TLanes.Store(target + (2 * step), TLanes.Fma(_third, alpha, TLanes.Load(source + (2 * sourceStep))));
+            TLanes sum = typeof(TSliver) == typeof(First) ? _first : typeof(TSliver) == typeof(Second) ? _second : _third, result = *(TLanes*)source;
+            Accumulate(ref result, ref sum, ref alpha);
+            *(TLanes*)target = result;
         }
     }
 }

@@ -1,8 +1,8 @@
 namespace Plumb.Kernels;
 
 /// <summary>
-/// One call of the micro-kernel: Target += Alpha·Left·Rightᵀ, in real numbers.
-/// Left is one to three slivers and Right is one; <see cref="Packing"/> says what a sliver is.
+/// One call of the micro-kernel: Target += Alpha·Left·Rightᵀ, in real numbers, with steps counted in doubles.
+/// Left is one to three packed slivers (see <see cref="Packing"/>), and Right is as many lines as one sliver has.
 /// Every entry is summed in order of depth, so its bits do not depend on the tile that it falls in.
 /// </summary>
 internal unsafe struct Tile
@@ -19,14 +19,8 @@ internal unsafe struct Tile
 
     public nint RightDepthStep;
 
-    /// <summary>Terms that every sliver of Left has.</summary>
-    public nint Depth;
-
-    /// <summary>For a triangular Left: further terms that only its first two slivers have.</summary>
-    public nint DepthOfTwo;
-
-    /// <summary>And after those, terms that only its first has.</summary>
-    public nint DepthOfOne;
+    /// <summary>How many terms of the sum each sliver of Left has. They may not grow, and a sliver with none is not there.</summary>
+    public nint FirstDepth, SecondDepth, ThirdDepth;
 
     public double Alpha;
 

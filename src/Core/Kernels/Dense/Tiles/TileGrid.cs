@@ -31,7 +31,7 @@ internal unsafe struct TileGrid
         const int EdgeRows = Blocking.TileSlivers * Blocking.WidestSliver;
         double* edge = stackalloc double[EdgeRows * Blocking.WidestSliver];
         int sliver = Blocking.Sliver;
-        Tile inner = new() { LeftStep = depth * sliver, Depth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
+        Tile inner = new() { LeftStep = depth * sliver, FirstDepth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
         (inner.RightLineStep, inner.RightDepthStep) = ((nint)right.LineStep, (nint)right.DepthStep);
         Tile outer = inner with { Alpha = 1, Target = edge, ColumnStep = EdgeRows, Overwrite = true };
         for (int j = 0; j < Columns; j += sliver)
@@ -41,16 +41,18 @@ internal unsafe struct TileGrid
             for (int i = 0; i < needed; i += Blocking.TileSlivers * sliver)
             {
                 int slivers = needed - i > 2 * sliver ? 3 : needed - i > sliver ? 2 : 1;
+                inner.SecondDepth = outer.SecondDepth = slivers > 1 ? depth : 0;
+                inner.ThirdDepth = outer.ThirdDepth = slivers > 2 ? depth : 0;
                 inner.Left = outer.Left = left + ((nint)i * depth);
                 inner.Target = Target + (j * Stride) + i;
                 Fetch(inner.Target, width);
                 if (i + (slivers * sliver) <= whole)
                 {
-                    MicroKernel.Run(inner, slivers);
+                    MicroKernel.Run(inner);
                     continue;
                 }
 
-                MicroKernel.Run(outer, slivers);
+                MicroKernel.Run(outer);
                 for (int q = 0; q < width; q++)
                     AddEdge(edge + (q * EdgeRows), inner.Target + (q * Stride), Math.Min(slivers * sliver, RowsOf(j + q) - i));
             }
