@@ -1,4 +1,7 @@
+using Akka.Actor;
+using Akka.Cluster;
 using Plumb.Data;
+using Plumb.Jobs;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
@@ -10,28 +13,54 @@ namespace Plumb.Coordinator.Engine;
 /// </summary>
 internal sealed class ClusterEngine : IAsyncDisposable
 {
+    private readonly Dispatcher _dispatcher;
+    private readonly ActorSystem _system;
+
+    private ClusterEngine(EngineOptions options)
+    {
+        Dispatcher dispatcher = _dispatcher = new(options);
+        _system = ClusterSystem.Start(ClusterSystem.CoordinatorRole, options.Network);
+        _system.ActorOf(Props.Create(() => new CoordinatorActor(dispatcher)), ClusterSystem.CoordinatorRole);
+        Address = ClusterSystem.ToEndpoint(Cluster.Get(_system).SelfAddress);
+    }
+
     /// <summary>What nodes give to --join.</summary>
-    public HostPort Address => throw new NotImplementedException($"{this}");
+    public HostPort Address { get; }
 
     /// <summary>Listens and forms a cluster of one.</summary>
-    public static ClusterEngine Start(EngineOptions options) => throw new NotImplementedException();
+    public static ClusterEngine Start(EngineOptions options) => new(options);
+
+    public void WaitForNodes(int count, CancellationToken cancellation) => _dispatcher.WaitForNodes(count, cancellation);
 
     /// <summary>The shape of the data. For shared files and operators it asks a node, and waits for one if there is none.</summary>
-    public MatrixShape Describe(DataOrigin origin, CancellationToken cancellation) => throw new NotImplementedException($"{this}");
+    public MatrixShape Describe(DataOrigin origin, CancellationToken cancellation) => Origins.Describe(_dispatcher, origin, cancellation).Shape;
 
     /// <summary>Waits for a first node, cuts the matrix and starts to place it. Refuses, with the sizes, a matrix that the nodes cannot hold.</summary>
     /// <param name="label">Its name in the timeline and in messages.</param>
     /// <param name="longAxis">The side to cut; null for the longer one.</param>
-    public HeldMatrix Hold(string label, DataOrigin origin, Axis? longAxis, CancellationToken cancellation) => throw new NotImplementedException($"{this}");
+    public HeldMatrix Hold(string label, DataOrigin origin, Axis? longAxis, CancellationToken cancellation)
+    {
+        (MatrixShape shape, long stamp) = Origins.Describe(_dispatcher, origin, cancellation);
+        Axis axis = longAxis ?? shape.LongAxis;
+        JobRules.Check(new(JobCommand.Factor), shape, axis, new Dictionary<Role, MatrixShape>());
+        NodeSession[] nodes = _dispatcher.WaitForNodes(1, cancellation);
+        Partition partition = Partition.Plan(shape, axis, nodes.Length, stamp);
+        Capacity.CheckMatrix(partition, nodes);
+        return Restore(label, origin, partition);
+    }
 
     /// <summary>Holds a matrix again with its earlier partition, so that the bits stay the same. Returns at once, and needs no node yet.</summary>
-    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition) => throw new NotImplementedException($"{this}");
+    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition) => new(_dispatcher, label, origin, partition);
 
-    public ClusterSnapshot Snapshot() => throw new NotImplementedException($"{this}");
+    public ClusterSnapshot Snapshot() => _dispatcher.Snapshot();
 
     /// <summary>The latest thousand or so stretches of work, oldest first.</summary>
-    public IReadOnlyList<WorkSpan> Timeline() => throw new NotImplementedException($"{this}");
+    public IReadOnlyList<WorkSpan> Timeline() => _dispatcher.Timeline();
 
     /// <summary>Work under way fails with a <see cref="ClusterException"/>. The nodes wait for the next coordinator.</summary>
-    public ValueTask DisposeAsync() => throw new NotImplementedException();
+    public async ValueTask DisposeAsync()
+    {
+        _dispatcher.Stop();
+        await _system.Terminate().ConfigureAwait(false);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MessagePack;
 using Plumb.Data;
 
 namespace Plumb.Protocol;
@@ -8,7 +9,13 @@ namespace Plumb.Protocol;
 /// With the matrix it decides every bit of a result, whichever nodes do the work. It is plain data, fit to store as JSON.
 /// </summary>
 /// <param name="Stamp">For shared files, a digest of their sizes and times, by which a node knows that they have not changed.</param>
-internal sealed record Partition(MatrixShape Shape, Axis LongAxis, int Blocks, int PiecesPerBlock, long Stamp)
+[MessagePackObject]
+internal sealed record Partition(
+    [property: Key(0)] MatrixShape Shape,
+    [property: Key(1)] Axis LongAxis,
+    [property: Key(2)] int Blocks,
+    [property: Key(3)] int PiecesPerBlock,
+    [property: Key(4)] long Stamp)
 {
     private const long MinPieceBytes = 8 << 20;
     private const int MinBlocks = 4;

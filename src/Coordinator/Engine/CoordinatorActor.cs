@@ -1,0 +1,113 @@
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Cluster;
+using Plumb.Protocol;
+
+namespace Plumb.Coordinator.Engine;
+
+/// <summary>Gives each member of the cluster that says hello a session, ends it when Akka downs the member, and routes frames between.</summary>
+internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
+{
+    private readonly Dispatcher _dispatcher;
+    private readonly Cluster _cluster = Cluster.Get(Context.System);
+    private readonly Dictionary<Address, UniqueAddress> _members = [];
+    private readonly Dictionary<long, (NodeSession Session, IActorRef Actor)> _sessions = [];
+    private long _lastTick = Stopwatch.GetTimestamp();
+
+    public CoordinatorActor(Dispatcher dispatcher)
+    {
+        _dispatcher = dispatcher;
+        Receive<Frame>(Route);
+        Receive<Hello>(Greet);
+        Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
+        Receive<ClusterEvent.ReachabilityEvent>(change => SessionAt(change.Member.Address)?.IsReachable = change is ClusterEvent.ReachableMember);
+        Receive<Tick>(_ => OnTick());
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart()
+    {
+        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.ReachabilityEvent));
+        _cluster.Join(_cluster.SelfAddress);
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ClusterSystem.TickInterval);
+    }
+
+    protected override void PostStop()
+    {
+        _cluster.Unsubscribe(Self);
+        foreach (var (session, _) in _sessions.Values.ToList())
+            Dismiss(session, "the coordinator stopped");
+    }
+
+    private void Route(Frame frame)
+    {
+        if (!_sessions.TryGetValue(frame.Session, out var node))
+            return;
+        try
+        {
+            _dispatcher.Receive(node.Session, frame);
+        }
+        catch (Exception exception)
+        {
+            // Its link may have lost its place, so the node must start afresh. The others need not.
+            Dismiss(node.Session, $"a message from it could not be handled: {exception.Message}");
+        }
+    }
+
+    private void Greet(Hello hello)
+    {
+        IActorRef actor = Sender;
+        Address address = actor.Path.Address;
+        if (hello.Version != Hello.CurrentVersion)
+        {
+            actor.Tell(new Dismissed($"it speaks version {Hello.CurrentVersion} of the protocol and this node version {hello.Version}; run one release of Plumb throughout", ForGood: true));
+            return;
+        }
+
+        if (!_members.ContainsKey(address))
+            return;
+        if (SessionAt(address) is { } earlier && earlier.Id != hello.Session)
+            Dismiss(earlier, "it started again");
+        actor.Tell(new Welcome());
+        if (!_sessions.ContainsKey(hello.Session))
+            _sessions[hello.Session] = (_dispatcher.Join(ClusterSystem.ToEndpoint(address).ToString(), hello, frame => actor.Tell(frame, ActorRefs.NoSender)), actor);
+    }
+
+    /// <summary>A joining member may work at once. Akka moves it up only when every member agrees, which a lost one delays.</summary>
+    private void Track(Member member)
+    {
+        if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
+        {
+            _members[member.Address] = member.UniqueAddress;
+        }
+        else if (_members.GetValueOrDefault(member.Address) == member.UniqueAddress)
+        {
+            _members.Remove(member.Address);
+            if (SessionAt(member.Address) is { } session)
+                Dismiss(session, member.Status is MemberStatus.Leaving or MemberStatus.Exiting ? "it was stopped" : "it stopped answering");
+        }
+    }
+
+    private void Dismiss(NodeSession session, string reason)
+    {
+        _sessions.Remove(session.Id, out var node);
+        node.Actor.Tell(new Dismissed(reason, ForGood: false));
+        _dispatcher.Lose(session, reason);
+    }
+
+    private void OnTick()
+    {
+        foreach (var (session, _) in _sessions.Values)
+            session.Peer.Tick();
+
+        // Time for which this process stood still is no time in which a node could have joined.
+        TimeSpan elapsed = Stopwatch.GetElapsedTime(_lastTick), most = 4 * ClusterSystem.TickInterval;
+        _lastTick = Stopwatch.GetTimestamp();
+        _dispatcher.TimePassed(elapsed < most ? elapsed : most);
+    }
+
+    private NodeSession? SessionAt(Address address) => _sessions.Values.FirstOrDefault(node => node.Actor.Path.Address == address).Session;
+
+    private sealed record Tick;
+}

@@ -1,0 +1,110 @@
+using System.Collections.Concurrent;
+using Plumb.Blocks;
+using Plumb.Data;
+using Plumb.Jobs;
+using Plumb.Node.Store;
+using Plumb.Protocol;
+
+namespace Plumb.Node.Work;
+
+/// <summary>This node's blocks of one matrix, and the preconditioners lately used with it.</summary>
+internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? source, Peer coordinator, NodeResources resources) : Scope
+{
+    // The held factor's, and that of a job with a scale or a seed of its own.
+    private const int KeptBroadcasts = 2;
+
+    private readonly ConcurrentDictionary<int, IDisposable> _pieces = new();
+    private readonly List<Broadcast> _broadcasts = [];
+
+    public Partition Partition => partition;
+
+    public Done Load(int block)
+    {
+        try
+        {
+            foreach (int piece in partition.Pieces(block))
+            {
+                Ended.ThrowIfCancellationRequested();
+                IDisposable kept = _pieces.GetOrAdd(piece, Create);
+                (kept as StoredPiece)?.Open(() => Fetch(piece)).Dispose();
+            }
+
+            return new();
+        }
+        catch
+        {
+            Evict(block);
+            throw;
+        }
+    }
+
+    public void Evict(int block)
+    {
+        foreach (int piece in partition.Pieces(block))
+        {
+            if (_pieces.TryRemove(piece, out IDisposable? kept))
+                WorkThreads.Start(kept.Dispose);
+        }
+    }
+
+    /// <summary>Lends the columns of a piece for the length of the call.</summary>
+    public void Use(int piece, Action<MatrixData> work)
+    {
+        switch (_pieces.GetValueOrDefault(piece))
+        {
+            case StoredPiece stored:
+                using (Payload payload = stored.Open(() => Fetch(piece)))
+                    work(PieceCodec.Decode(payload));
+                break;
+            case OperatorPiece made:
+                made.Use(work);
+                break;
+            default:
+                throw new OperationCanceledException();
+        }
+    }
+
+    public Broadcast GetBroadcast(Guid broadcastId, Func<Broadcast> fetch)
+    {
+        Broadcast? broadcast;
+        lock (_broadcasts)
+            broadcast = _broadcasts.Find(kept => kept.Id == broadcastId);
+        broadcast ??= fetch();
+        lock (_broadcasts)
+        {
+            _broadcasts.RemoveAll(kept => kept.Id == broadcastId);
+            _broadcasts.Add(broadcast);
+            if (_broadcasts.Count > KeptBroadcasts)
+                _broadcasts.RemoveAt(0);
+        }
+
+        return broadcast;
+    }
+
+    protected override void Free()
+    {
+        foreach (IDisposable piece in _pieces.Values)
+            piece.Dispose();
+    }
+
+    private IDisposable Create(int piece)
+    {
+        if (partition.Shape.Kind != MatrixKind.Operator)
+            return new StoredPiece(resources.Store, isMatrix: true);
+        return new OperatorPiece(resources.Sources.Open(source ?? throw new ClusterException("an operator came without its address"), partition.Stamp, Ended), partition, piece);
+    }
+
+    private Payload Fetch(int piece)
+    {
+        if (source is not null)
+        {
+            using SourceCache.Lease lease = resources.Sources.Open(source, partition.Stamp, Ended);
+            return lease.Read(partition.LongAxis, partition.Columns(piece), asDense: false);
+        }
+
+        using PendingReply reply = coordinator.Ask(id, new FetchPiece(Role.Matrix, piece));
+        Payload payload = reply.WaitForPayload(Ended);
+        PieceCodec.Check(payload, partition.M(), partition.Columns(piece).Count);
+        return payload;
+    }
+}

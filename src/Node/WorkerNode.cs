@@ -1,0 +1,35 @@
+using Akka.Actor;
+using Plumb.Node.Membership;
+using Plumb.Node.Store;
+using Plumb.Node.Work;
+using Plumb.Protocol;
+
+namespace Plumb.Node;
+
+/// <summary>A worker node. Akka lets a downed member back only as a new one, so each life has an actor system of its own and starts empty.</summary>
+internal static class WorkerNode
+{
+    /// <summary>Serves the coordinator, or waits for one, until told to stop. Then it hands its blocks over and leaves.</summary>
+    public static async Task RunAsync(NodeOptions options, CancellationToken stop)
+    {
+        options.Network.RequireSafe(options.Coordinator);
+        using ScratchDirectory scratch = new(options.StateDirectory);
+        using SourceCache sources = new(options, scratch.Folder);
+        NodeResources resources = new(options, new(options.MemoryBytes, scratch, options.Log), sources);
+        while (!stop.IsCancellationRequested)
+        {
+            ActorSystem system = ClusterSystem.Start(ClusterSystem.NodeRole, options.Network);
+            try
+            {
+                TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+                IActorRef actor = system.ActorOf(Props.Create(() => new NodeActor(resources, ended)), ClusterSystem.NodeRole);
+                using CancellationTokenRegistration registration = stop.Register(() => actor.Tell(new NodeActor.Stop()));
+                await ended.Task.ConfigureAwait(false);
+            }
+            finally
+            {
+                await system.Terminate().ConfigureAwait(false);
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using Plumb.Kernels;
+
+namespace Plumb.Protocol;
+
+/// <summary>Bulk bytes outside the managed heap, freed when the last of their holders disposes them.</summary>
+internal sealed class Payload : IDisposable
+{
+    private readonly Storage _storage;
+    private int _holders = 1;
+
+    /// <summary>Zeros.</summary>
+    public Payload(long length) => _storage = Storage.Allocate(length);
+
+    public long Length => _storage.Bytes;
+
+    public LongArray<byte> Bytes => _storage.As<byte>();
+
+    public LongArray<double> Doubles => _storage.As<double>();
+
+    public static Payload CopyOf(LongArray<double> values)
+    {
+        Payload copy = new(values.Length * sizeof(double));
+        Copy(values, copy.Doubles);
+        return copy;
+    }
+
+    public static void Copy<T>(LongArray<T> source, LongArray<T> target)
+        where T : unmanaged
+    {
+        const int Step = 1 << 24;
+        for (long at = 0; at < source.Length; at += Step)
+        {
+            int count = (int)Math.Min(Step, source.Length - at);
+            source.Span(at, count).CopyTo(target.Span(at, count));
+        }
+
+        GC.KeepAlive(source.Owner);
+        GC.KeepAlive(target.Owner);
+    }
+
+    /// <summary>Adds a holder. Only a holder may call it.</summary>
+    public Payload Share()
+    {
+        Interlocked.Increment(ref _holders);
+        return this;
+    }
+
+    public void Dispose()
+    {
+        if (Interlocked.Decrement(ref _holders) == 0)
+            _storage.Dispose();
+    }
+}

@@ -1,0 +1,34 @@
+using MessagePack;
+using Plumb.Data;
+using Plumb.Jobs;
+
+namespace Plumb.Protocol;
+
+/// <summary>What a node must know of a job. Every round repeats it, so that any node can take over at any round.</summary>
+[MessagePackObject]
+internal sealed record JobBinding(
+    [property: Key(0)] long Matrix,
+    [property: Key(1)] OperandBinding? Vectors,
+    [property: Key(2)] OperandBinding? Scaling,
+    [property: Key(3)] OutputBinding? Output);
+
+/// <summary>A long operand. Without a source, its slices come from the coordinator.</summary>
+[MessagePackObject]
+internal sealed record OperandBinding(
+    [property: Key(0)] Role Role,
+    [property: Key(1)] Axis Axis,
+    [property: Key(2)] int Count,
+    [property: Key(3)] SourceAddress? Source,
+    [property: Key(4)] long Stamp);
+
+/// <summary>The long output. Without a path under the data root, its slices go to the coordinator.</summary>
+[MessagePackObject]
+internal sealed record OutputBinding([property: Key(0)] int Count, [property: Key(1)] Field Field, [property: Key(2)] string? Path);
+
+/// <summary>What a node opens for itself: a path under its data root with its read options as JSON, or without them an operator's address.</summary>
+[MessagePackObject]
+internal sealed record SourceAddress([property: Key(0)] string Name, [property: Key(1)] string? ReadOptions)
+{
+    /// <summary>A message's head must fit in one frame.</summary>
+    public const int MaxLength = 4096;
+}

@@ -1,0 +1,55 @@
+using System.Buffers;
+using System.Runtime.Serialization;
+using MessagePack;
+using MessagePack.Resolvers;
+
+namespace Plumb.Protocol;
+
+/// <summary>A message as bytes: its place in a fixed list of types, then MessagePack. No type's name is ever read from the wire.</summary>
+internal static class MessageCodec
+{
+    // The order is part of the protocol: add at the end. The first three must stay readable by every version.
+    private static readonly Type[] Types =
+    [
+        typeof(Hello), typeof(Welcome), typeof(Dismissed), typeof(Frame),
+        typeof(Describe), typeof(LoadBlock), typeof(EvictBlock), typeof(Forget), typeof(RunRound), typeof(Released),
+        typeof(FetchPiece), typeof(FetchBroadcast), typeof(StoreOutput), typeof(TaskProgress), typeof(NodeUsage), typeof(Drain),
+        typeof(Done), typeof(Described), typeof(Fault),
+    ];
+
+    private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
+        .WithSecurity(MessagePackSecurity.UntrustedData)
+        .WithResolver(CompositeResolver.Create(
+            [new FrameFormatter(), new MatrixShapeFormatter()],
+            [BuiltinResolver.Instance, DynamicGenericResolver.Instance, DynamicObjectResolverAllowPrivate.Instance]));
+
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? _buffer;
+
+    public static byte[] Encode(object message)
+    {
+        int tag = Array.IndexOf(Types, message.GetType());
+        if (tag < 0)
+            throw new SerializationException($"{message.GetType()} is not a registered message.");
+        ArrayBufferWriter<byte> buffer = _buffer ??= new();
+        buffer.ResetWrittenCount();
+        buffer.Write([(byte)tag]);
+        MessagePackSerializer.Serialize(Types[tag], buffer, message, Options);
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    /// <summary>Throws <see cref="SerializationException"/> for anything but a registered message of the given kind.</summary>
+    public static T Decode<T>(ReadOnlyMemory<byte> bytes)
+    {
+        if (bytes.Span is not [byte tag, ..] || tag >= Types.Length || !Types[tag].IsAssignableTo(typeof(T)))
+            throw new SerializationException("Not a registered message.");
+        try
+        {
+            return (T?)MessagePackSerializer.Deserialize(Types[tag], bytes[1..], Options) ?? throw new SerializationException("An empty message.");
+        }
+        catch (MessagePackSerializationException exception)
+        {
+            throw new SerializationException($"A damaged {Types[tag].Name} message.", exception);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using MessagePack;
+using Plumb.Blocks;
+using Plumb.Data;
+using Plumb.Jobs;
+
+namespace Plumb.Protocol;
+
+/// <summary>The head of a parcel. A message about a matrix or a job travels in the lane of that one's id.</summary>
+internal interface IMessage;
+
+// From the coordinator to a node.
+
+/// <summary>Asks for the shape of a shared file or an operator. The reply is <see cref="Described"/>.</summary>
+[MessagePackObject]
+internal sealed record Describe([property: Key(0)] SourceAddress Source) : IMessage;
+
+/// <summary>Take a block, from the source or else from the coordinator.</summary>
+[MessagePackObject]
+internal sealed record LoadBlock([property: Key(0)] Partition Partition, [property: Key(1)] SourceAddress? Source, [property: Key(2)] int Block) : IMessage;
+
+[MessagePackObject]
+internal sealed record EvictBlock([property: Key(0)] int Block) : IMessage;
+
+/// <summary>The lane's matrix or job is gone: stop its work and free what it holds.</summary>
+[MessagePackObject]
+internal sealed record Forget : IMessage;
+
+/// <summary>Run a round on some blocks. The payload is the round's operand, and the reply's is the blocks' partial result.</summary>
+[MessagePackObject]
+internal sealed record RunRound(
+    [property: Key(0)] long Task,
+    [property: Key(1)] JobBinding Job,
+    [property: Key(2)] RoundKind Kind,
+    [property: Key(3)] long[] Arguments,
+    [property: Key(4)] Guid? Broadcast,
+    [property: Key(5)] BlockRun Blocks) : IMessage;
+
+/// <summary>A draining node holds nothing that another could take, and may leave.</summary>
+[MessagePackObject]
+internal sealed record Released : IMessage;
+
+// From a node to the coordinator.
+
+/// <summary>Asks for a piece of the matrix, or for that slice of a long operand, as <see cref="PieceCodec"/> writes it.</summary>
+[MessagePackObject]
+internal sealed record FetchPiece([property: Key(0)] Role Role, [property: Key(1)] int Piece) : IMessage;
+
+[MessagePackObject]
+internal sealed record FetchBroadcast([property: Key(0)] Guid Id) : IMessage;
+
+/// <summary>The payload is a piece's slice of the long output, column-major.</summary>
+[MessagePackObject]
+internal sealed record StoreOutput([property: Key(0)] int Piece) : IMessage;
+
+[MessagePackObject]
+internal sealed record TaskProgress([property: Key(0)] long Task, [property: Key(1)] double Fraction) : IMessage;
+
+[MessagePackObject]
+internal sealed record NodeUsage([property: Key(0)] long ResidentBytes, [property: Key(1)] long DiskBytes, [property: Key(2)] long FreeDiskBytes) : IMessage;
+
+/// <summary>The node wants to stop, and asks that its blocks be moved.</summary>
+[MessagePackObject]
+internal sealed record Drain : IMessage;
+
+// Replies. Any request may also get a Fault.
+
+[MessagePackObject]
+internal sealed record Done : IMessage;
+
+[MessagePackObject]
+internal sealed record Described([property: Key(0)] MatrixShape Shape, [property: Key(1)] long Stamp) : IMessage;
