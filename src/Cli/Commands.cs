@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Generate;
+using Plumb.Cli.Hosting;
 using Plumb.Cli.Regress;
 using Plumb.Cli.Shell;
 
@@ -23,6 +24,8 @@ internal static class Commands
         GenerateCommand.Create(terminal),
 
         // Running a cluster
+        NodeCommand.Create(terminal),
+        CertsCommand.Create(terminal),
 
         // Using a cluster
     ];

@@ -6,10 +6,9 @@ namespace Plumb.Cli.Backends;
 internal static class BackendChoice
 {
     public static IBackend Open(int? workers, string? cluster, Terminal terminal) =>
-        workers is { } count ? InProcessCluster(count, terminal) : cluster is not null ? RemoteCluster(cluster, terminal) : new LocalBackend();
+        workers is { } count ? InProcessCluster(count) : cluster is not null ? RemoteCluster(cluster, terminal) : new LocalBackend();
 
-    private static IBackend InProcessCluster(int workers, Terminal terminal) =>
-        throw new NotImplementedException($"{workers} {terminal}");
+    private static IBackend InProcessCluster(int workers) => Hosting.WorkersBackend.Create(workers);
 
     private static IBackend RemoteCluster(string url, Terminal terminal) =>
         throw new NotImplementedException($"{url} {terminal}");

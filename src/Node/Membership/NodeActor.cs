@@ -54,7 +54,7 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     {
         _cluster.Unsubscribe(Self);
         _peer?.Close();
-        _worker?.Dispose();
+        _worker?.Close();
         _ended.TrySetResult();
     }
 

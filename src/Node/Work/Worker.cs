@@ -4,7 +4,7 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>Does what the coordinator asks in one session. Only the node's actor calls it; the work itself runs on other threads.</summary>
-internal sealed class Worker(Peer coordinator, NodeResources resources) : IDisposable
+internal sealed class Worker(Peer coordinator, NodeResources resources)
 {
     private readonly Dictionary<long, Scope> _scopes = [];
     private NodeUsage? _reported;
@@ -43,7 +43,7 @@ internal sealed class Worker(Peer coordinator, NodeResources resources) : IDispo
             coordinator.Tell(0, _reported = usage);
     }
 
-    public void Dispose()
+    public void Close()
     {
         foreach (Scope scope in _scopes.Values)
             scope.Dispose();

@@ -1,0 +1,48 @@
+using Plumb.Coordinator.Engine;
+using Plumb.Node;
+using Plumb.Operators;
+using Plumb.Protocol;
+
+namespace Plumb.Cli.Hosting;
+
+/// <summary>A coordinator and its nodes in one process: the same actor systems as anywhere, over TCP on loopback. All have joined when the constructor returns.</summary>
+internal sealed class InProcessCluster : IDisposable
+{
+    // Members of one process never die alone, so silence means only that the machine is overloaded.
+    private static readonly NetworkOptions Network = new(HostPort.FreeLoopback) { FailureTimeout = TimeSpan.FromMinutes(2) };
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Task[] _nodes;
+
+    /// <param name="threads">For all the nodes together, as is the default memory.</param>
+    public InProcessCluster(int workers, int threads, OperatorCatalog operators, CancellationToken cancellation)
+    {
+        Engine = ClusterEngine.Start(new(Network) { WorkerWait = Network.FailureTimeout });
+        NodeOptions options = new(Engine.Address, Network) { Threads = (threads + workers - 1) / workers, Operators = operators, HandOverTimeout = TimeSpan.Zero };
+        options = options with { MemoryBytes = options.MemoryBytes / workers };
+
+        // Starting an actor system blocks, which would starve the pool that it needs in order to start.
+        _nodes = [.. Enumerable.Range(0, workers).Select(_ =>
+            Task.Factory.StartNew(() => WorkerNode.RunAsync(options, _stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap())];
+        using var abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _stop.Token);
+        _ = Task.WhenAny(_nodes).ContinueWith(_ => _stop.Cancel(), TaskScheduler.Default);
+        try
+        {
+            Engine.WaitForNodes(workers, abandon.Token);
+        }
+        catch
+        {
+            Dispose();
+            Array.Find(_nodes, node => node.IsFaulted)?.GetAwaiter().GetResult();
+            throw;
+        }
+    }
+
+    public ClusterEngine Engine { get; }
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        Task.WhenAll([Engine.DisposeAsync().AsTask(), .. _nodes]).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using Plumb.Cli.Backends;
+using Plumb.Cli.Shell;
+using Plumb.Node;
+using Plumb.Protocol;
+
+namespace Plumb.Cli.Hosting;
+
+/// <summary><c>plumb node</c>.</summary>
+internal sealed class NodeCommand
+{
+    private readonly Command _command = new("node", "Run a worker node of a cluster, until Ctrl-C or SIGTERM.");
+    private readonly Option<string> _join = new("--join") { HelpName = "HOST:PORT", Description = "The coordinator's --listen address.", Required = true };
+    private readonly Option<string?> _stateDirectory = Flag.Text("--state-dir", "DIR", "Where blocks beyond --memory are kept. Default: the temporary folder.");
+    private readonly Option<string?> _dataRoot = Flag.Text("--data-root", "DIR", "The shared folder from which nodes read their own blocks, and to which they write results.");
+    private readonly Option<string?> _memory = Flag.Text("--memory", "SIZE", "Memory for blocks and vectors, such as 8GiB. Default: half of the machine's.");
+    private readonly Option<string?> _threads = Flag.Text("--threads", "N", "Threads for each job. Default: all cores.");
+    private readonly Option<string[]> _operators = new("--operators") { HelpName = "ASSEMBLY", Description = "A .NET assembly with operator providers. May be repeated." };
+    private readonly NetworkFlags _network;
+
+    private NodeCommand(Terminal terminal)
+    {
+        foreach (Option option in (Option[])[_join, _stateDirectory, _dataRoot, _memory, _threads, _operators])
+            _command.Add(option);
+        _network = new(_command, "a free port, on the address that leads to the coordinator");
+        _command.SetAction(parsed => Run(parsed, terminal));
+    }
+
+    public static Command Create(Terminal terminal) => new NodeCommand(terminal)._command.WithExamples(
+        "plumb node --join 127.0.0.1:7401",
+        "plumb node --join head.example.org:7401 --tls certs --memory 48GiB --state-dir /var/lib/plumb");
+
+    /// <summary>Connecting a datagram socket sends nothing; it only makes the system choose a route.</summary>
+    private static HostPort FreePortTowards(HostPort coordinator)
+    {
+        try
+        {
+            IPAddress target = Dns.GetHostAddresses(coordinator.Host).OrderBy(address => address.AddressFamily).First();
+            using Socket socket = new(target.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
+            socket.Connect(target, coordinator.Port);
+            return new(((IPEndPoint)socket.LocalEndPoint!).Address.ToString(), 0);
+        }
+        catch (SocketException)
+        {
+            // The coordinator's name may not exist until it has started.
+            return new("0.0.0.0", 0);
+        }
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal)
+    {
+        var coordinator = HostPort.Parse(parsed.GetRequiredValue(_join));
+        if (coordinator.Port == 0 || coordinator.IsWildcard)
+            throw new InvalidInputException($"--join takes an address at which the coordinator can be reached, not {coordinator}");
+        NetworkOptions network = _network.Read(parsed, HostPort.FreeLoopback);
+        network.RequireSafe(coordinator);
+        if (ReferenceEquals(network.Listen, HostPort.FreeLoopback) && !coordinator.IsLoopback)
+            network = network with { Listen = FreePortTowards(coordinator) };
+        NodeOptions defaults = new(coordinator, network);
+        NodeOptions options = defaults with
+        {
+            MemoryBytes = parsed.GetValue(_memory) is { } memory ? ByteSize.Parse(memory) : defaults.MemoryBytes,
+            Threads = (int?)parsed.Whole(_threads, 1, 1024) ?? defaults.Threads,
+            StateDirectory = parsed.GetValue(_stateDirectory) ?? defaults.StateDirectory,
+            DataRoot = parsed.GetValue(_dataRoot) is { } root ? new(root) : null,
+            Operators = OpenedJob.LoadCatalog(parsed.GetValue(_operators) ?? []),
+            Log = (severity, message) => terminal.Error.WriteLine($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {severity.ToString().ToLowerInvariant()}: {Failure.OneLine(message)}"),
+        };
+        WorkerNode.RunAsync(options, terminal.Cancellation).GetAwaiter().GetResult();
+    }
+}
