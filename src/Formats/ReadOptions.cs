@@ -28,6 +28,9 @@ internal sealed record ReadOptions
     /// <summary><c>--index-base 0|1</c>: the index of the first feature of a LIBSVM file. Default: 0 if the file has an index 0, otherwise 1.</summary>
     public int? IndexBase { get; init; }
 
+    /// <summary><c>--shard-axis rows|columns</c>: whether shards go one below another or side by side. Default: along their long side.</summary>
+    public string? ShardAxis { get; init; }
+
     /// <summary>Threads that parse; null for all cores. It is <c>--threads</c>, and no flag of its own.</summary>
     public int? Threads { get; init; }
 

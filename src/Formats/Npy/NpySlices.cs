@@ -6,8 +6,30 @@ namespace Plumb.Formats;
 internal static class NpySlices
 {
     /// <summary>Creates a file of zeros with the shape's Rows, Columns, Field and IsFlat.</summary>
-    public static void Create(string path, MatrixShape shape) => throw new NotImplementedException();
+    public static void Create(string path, MatrixShape shape)
+    {
+        using FileStream file = new(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        NpyHeader header = NpyHeader.Of(shape, Axis.Rows);
+        file.Write(header.ToBytes());
+        file.SetLength(file.Position + (header.Count * header.Type.Bytes));
+    }
 
-    /// <summary>Writes the columns of a Count×length view, in any layout, as the rows from firstRow on.</summary>
-    public static void Write(string path, long firstRow, DenseView rowsAsColumns) => throw new NotImplementedException();
+    /// <summary>Writes the columns of a Count×length view, in any layout, as the rows from firstRow on. They are on the disk when it returns.</summary>
+    public static void Write(string path, long firstRow, DenseView rowsAsColumns)
+    {
+        using FileStream file = new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        ReadContext context = new(path, ReadOptions.Default, Workspace.Memory, default);
+        NpyHeader header = context.Guard(() => NpyHeader.Read(file, file.Length, context));
+        MatrixShape shape = header.ToShape(context);
+        if (!header.Type.IsNative || header.FortranOrder || shape.Field != rowsAsColumns.Field || shape.Columns != rowsAsColumns.Rows
+            || firstRow < 0 || firstRow + rowsAsColumns.Columns > shape.Rows)
+        {
+            throw context.Fault($"{rowsAsColumns.Columns} rows of {rowsAsColumns.Rows} numbers, from row {firstRow + 1} on, do not belong in this {shape.Rows} x {shape.Columns} array");
+        }
+
+        file.Position = header.DataOffset + (firstRow * shape.Columns * header.Type.Bytes);
+        using DenseData rows = new(rowsAsColumns);
+        NpyWriter.WriteNumbers(file, rows, Axis.Columns, default);
+        file.Flush(flushToDisk: true);
+    }
 }

@@ -1,19 +1,129 @@
 namespace Plumb.Formats;
 
-/// <summary>A file that appears whole on <see cref="Commit"/>, or not at all.</summary>
+/// <summary>
+/// A file that appears whole on <see cref="Commit"/>, or not at all: it is written beside its place and then renamed.
+/// A symbolic link is followed, not replaced. A device or a pipe, which cannot be replaced, is written directly.
+/// </summary>
 internal sealed class AtomicFile : IDisposable
 {
-    public Stream Stream => throw new NotImplementedException($"{this}");
+    private readonly string _path;
+    private readonly string _target;
+    private readonly FileStream _stream;
+    private string? _temporary;
 
-    public static void CheckWritable(string path) => throw new NotImplementedException();
+    private AtomicFile(string path)
+    {
+        (_path, _target) = (path, Resolve(path));
+        if (OpenInPlace(_target) is { } direct)
+        {
+            _stream = direct;
+            return;
+        }
 
-    public static AtomicFile Create(string path) => throw new NotImplementedException();
+        _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".plumb-{Path.GetRandomFileName()}.tmp");
+        _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        if (!OperatingSystem.IsWindows() && File.Exists(_target))
+            File.SetUnixFileMode(_stream.SafeFileHandle, File.GetUnixFileMode(_target));
+    }
 
-    public static void Write(string path, Action<Stream> write) => throw new NotImplementedException();
+    /// <summary>Unbuffered, and not always able to seek.</summary>
+    public Stream Stream => _stream;
 
-    public void Commit() => throw new NotImplementedException($"{this}");
+    /// <summary>Whether the path names a device or an open descriptor, such as /dev/null or /dev/stdout.</summary>
+    public static bool IsDevice(string path) =>
+        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)) || path.StartsWith("/proc/", StringComparison.Ordinal);
+
+    /// <summary>Refuses a place where no file can be made, and changes nothing.</summary>
+    public static void CheckWritable(string path) => Guard(path, () =>
+    {
+        // Opening a named pipe would wait for its reader, and closing it would send the reader away.
+        string target = Resolve(path);
+        if (!IsDevice(target) && !MayBePipe(target))
+            new AtomicFile(path).Dispose();
+        return path;
+    });
+
+    public static AtomicFile Create(string path) => Guard(path, () => new AtomicFile(path));
+
+    /// <summary>A file that is written, and waits for <see cref="Commit"/>.</summary>
+    public static AtomicFile Stage(string path, Action<Stream> write) => Create(path).Fill(file => Guard(path, () =>
+    {
+        write(file.Stream);
+        return file;
+    }));
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        using AtomicFile file = Stage(path, write);
+        file.Commit();
+    }
+
+    public void Commit() => Guard(_path, () =>
+    {
+        // Without this, a power cut could leave the new name on an empty file.
+        _stream.Flush(flushToDisk: _temporary is not null && File.Exists(_target));
+        _stream.Dispose();
+        if (_temporary is not null)
+            File.Move(_temporary, _target, overwrite: true);
+        return _temporary = null;
+    });
 
     public void Dispose()
     {
+        _stream.Dispose();
+        if (_temporary is not null && File.Exists(_temporary))
+            File.Delete(_temporary);
+    }
+
+    private static string Resolve(string path)
+    {
+        if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
+            throw new InvalidInputException($"{ReadContext.Quote(path)} is not a file name");
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+            throw new IOException("it is a folder");
+        FileSystemInfo file = new FileInfo(path);
+        for (int hops = 0; !IsDevice(file.FullName) && file.LinkTarget is not null; hops++)
+            file = hops < 40 ? file.ResolveLinkTarget(returnFinalTarget: false)! : throw new IOException("its symbolic links go round in a circle");
+        return file.FullName;
+    }
+
+    private static bool MayBePipe(string target) => new FileInfo(target) is { Exists: true, Length: 0 };
+
+    private static FileStream? OpenInPlace(string target)
+    {
+        if (!IsDevice(target) && !File.Exists(target))
+            return null;
+
+        // This also refuses a file that is write-protected, which a rename would replace regardless.
+        FileStream stream = new(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        if (!stream.CanSeek)
+            return stream;
+        if (IsDevice(target))
+        {
+            // The descriptor may be a file that the shell appends to.
+            stream.Seek(0, SeekOrigin.End);
+            return stream;
+        }
+
+        stream.Dispose();
+        return null;
+    }
+
+    private static T Guard<T>(string path, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            string cause = exception switch
+            {
+                DirectoryNotFoundException or FileNotFoundException => "its folder does not exist",
+                UnauthorizedAccessException => "permission denied",
+                _ => exception.Message.Split(" : '")[0],
+            };
+            throw new InvalidInputException($"{path}: cannot be written: {cause}", exception);
+        }
     }
 }

@@ -1,0 +1,57 @@
+using System.Text;
+
+namespace Plumb.Formats;
+
+/// <summary>One file's name in messages, with the settings under which it is read.</summary>
+internal sealed record ReadContext(string Name, ReadOptions Options, Workspace Workspace, CancellationToken Cancellation)
+{
+    public int Threads => Math.Max(1, Options.Threads ?? Environment.ProcessorCount);
+
+    /// <summary>Text from a file, made fit for a one-line message.</summary>
+    public static string Quote(string text)
+    {
+        const int Longest = 40;
+        StringBuilder quoted = new("'");
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            if (quoted.Length > Longest)
+                return quoted.Append("...'").ToString();
+            quoted.Append(Rune.IsControl(rune) || Rune.IsWhiteSpace(rune) ? " " : rune.ToString());
+        }
+
+        return quoted.Append('\'').ToString();
+    }
+
+    public InvalidInputException Fault(string cause, Exception? inner = null) => new($"{Name}: {cause}".ReplaceLineEndings(" "), inner);
+
+    public InvalidInputException Fault(long line, string cause) => Fault($"line {line}: {cause}");
+
+    public InvalidInputException Fault(long line, int column, string cause) => Fault($"line {line}, column {column}: {cause}");
+
+    public void Note(string note) => Options.OnNote?.Invoke($"{Name}: {note}");
+
+    /// <summary>Runs a reader, and puts this file's name to what the system or a decompressor refuses.</summary>
+    public T Guard<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception exception) when (Explain(exception) is { } cause)
+        {
+            throw Fault(cause, exception);
+        }
+    }
+
+    private static string? Explain(Exception exception) => exception switch
+    {
+        FileNotFoundException or DirectoryNotFoundException => "no such file",
+        UnauthorizedAccessException => "permission denied",
+        EndOfStreamException => "the file is truncated",
+        InvalidDataException => "the compressed data is damaged or truncated",
+        DecoderFallbackException => "the text is truncated, or not in the encoding that it was read in; name the right one with --encoding",
+        OutOfMemoryException => "the data does not fit in this machine's memory; use --cluster, or a .npy file of float64, which is mapped",
+        IOException => exception.Message,
+        _ => null,
+    };
+}

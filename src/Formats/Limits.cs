@@ -1,0 +1,20 @@
+namespace Plumb.Formats;
+
+/// <summary>The bounds that keep a damaged or hostile file from taking the machine. docs/files.md states them.</summary>
+internal static class Limits
+{
+    public const int LineBytes = 256 << 20;
+
+    /// <summary>Each side of one sparse file. Shards go beyond it.</summary>
+    public const int SparseSide = int.MaxValue - 1;
+
+    public const int TableColumns = 1_000_000;
+
+    /// <summary>Deflate can reach about 1030 to 1, which only a run of one repeated pattern comes near.</summary>
+    public static long ExpandedBytes(long compressedBytes) => (1L << 30) + (500 * compressedBytes);
+
+    /// <summary>An empty row or column takes memory but no room in the file, so the entries have to vouch for the size.</summary>
+    public static long SparseSideFor(long entries) => Math.Min(SparseSide, 20_000_000 + (100 * entries));
+
+    public static long MemoryBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+}
