@@ -14,6 +14,8 @@ internal sealed class JoinedData : MatrixData
                 throw new ArgumentException("The pieces differ in width or in field.", nameof(pieces));
             length += piece.Shape.Along(along);
             entries += piece.Shape.Entries;
+            if (piece.Shape.Kind == MatrixKind.Dense)
+                first = first with { Kind = MatrixKind.Dense };
         }
 
         (Along, Pieces) = (along, pieces);

@@ -18,7 +18,11 @@ internal sealed record JobReport(
     int Refinements,
     double Error,
     double FactorSeconds,
-    double ApplySeconds);
+    double ApplySeconds)
+{
+    /// <summary>The time spent in each <see cref="Phase"/>, in their order; empty where it is not known.</summary>
+    public IReadOnlyList<double> PhaseSeconds { get; init; } = [];
+}
 
 /// <summary>What a regression needs beyond its coefficients.</summary>
 /// <param name="ResidualSumOfSquares">Σ wᵢ·|(b − Ax)ᵢ|².</param>

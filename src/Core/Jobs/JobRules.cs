@@ -39,8 +39,9 @@ internal static class JobRules
     private static void CheckOptions(FactorOptions options, long m)
     {
         Require(Enum.IsDefined(options.Sketch) && Enum.IsDefined(options.Method), "unknown sketch or method");
-        if (options.SketchSize is { } l && (l < m || l * m > MaxSketchEntries))
-            throw new InvalidInputException($"the sketch size is {l}, but must be from {m}, the short side, to {MaxSketchEntries / m}");
+        long largest = Math.Min(MaxSketchEntries / m, Kernels.SketchMatrix.MaxSize);
+        if (options.SketchSize is { } l && (l < m || l > largest))
+            throw new InvalidInputException($"the sketch size is {l}, but must be from {m}, the short side, to {largest}");
         if (options.Refinements is < 0 or > MaxRefinements)
             throw new InvalidInputException($"the steps of refinement must be from 0 to {MaxRefinements}");
         if (options.Threads is < 1 or > MaxThreads)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Plumb.Kernels;
 
@@ -32,6 +33,14 @@ internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? ow
     public Span<T> Span(long start, int count) => new(Slice(start, count).Pointer, count);
 
     public Span<T> Span() => new(Pointer, checked((int)Length));
+
+    public LongArray<T> Slice(long start) => Slice(start, Length - start);
+
+    public void Clear()
+    {
+        NativeMemory.Clear(Pointer, (nuint)(Length * sizeof(T)));
+        GC.KeepAlive(Owner);
+    }
 
     public LongArray<TOther> Cast<TOther>()
         where TOther : unmanaged => new((TOther*)Pointer, Length * sizeof(T) / sizeof(TOther), Owner);

@@ -24,4 +24,16 @@ internal unsafe interface ILanes<TSelf>
     static abstract TSelf Fma(TSelf x, TSelf y, TSelf z);
 
     static abstract double Sum(TSelf x);
+
+    /// <summary>The mask for <see cref="LoadMasked"/> that selects the first lanes, from one to all.</summary>
+    static abstract TSelf Mask(int lanes);
+
+    /// <summary>Zero in the other lanes, whose memory is not touched.</summary>
+    static abstract TSelf LoadMasked(double* source, TSelf mask);
+
+    /// <summary>The even lanes of x, then those of y.</summary>
+    static abstract TSelf Evens(TSelf x, TSelf y);
+
+    /// <summary>The odd lanes of x, then those of y.</summary>
+    static abstract TSelf Odds(TSelf x, TSelf y);
 }

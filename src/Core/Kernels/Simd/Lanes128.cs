@@ -36,4 +36,16 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes128 x) => Vector128.Sum(x._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Mask(int lanes) => new(Vector128.LessThan(Vector128<double>.Indices, Vector128.Create((double)lanes)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 LoadMasked(double* source, Lanes128 mask) => new(mask._value.AsInt64()[1] != 0 ? Vector128.Load(source) : Vector128.CreateScalar(*source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Evens(Lanes128 x, Lanes128 y) => new(Vector128.Create(x._value[0], y._value[0]));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Odds(Lanes128 x, Lanes128 y) => new(Vector128.Create(x._value[1], y._value[1]));
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Plumb.Kernels;
 
@@ -36,4 +37,16 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes256 x) => Vector256.Sum(x._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Mask(int lanes) => new(Vector256.LessThan(Vector256<double>.Indices, Vector256.Create((double)lanes)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 LoadMasked(double* source, Lanes256 mask) => new(Avx.MaskLoad(source, mask._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Evens(Lanes256 x, Lanes256 y) => new(Avx2.Permute4x64(Avx.UnpackLow(x._value, y._value), 0b11_01_10_00));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Odds(Lanes256 x, Lanes256 y) => new(Avx2.Permute4x64(Avx.UnpackHigh(x._value, y._value), 0b11_01_10_00));
 }

@@ -1,0 +1,36 @@
+using Plumb.Data;
+using Plumb.Kernels;
+
+namespace Plumb.Blocks;
+
+/// <summary>
+/// One thread's access to one piece of A, a chunk of columns at a time and within it a tile at a time.
+/// A complex matrix appears as a real one with 2m rows, real and imaginary parts in turn.
+/// </summary>
+internal abstract class ColumnTiles
+{
+    /// <summary>The columns to take through all vectors before moving on.</summary>
+    public abstract int ChunkColumns(MatrixData piece, int width);
+
+    /// <summary>The columns to take through both halves of a product while they are in the cache.</summary>
+    public virtual int TileColumns(int width) => int.MaxValue;
+
+    /// <summary>Moves to a chunk, which the given count of half products will go over.</summary>
+    public abstract void Load(MatrixData piece, long start, int count, int halves);
+
+    /// <summary>Lets go of the matrix.</summary>
+    public abstract void Unload();
+
+    /// <summary>t += Aᵀ·h for the chunk's columns first … first + count − 1.</summary>
+    public abstract void MultiplyTransposed(int first, int count, Panel h, Panel t);
+
+    /// <summary>g += A·r for the same columns.</summary>
+    public abstract void Multiply(int first, int count, Panel r, Panel g);
+}
+
+/// <summary>Tiles whose entries are at hand, so that a sparse G need not be spelled out.</summary>
+internal abstract class EntryTiles : ColumnTiles
+{
+    /// <summary>S += A·G for the whole chunk.</summary>
+    public abstract void Sketch(SketchRows g, MatrixView<double> s);
+}

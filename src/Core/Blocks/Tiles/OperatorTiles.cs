@@ -1,0 +1,33 @@
+using Plumb.Data;
+using Plumb.Kernels;
+using Plumb.Operators;
+
+namespace Plumb.Blocks;
+
+/// <summary>An operator is one tile. It takes one vector at a time, in plain precision, so it adds to the first plane alone.</summary>
+internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : ColumnTiles
+{
+    private OperatorData? _operator;
+
+    public override int ChunkColumns(MatrixData piece, int width) => (int)piece.Columns;
+
+    public override void Load(MatrixData piece, long start, int count, int halves) => _operator = (OperatorData)piece;
+
+    public override void Unload() => _operator = null;
+
+    public override void MultiplyTransposed(int first, int count, Panel h, Panel t) => Apply(transposed: true, h, t);
+
+    public override void Multiply(int first, int count, Panel r, Panel g) => Apply(transposed: false, r, g);
+
+    private void Apply(bool transposed, Panel x, Panel y)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(y.Width, 1);
+        OperatorData data = _operator!;
+        int rows = (int)data.Rows * (int)data.Field, columns = (int)data.Columns;
+        (int from, int to) = transposed ? (rows, columns) : (columns, rows);
+        Panel product = result.TakePanel(to, y.Planes, 1);
+        product.Clear(to);
+        data.Apply(transposed, x.Values.Span(0, from), product.Values.Span(0, to), work);
+        SumKernel.Add(product, y, to);
+    }
+}

@@ -1,0 +1,58 @@
+using Plumb.Data;
+using Plumb.Kernels;
+using Plumb.Operators;
+
+namespace Plumb.Blocks;
+
+/// <summary>The test matrix, generated a chunk at a time. Its dense variant is applied as sparse plus E·F.</summary>
+internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
+{
+    private readonly ScratchBuffer _band = newBuffer(), _bandStructure = newBuffer(), _right = newBuffer(), _rightStructure = newBuffer(), _inner = newBuffer();
+    private SparseColumns? _eTransposed;
+    private SparseColumns _f;
+
+    public override int TileColumns(int width) => _eTransposed is null ? base.TileColumns(width) : 8192;
+
+    public override void Load(MatrixData piece, long start, int count, int halves)
+    {
+        var data = (PaperData)piece;
+        Chunk = data.Matrix.Band(data.FirstColumn + start, count, _bandStructure, _band);
+        _eTransposed = data.Matrix.ETransposed;
+        if (_eTransposed is not null)
+            _f = data.Matrix.F(data.FirstColumn + start, count, _rightStructure, _right);
+    }
+
+    public override void MultiplyTransposed(int first, int count, Panel h, Panel t)
+    {
+        base.MultiplyTransposed(first, count, h, t);
+        if (_eTransposed is { } e)
+            Chain(e, _f.Slice(first, count), h, t);
+    }
+
+    public override void Multiply(int first, int count, Panel r, Panel g)
+    {
+        base.Multiply(first, count, r, g);
+        if (_eTransposed is { } e)
+            Chain(_f.Slice(first, count), e, r, g);
+    }
+
+    public override void Sketch(SketchRows g, MatrixView<double> s)
+    {
+        base.Sketch(g, s);
+        if (_eTransposed is not { } e)
+            return;
+        MatrixView<double> fg = new(_inner.Take<double>((long)e.Rows * s.Columns), e.Rows, s.Columns, e.Rows);
+        fg.Clear();
+        SketchScatter.Add(_f, g, fg);
+        Gemm.Multiply(1, new MatrixView<double>(e.Values, e.Rows, e.Count, e.Rows), Op.Adjoint, fg, Op.None, 1, s.Block(0, 0, e.Count, s.Columns), 1);
+    }
+
+    /// <summary>y += secondᵀ·(first·x).</summary>
+    private void Chain(SparseColumns first, SparseColumns second, Panel x, Panel y)
+    {
+        Panel inner = _inner.TakePanel(first.Rows, y.Planes, y.Width);
+        inner.Clear(first.Rows);
+        SparseProducts.Multiply(first, x, inner);
+        SparseProducts.MultiplyTransposed(second, inner, y);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+
+namespace Plumb.Kernels;
+
+/// <summary>Double-double: the error is about ε² times the terms.</summary>
+internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public TLanes High;
+    public TLanes Low;
+
+    public static int Planes => 2;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DoubleSum<TLanes> Load(double* source, long plane) => new() { High = TLanes.Load(source), Low = TLanes.Load(source + plane) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(double* target, long plane, DoubleSum<TLanes> sum)
+    {
+        TLanes.Store(target, sum.High);
+        TLanes.Store(target + plane, sum.Low);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DoubleSum<TLanes> AddProduct(DoubleSum<TLanes> sum, TLanes a, TLanes high, TLanes low)
+    {
+        // A two-sum whose last step takes the unrounded product, and so gathers the product's error too.
+        TLanes total = sum.High + (a * high);
+        TLanes taken = total - sum.High;
+        TLanes error = sum.High - (total - taken) + TLanes.Fma(a, high, -taken);
+        return new() { High = total, Low = sum.Low + TLanes.Fma(a, low, error) };
+    }
+
+    /// <summary>The result is normalised: High is the sum, rounded.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DoubleSum<TLanes> Add(DoubleSum<TLanes> x, DoubleSum<TLanes> y)
+    {
+        TLanes total = x.High + y.High;
+        TLanes rest = Exact.SumError(x.High, y.High, total) + (x.Low + y.Low);
+        TLanes high = total + rest;
+        return new() { High = high, Low = Exact.SumError(total, rest, high) };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DoubleSum<TLanes> Scale(DoubleSum<TLanes> x, TLanes factor)
+    {
+        TLanes product = x.High * factor;
+        return new() { High = product, Low = TLanes.Fma(x.Low, factor, Exact.ProductError(x.High, factor, product)) };
+    }
+}

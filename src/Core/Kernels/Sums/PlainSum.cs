@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+
+namespace Plumb.Kernels;
+
+internal unsafe struct PlainSum<TLanes> : ISum<PlainSum<TLanes>, TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public TLanes Value;
+
+    public static int Planes => 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PlainSum<TLanes> Load(double* source, long plane) => new() { Value = TLanes.Load(source) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(double* target, long plane, PlainSum<TLanes> sum) => TLanes.Store(target, sum.Value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PlainSum<TLanes> AddProduct(PlainSum<TLanes> sum, TLanes a, TLanes high, TLanes low) => new() { Value = TLanes.Fma(a, high, sum.Value) };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PlainSum<TLanes> Add(PlainSum<TLanes> x, PlainSum<TLanes> y) => new() { Value = x.Value + y.Value };
+}

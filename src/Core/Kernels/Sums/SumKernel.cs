@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+
+namespace Plumb.Kernels;
+
+/// <summary>A kernel written once for every vector width and every precision.</summary>
+internal interface ISumKernel
+{
+    void Run<TLanes, TSum>()
+        where TLanes : unmanaged, ILanes<TLanes>
+        where TSum : unmanaged, ISum<TSum, TLanes>;
+}
+
+internal static unsafe class SumKernel
+{
+    /// <summary>Runs the kernel at this machine's width.</summary>
+    public static void Run<TKernel>(in TKernel kernel, int planes)
+        where TKernel : struct, ISumKernel
+    {
+        if (Simd.Bits == 512)
+            Run<TKernel, Lanes512>(kernel, planes);
+        else if (Simd.Bits == 256)
+            Run<TKernel, Lanes256>(kernel, planes);
+        else
+            Run<TKernel, Lanes128>(kernel, planes);
+    }
+
+    public static void Run<TKernel, TLanes>(TKernel kernel, int planes)
+        where TKernel : struct, ISumKernel
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        if (planes == 1)
+            kernel.Run<TLanes, PlainSum<TLanes>>();
+        else if (planes == 2)
+            kernel.Run<TLanes, DoubleSum<TLanes>>();
+        else
+            kernel.Run<TLanes, TripleSum<TLanes>>();
+    }
+
+    /// <summary>target += source, in the precision that both have.</summary>
+    public static void Add(Panel source, Panel target, long rows)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((source.Planes, source.Width), (target.Planes, target.Width));
+        Run(new Addition(source.Pointer(rows), source.Plane, target.Pointer(rows), target.Plane, rows * source.Width), source.Planes);
+        GC.KeepAlive(source.Values.Owner);
+        GC.KeepAlive(target.Values.Owner);
+    }
+
+    private readonly struct Addition(double* source, long sourcePlane, double* target, long targetPlane, long length) : ISumKernel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<TLanes, TSum>()
+            where TLanes : unmanaged, ILanes<TLanes>
+            where TSum : unmanaged, ISum<TSum, TLanes>
+        {
+            for (long i = 0; i < length; i += TLanes.Count)
+                TSum.Store(target + i, targetPlane, TSum.Add(TSum.Load(target + i, targetPlane), TSum.Load(source + i, sourcePlane)));
+        }
+    }
+}

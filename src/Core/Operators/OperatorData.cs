@@ -1,0 +1,76 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Plumb.Data;
+using Plumb.Kernels;
+
+namespace Plumb.Operators;
+
+/// <summary>A user's operator as a piece of A. It cannot be cut, and it is applied by one thread at a time.</summary>
+internal abstract class OperatorData(int rows, int columns, Field field, bool isTransposed) : MatrixData([])
+{
+    private readonly Field _field = field;
+
+    public override MatrixShape Shape => new(rows, columns, _field, MatrixKind.Operator, columns);
+
+    /// <summary>Whether this is the transpose, not conjugated, of the user's operator.</summary>
+    protected bool IsTransposed { get; } = isTransposed;
+
+    /// <summary>Applies the real matrix that has the real and imaginary parts of each row in turn, or its transpose.</summary>
+    public abstract void Apply(bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work);
+
+    public override DenseView ToDense() => throw new InvalidInputException("an operator can only stand for the matrix");
+}
+
+internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows, int columns, bool isTransposed = false)
+    : OperatorData(rows, columns, (Field)Scalar.Parts<T>(), isTransposed)
+    where T : unmanaged
+{
+    public override MatrixData Read(Axis axis, long start, long count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((start, count), (0, Shape.Along(axis)));
+        return axis == Axis.Columns ? this : new OperatorData<T>(source, (int)Columns, (int)Rows, !IsTransposed);
+    }
+
+    public override void Apply(bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work)
+    {
+        if (!Scalar.IsComplex<T>())
+        {
+            Call(transposed, x, result);
+            return;
+        }
+
+        // The long side is real here, and the transpose of the user's operator is the conjugate of its adjoint.
+        LongArray<double> buffer = work.Take<double>(2 * (Rows + Columns));
+        Span<double> longSide = buffer.Span(0, 2 * (int)Columns), shortSide = buffer.Slice(2 * Columns).Span();
+        if (transposed)
+        {
+            CopyShort(x, shortSide);
+            Call(transposed, shortSide, longSide);
+            for (int j = 0; j < result.Length; j++)
+                result[j] = longSide[2 * j];
+            return;
+        }
+
+        for (int j = 0; j < x.Length; j++)
+            MemoryMarshal.Cast<double, Complex>(longSide)[j] = x[j];
+        Call(transposed, longSide, shortSide);
+        CopyShort(shortSide, result);
+    }
+
+    private void CopyShort(ReadOnlySpan<double> from, Span<double> to)
+    {
+        for (int i = 0; i < from.Length; i++)
+            to[i] = IsTransposed && i % 2 == 1 ? -from[i] : from[i];
+    }
+
+    private void Call(bool adjoint, ReadOnlySpan<double> x, Span<double> result)
+    {
+        lock (source)
+        {
+            if (adjoint != IsTransposed)
+                source.Value.ApplyAdjoint(MemoryMarshal.Cast<double, T>(x), MemoryMarshal.Cast<double, T>(result));
+            else
+                source.Value.Apply(MemoryMarshal.Cast<double, T>(x), MemoryMarshal.Cast<double, T>(result));
+        }
+    }
+}
