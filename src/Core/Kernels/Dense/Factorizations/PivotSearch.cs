@@ -24,7 +24,7 @@ internal sealed unsafe class PivotSearch<T>
     private readonly MatrixView<T> _row;
     private readonly double[] _lengths;
     private readonly double[] _measured;
-    private readonly double[] _keys;
+    private readonly double[] _left;
     private readonly int[] _order;
     private readonly int _threads;
 
@@ -35,7 +35,7 @@ internal sealed unsafe class PivotSearch<T>
         _gram = MatrixView.Allocate<T>(candidates, candidates);
         _factor = MatrixView.Allocate<T>(candidates, width);
         _row = MatrixView.Allocate<T>(width, 1);
-        (_lengths, _measured, _keys, _order) = (new double[a.Columns], new double[a.Columns], new double[a.Columns], new int[a.Columns]);
+        (_lengths, _measured, _left, _order) = (new double[a.Columns], new double[a.Columns], new double[candidates], new int[candidates + 1]);
         for (int j = 0; j < a.Columns; j++)
             Measure(j, 0);
     }
@@ -44,18 +44,16 @@ internal sealed unsafe class PivotSearch<T>
     public int BringForward(int first, int most, Span<int> pivots)
     {
         int remaining = _a.Columns - first, candidates = Math.Min(_gram.Rows, remaining);
-        for (int j = 0; j < remaining; j++)
-            (_keys[j], _order[j]) = (-_lengths[first + j], first + j);
-        Array.Sort(_keys, _order, 0, remaining);
-        if (-_keys[0] < Negligible)
+        ListLongest(first);
+        double longest = _lengths[_order[0]], outside = candidates < remaining ? _lengths[_order[candidates]] : 0;
+        if (longest < Negligible)
             return 0;
-        double outside = candidates < remaining ? -_keys[candidates] : 0;
         Arrange(first, candidates, pivots);
 
         MatrixView<T> gram = _gram.Block(0, 0, candidates, candidates);
         gram.Clear();
         Syrk.AddUpper(_a.Block(first, first, _a.Rows - first, candidates), Op.Adjoint, gram, _threads);
-        int count = Choose(gram, first, most, Math.Max(Threshold * outside, Cancelled * -_keys[0]));
+        int count = Choose(gram, first, most, Math.Max(Threshold * outside, Cancelled * longest));
         Arrange(first, count, pivots);
         return count;
     }
@@ -73,11 +71,28 @@ internal sealed unsafe class PivotSearch<T>
 
     private void Measure(int column, int top) => _lengths[column] = _measured[column] = DenseVector.SquaredNorm(_a.Column(column)[top..]);
 
+    /// <summary>Fills the order with the longest columns from <paramref name="first"/> on, longest first.</summary>
+    private void ListLongest(int first)
+    {
+        for (int j = first; j < _a.Columns; j++)
+        {
+            int place = Math.Min(j - first, _order.Length);
+            for (; place > 0 && _lengths[_order[place - 1]] < _lengths[j]; place--)
+            {
+                if (place < _order.Length)
+                    _order[place] = _order[place - 1];
+            }
+
+            if (place < _order.Length)
+                _order[place] = j;
+        }
+    }
+
     /// <summary>The pivoted Cholesky, G = L·L*. Lists its pivots in the order; the first is always taken.</summary>
     private int Choose(MatrixView<T> gram, int first, int most, double shortest)
     {
         int candidates = gram.Rows;
-        Span<double> left = _keys.AsSpan(0, candidates);
+        Span<double> left = _left.AsSpan(0, candidates);
         for (int i = 0; i < candidates; i++)
             left[i] = Scalar.Real(gram[i, i]);
         for (int step = 0; step < most; step++)

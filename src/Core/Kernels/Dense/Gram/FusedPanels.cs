@@ -127,15 +127,17 @@ internal unsafe ref struct FusedPanels
     {
         nint sliver = Blocking.Sliver;
         Packing.Real(_a.From(column, 0), count, _height, _arrived);
+        double* arrived = _arrived;
         Vector256<double> low = Vector256<double>.One, high = low;
         if (!_scale.IsEmpty)
         {
-            Span<double> scale = [0, 0, 0, 0, 0, 0, 0, 0];
-            _scale.Slice((int)column, count).CopyTo(scale);
-            (low, high) = (Vector256.Create<double>(scale), Vector256.Create<double>(scale[4..]));
+            double* scale = stackalloc double[Blocking.WidestSliver];
+            for (int j = 0; j < Blocking.WidestSliver; j++)
+                scale[j] = j < count ? _scale[(int)column + j] : 0;
+            low = Vector256.Load(scale);
+            high = Vector256.Load(scale + 4);
         }
 
-        double* arrived = _arrived;
         foreach (int row in _rows)
         {
             double* from = arrived + (row * sliver);
