@@ -30,7 +30,7 @@ internal sealed record OutputPaths(string? Result, string? Residual, string? Rep
         {
             if (path.Length == 0)
                 throw new CommandException(ExitCode.BadInput, "the name of an output file is empty");
-            if (!taken.Add(Path.GetFullPath(path)))
+            if (!AtomicFile.IsDevice(path) && !taken.Add(Path.GetFullPath(path)))
                 throw new CommandException(ExitCode.BadInput, $"{path}: two outputs would go to this one file");
             if (path == Residual || (path == Result && resultIsMatrix))
                 MatrixFile.CheckWritable(path);

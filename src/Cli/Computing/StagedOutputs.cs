@@ -29,28 +29,16 @@ internal sealed class StagedOutputs(Terminal terminal) : IDisposable
         if (path is null)
             _print = stream => MatrixFile.Write(stream, FileFormat.Csv, matrix, terminal.Cancellation);
         else
-            _files.Add(Pending.Stage(path, matrix, terminal.Cancellation));
+            _files.Add(MatrixFile.Stage(path, matrix, terminal.Cancellation));
     }
 
     /// <summary>A null path is standard output.</summary>
     public void Add(string? path, Action<Stream> write)
     {
         if (path is null)
-        {
             _print = write;
-            return;
-        }
-
-        _files.Add(AtomicFile.Create(path));
-        try
-        {
-            write(_files[^1].Stream);
-            _files[^1].Stream.Flush();
-        }
-        catch (IOException exception)
-        {
-            throw new CommandException(ExitCode.BadInput, $"{path}: cannot be written: {exception.Message}", exception);
-        }
+        else
+            _files.Add(AtomicFile.Stage(path, write));
     }
 
     public void AddReport(string? path, RunReport report, Action<Utf8JsonWriter>? more = null)

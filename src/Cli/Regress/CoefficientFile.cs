@@ -11,7 +11,7 @@ internal static class CoefficientFile
 {
     public static void Stage(StagedOutputs outputs, string? path, IReadOnlyList<Coefficient> coefficients, bool outputIsScreen)
     {
-        (FileFormat format, bool gzip) = path is null ? (FileFormat.Csv, false) : Pending.FormatOf(path);
+        (FileFormat format, bool gzip) = path is null ? (FileFormat.Csv, false) : (MatrixFile.FormatOf(path), MatrixFile.IsGzip(path));
         char? delimiter = format switch { FileFormat.Csv => ',', FileFormat.Tsv => '\t', FileFormat.Text => ' ', _ => null };
         if (path is null && outputIsScreen)
             outputs.Add(path, stream => CoefficientTable.WriteAligned(stream, coefficients));
