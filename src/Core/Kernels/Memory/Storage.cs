@@ -33,8 +33,7 @@ internal sealed unsafe partial class Storage : IDisposable
         long alignment = large ? HugePageBytes : Alignment;
         nint raw = (nint)NativeMemory.AllocZeroed((nuint)checked(bytes + alignment));
         byte* aligned = (byte*)((raw + alignment - 1) & -alignment);
-        if (large)
-            Advise(aligned, bytes, AdviseHugePages);
+        PreferHugePages(aligned, bytes);
         return new Storage(aligned, bytes, () => NativeMemory.Free((void*)raw));
     }
 
@@ -70,11 +69,12 @@ internal sealed unsafe partial class Storage : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private static void Advise(byte* start, long bytes, int advice)
+    /// <summary>Spares a large buffer most of its page faults. It is only a hint, so a refusal is of no consequence.</summary>
+    public static void PreferHugePages(byte* start, long bytes)
     {
-        // Only a hint, so a refusal is of no consequence.
-        if (OperatingSystem.IsLinux())
-            _ = Madvise(start, (nuint)bytes, advice);
+        long first = ((long)start + HugePageBytes - 1) & -HugePageBytes, end = ((long)start + bytes) & -HugePageBytes;
+        if (end > first && OperatingSystem.IsLinux())
+            _ = Madvise((byte*)first, (nuint)(end - first), AdviseHugePages);
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]
