@@ -3,6 +3,7 @@ using Plumb.Cli.Computing;
 using Plumb.Cli.Generate;
 using Plumb.Cli.Hosting;
 using Plumb.Cli.Regress;
+using Plumb.Cli.Remote;
 using Plumb.Cli.Shell;
 
 namespace Plumb.Cli;
@@ -24,9 +25,16 @@ internal static class Commands
         GenerateCommand.Create(terminal),
 
         // Running a cluster
+        CoordinatorCommand.Create(terminal),
         NodeCommand.Create(terminal),
         CertsCommand.Create(terminal),
 
         // Using a cluster
+        ClientCommands.Load(terminal),
+        ClientCommands.Drop(terminal),
+        ClientCommands.Status(terminal),
+        ClientCommands.Jobs(terminal),
+        ClientCommands.Cancel(terminal),
+        ClientCommands.Fetch(terminal),
     ];
 }

@@ -10,6 +10,5 @@ internal static class BackendChoice
 
     private static IBackend InProcessCluster(int workers) => Hosting.WorkersBackend.Create(workers);
 
-    private static IBackend RemoteCluster(string url, Terminal terminal) =>
-        throw new NotImplementedException($"{url} {terminal}");
+    private static Remote.RemoteBackend RemoteCluster(string url, Terminal terminal) => new(url, terminal);
 }

@@ -1,0 +1,41 @@
+namespace Plumb.Coordinator.Api;
+
+/// <summary>An RFC 9457 problem document. ExitCode is what the plumb command exits with.</summary>
+internal sealed record Problem(string Title, int Status, string Detail, int ExitCode)
+{
+    public const int CancelledExitCode = 130;
+
+    public static Problem BadInput(string detail) => new("Bad Request", 400, detail, 2);
+
+    public static Problem Unauthorized(string detail) => new("Unauthorized", 401, detail, 3);
+
+    public static Problem Forbidden(string detail) => new("Forbidden", 403, detail, 3);
+
+    public static Problem NotFound(string detail) => new("Not Found", 404, detail, 2);
+
+    public static Problem WrongMethod(string detail) => new("Method Not Allowed", 405, detail, 2);
+
+    public static Problem NotAcceptable(string detail) => new("Not Acceptable", 406, detail, 2);
+
+    public static Problem Conflict(string detail) => new("Conflict", 409, detail, 2);
+
+    public static Problem Cancelled(string detail) => new("Conflict", 409, detail, CancelledExitCode);
+
+    public static Problem TooLarge(string detail) => new("Content Too Large", 413, detail, 2);
+
+    public static Problem NotConverged(string detail) => new("Unprocessable Content", 422, detail, 4);
+
+    public static Problem Busy(string detail) => new("Too Many Requests", 429, detail, 3);
+
+    public static Problem Internal(string detail) => new("Internal Server Error", 500, detail, 3);
+
+    public static Problem Unavailable(string detail) => new("Service Unavailable", 503, detail, 3);
+
+    public static Problem DiskFull(string detail) => new("Insufficient Storage", 507, detail, 3);
+}
+
+/// <summary>A failure whose status and exit code are settled, on either end of the connection.</summary>
+internal sealed class ProblemException(Problem problem, Exception? cause = null) : Exception(problem.Detail, cause)
+{
+    public Problem Problem { get; } = problem;
+}

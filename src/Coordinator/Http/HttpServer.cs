@@ -1,0 +1,79 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Plumb.Coordinator.Monitoring;
+using Plumb.Coordinator.Service;
+using Plumb.Protocol;
+
+namespace Plumb.Coordinator.Http;
+
+/// <summary>Kestrel, set up from the options alone: no settings file or environment variable can open another port.</summary>
+internal static class HttpServer
+{
+    private const int MaxConnections = 4096;
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(5);
+
+    public static WebApplication Create(ServiceOptions options, ILoggerFactory logging, Telemetry telemetry)
+    {
+        IPAddress address = Resolve(options.Http);
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = options.Limits.BodyBytes;
+            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+            kestrel.Listen(address, options.Http.Port, listen =>
+            {
+                listen.Protocols = HttpProtocols.Http1;
+                if (options.UsesHttps)
+                    listen.UseHttps(new Microsoft.AspNetCore.Server.Kestrel.Https.HttpsConnectionAdapterOptions { ServerCertificate = options.Network.Tls?.Certificate });
+            });
+        });
+        builder.Services.AddRoutingCore().AddSingleton(logging).AddSingleton<IHostLifetime, OwnersLifetime>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = StopPatience);
+
+        WebApplication server = builder.Build();
+        server.UseRouting();
+        server.Use(new Gateway(new(options.Token, options.HostNames()), telemetry, server.Lifetime.ApplicationStopping).HandleAsync);
+        return server;
+    }
+
+    /// <summary>Returns the URL, with the port that the system chose if 0 was asked for.</summary>
+    public static async Task<Uri> StartAsync(WebApplication server, HostPort address)
+    {
+        try
+        {
+            await server.StartAsync();
+            return new(server.Urls.Single());
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            throw new ClusterException($"cannot listen on {address} (--http): {error.GetBaseException().Message}", error);
+        }
+    }
+
+    private static IPAddress Resolve(HostPort address)
+    {
+        try
+        {
+            return IPAddress.TryParse(address.Host, out IPAddress? literal) ? literal : Dns.GetHostAddresses(address.Host).OrderBy(found => found.AddressFamily).First();
+        }
+        catch (SocketException error)
+        {
+            throw new InvalidInputException($"--http {address}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>In place of the default, which would take over the process's signals.</summary>
+    private sealed class OwnersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

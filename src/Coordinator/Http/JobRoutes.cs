@@ -1,0 +1,109 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.Queue;
+using Plumb.Coordinator.State;
+using Plumb.Coordinator.Work;
+using Plumb.Data;
+using Plumb.Formats;
+using Plumb.Jobs;
+
+namespace Plumb.Coordinator.Http;
+
+/// <summary>The routes under <c>/v1/jobs</c>.</summary>
+internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue queue, JobIntake intake)
+{
+    private const double LongestWaitSeconds = 60;
+    private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(10);
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapPost("/v1/jobs", SubmitAsync);
+        routes.MapGet("/v1/jobs", ListAsync);
+        routes.MapGet("/v1/jobs/{id}", ShowAsync);
+        routes.MapDelete("/v1/jobs/{id}", CancelAsync);
+        routes.MapGet("/v1/jobs/{id}/result", context => SendFileAsync(context, "result", output => output.Result));
+        routes.MapGet("/v1/jobs/{id}/residual", context => SendFileAsync(context, "residual", output => output.Residual));
+        routes.MapDelete("/v1/jobs/{id}/result", ForgetAsync);
+    }
+
+    private static async Task WaitAsync(TrackedJob job, TimeSpan patience, CancellationToken cancellation) =>
+        await job.Finished.WaitAsync(patience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private TrackedJob Find(HttpContext context) => jobs.Find((string)context.GetRouteValue("id")!);
+
+    private async Task SubmitAsync(HttpContext context)
+    {
+        if (context.Request.Query.Count > 0)
+            throw new InvalidInputException("a job's options go in its JSON, not in the query");
+        queue.CheckRoom();
+        using RequestBody body = new(context.Request, state);
+        (Submission submission, Dictionary<Role, InputRecord> uploads) = await body.ReadJobAsync(intake.Check);
+        TrackedJob job = await intake.AcceptAsync(submission, uploads, context.RequestAborted);
+        context.Response.Headers.Location = $"/v1/jobs/{job.Record.Id}";
+        await context.Response.SendAsync(job.View(), StatusCodes.Status202Accepted);
+    }
+
+    /// <summary>Unfinished jobs come first, so that a limit never hides one behind those that ended.</summary>
+    private Task ListAsync(HttpContext context)
+    {
+        QueryOptions query = new(context.Request.Query);
+        int limit = query.Number<int>("limit") ?? int.MaxValue;
+        query.RefuseOthers();
+        IEnumerable<JobView> views = jobs.Newest().OrderBy(job => job.IsFinished).Take(limit).Select(job => job.View() with { Note = null, Statistics = null });
+        return context.Response.SendAsync(new JobList([.. views]));
+    }
+
+    private async Task ShowAsync(HttpContext context)
+    {
+        QueryOptions query = new(context.Request.Query);
+        double? seconds = query.Number<double>("wait");
+        query.RefuseOthers();
+        TrackedJob job = Find(context);
+        if (seconds > 0)
+            await WaitAsync(job, TimeSpan.FromSeconds(Math.Min(seconds.Value, LongestWaitSeconds)), context.RequestAborted);
+        await context.Response.SendAsync(job.View());
+    }
+
+    private async Task CancelAsync(HttpContext context)
+    {
+        TrackedJob job = Find(context);
+        queue.Cancel(job);
+        await WaitAsync(job, CancelPatience, context.RequestAborted);
+        if (job.Record.State is JobState.Done or JobState.Failed)
+            throw new ProblemException(Problem.Conflict($"job {job.Record.Id} cannot be cancelled: it has ended as {ApiJson.Name(job.Record.State)}"));
+        await context.Response.SendAsync(job.View(), job.IsFinished ? StatusCodes.Status200OK : StatusCodes.Status202Accepted);
+    }
+
+    private async Task ForgetAsync(HttpContext context)
+    {
+        TrackedJob job = Ended(context);
+        await OwnThread.Run(() => jobs.Forget(job));
+        context.Response.StatusCode = StatusCodes.Status204NoContent;
+    }
+
+    private TrackedJob Ended(HttpContext context)
+    {
+        TrackedJob job = Find(context);
+        return job.IsFinished ? job : throw new ProblemException(Problem.Conflict($"job {job.Record.Id} is still {ApiJson.Name(job.Record.State)}"));
+    }
+
+    private async Task SendFileAsync(HttpContext context, string what, Func<JobOutput, StoredFile?> pick)
+    {
+        JobRecord job = Ended(context).Record;
+        JobOutput output = job.Output ?? throw new ProblemException(job.Error!);
+        StoredFile file = pick(output) ?? throw new ProblemException(Problem.NotFound($"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
+        string type = job.Submission.Command == JobCommand.Factor ? "application/octet-stream" : context.Request.ResultType();
+        string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", context.RequestAborted));
+        if (type is Answers.Json or Answers.Csv)
+        {
+            using IMatrixSource result = MatrixFile.Open([path], ReadOptions.Default, state.Scratch, context.RequestAborted);
+            await context.Response.SendResultAsync(result, type);
+            return;
+        }
+
+        (context.Response.ContentType, context.Response.ContentLength) = (type, file.Bytes);
+        await context.Response.SendFileAsync(path, context.RequestAborted);
+    }
+}

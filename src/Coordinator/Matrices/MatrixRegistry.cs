@@ -1,0 +1,119 @@
+using Microsoft.Extensions.Logging;
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.Monitoring;
+using Plumb.Coordinator.Service;
+using Plumb.Coordinator.State;
+using Plumb.Coordinator.Work;
+
+namespace Plumb.Coordinator.Matrices;
+
+/// <summary>The named matrices. A change is on disk before anyone sees it.</summary>
+internal sealed class MatrixRegistry(Workbench bench, Limits limits, ILogger log)
+{
+    private readonly Dictionary<string, NamedMatrix> _matrices = bench.State.Database.ReadAll<MatrixRecord>(StateTable.Matrices)
+        .ToDictionary(record => record.Name, record => new NamedMatrix(bench, record));
+
+    // Apart from the dictionary's lock, so that look-ups never wait for the disk.
+    private readonly Lock _changing = new();
+
+    public IReadOnlyList<NamedMatrixView> List() => [.. Snapshot().Select(matrix => matrix.View())];
+
+    public NamedMatrixView Describe(string name) => Find(name).View();
+
+    public bool Contains(string name)
+    {
+        lock (_matrices)
+            return _matrices.ContainsKey(name);
+    }
+
+    public void CheckRoom(string name)
+    {
+        if (!Contains(name) && Snapshot().Length >= limits.Matrices)
+            throw new ProblemException(Problem.Conflict($"the cluster holds {limits.Matrices} named matrices, which is the limit; drop one first"));
+    }
+
+    /// <summary>The caller releases it.</summary>
+    public NamedMatrix Lease(string name)
+    {
+        lock (_matrices)
+            return Find(name).Lease();
+    }
+
+    /// <summary>That very matrix, even if its name has since been dropped or given to another.</summary>
+    public NamedMatrix Lease(MatrixRecord record)
+    {
+        lock (_matrices)
+            return _matrices.GetValueOrDefault(record.Name) is { } current && current.Record.Id == record.Id ? current.Lease() : new(bench, record);
+    }
+
+    /// <summary>Takes over <paramref name="loaded"/>, unless it throws.</summary>
+    public void Publish(MatrixRecord record, LoadedMatrix loaded)
+    {
+        NamedMatrix? replaced;
+        lock (_changing)
+        {
+            CheckRoom(record.Name);
+            bench.State.Database.Put(StateTable.Matrices, record.Name, record);
+            lock (_matrices)
+            {
+                _matrices.Remove(record.Name, out replaced);
+                _matrices[record.Name] = new(bench, record, loaded);
+            }
+        }
+
+        log.MatrixChanged(record.Name, replaced is null ? "loaded" : "replaced");
+        replaced?.Release();
+    }
+
+    public void Drop(string name)
+    {
+        NamedMatrix dropped;
+        lock (_changing)
+        {
+            dropped = Find(name);
+            bench.State.Database.Delete(StateTable.Matrices, name);
+            lock (_matrices)
+                _matrices.Remove(name);
+        }
+
+        log.MatrixChanged(name, "dropped");
+        dropped.Release();
+    }
+
+    /// <summary>Puts the matrices back on the nodes after a restart, ahead of their first use. One that is damaged does not hold up the rest.</summary>
+    public void RestoreAll(CancellationToken cancellation)
+    {
+        foreach (string name in Snapshot().Select(matrix => matrix.Record.Name))
+        {
+            NamedMatrix? matrix;
+            lock (_matrices)
+                matrix = _matrices.GetValueOrDefault(name)?.Lease();
+            try
+            {
+                matrix?.Load(cancellation);
+            }
+            catch (Exception error)
+            {
+                if (cancellation.IsCancellationRequested)
+                    return;
+                log.MatrixNotRestored(name, error.Message);
+            }
+            finally
+            {
+                matrix?.Release();
+            }
+        }
+    }
+
+    private NamedMatrix Find(string name)
+    {
+        lock (_matrices)
+            return _matrices.GetValueOrDefault(name) ?? throw new ProblemException(Problem.NotFound($"the cluster holds no matrix @{MatrixName.Check(name)}; 'plumb status' lists those it has"));
+    }
+
+    private NamedMatrix[] Snapshot()
+    {
+        lock (_matrices)
+            return [.. _matrices.Values.OrderBy(matrix => matrix.Record.Name, StringComparer.Ordinal)];
+    }
+}

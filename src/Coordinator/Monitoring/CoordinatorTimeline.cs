@@ -1,0 +1,50 @@
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.Engine;
+
+namespace Plumb.Coordinator.Monitoring;
+
+/// <summary>The coordinator's own lane of the timeline: the QR and the inversion, for which the nodes wait.</summary>
+internal sealed class CoordinatorTimeline
+{
+    private const int Kept = 200;
+
+    private readonly LinkedList<WorkSpan> _spans = [];
+
+    public IReadOnlyList<WorkSpan> Spans()
+    {
+        lock (_spans)
+            return [.. _spans];
+    }
+
+    /// <summary>Notes a job's phases on their way to <paramref name="next"/>.</summary>
+    public Follower Follow(string label, IProgress<ProgressUpdate>? next) => new(this, label, next);
+
+    internal sealed class Follower(CoordinatorTimeline timeline, string label, IProgress<ProgressUpdate>? next) : IProgress<ProgressUpdate>, IDisposable
+    {
+        private Phase? _phase;
+        private LinkedListNode<WorkSpan>? _open;
+
+        public void Report(ProgressUpdate value)
+        {
+            Enter(value.Phase);
+            next?.Report(value);
+        }
+
+        public void Dispose() => Enter(null);
+
+        private void Enter(Phase? phase)
+        {
+            lock (timeline._spans)
+            {
+                if (phase == _phase)
+                    return;
+                DateTimeOffset now = DateTimeOffset.UtcNow;
+                _open?.Value = _open.Value with { End = now };
+                _open = phase is Phase.Qr or Phase.Invert ? timeline._spans.AddLast(new WorkSpan("coordinator", label, ApiJson.Name(phase.Value), now, null)) : null;
+                _phase = phase;
+                if (timeline._spans.Count > Kept)
+                    timeline._spans.RemoveFirst();
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Logging;
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.State;
+using Plumb.Jobs;
+using Prometheus;
+
+namespace Plumb.Coordinator.Monitoring;
+
+/// <summary>Where events become log lines and metrics, and failures become problem documents.</summary>
+internal sealed class Telemetry
+{
+    private readonly Counter _jobs;
+    private readonly Histogram _jobSeconds;
+    private readonly Counter _requests;
+    private readonly Histogram _requestSeconds;
+
+    public Telemetry(ILogger log)
+    {
+        Log = log;
+        MetricFactory metrics = Metrics.WithCustomRegistry(Registry);
+        HistogramConfiguration seconds = new() { Buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600, 3600] };
+        _jobs = metrics.CreateCounter("plumb_jobs_ended_total", "Jobs that have ended.", "command", "state");
+        _jobSeconds = metrics.CreateHistogram("plumb_job_seconds", "Time from a job's acceptance to its end.", ["command"], seconds);
+        _requests = metrics.CreateCounter("plumb_http_requests_total", "Requests answered.", "route", "code");
+        _requestSeconds = metrics.CreateHistogram("plumb_http_request_seconds", "Time to answer a request.", ["route"], seconds);
+    }
+
+    public ILogger Log { get; }
+
+    public CollectorRegistry Registry { get; } = Metrics.NewCustomRegistry();
+
+    public void JobAccepted(JobRecord job)
+    {
+        string command = ApiJson.Name(job.Submission.Command);
+        Log.JobAccepted(job.Id, command, job.Inputs[Role.Matrix].Label);
+    }
+
+    public void JobEnded(JobRecord job)
+    {
+        string command = ApiJson.Name(job.Submission.Command), state = ApiJson.Name(job.State);
+        double seconds = Math.Round((job.Finished - job.Created)?.TotalSeconds ?? 0, 3);
+        _jobs.WithLabels(command, state).Inc();
+        _jobSeconds.WithLabels(command).Observe(seconds);
+        if (job is { State: JobState.Failed, Error: { } error })
+            Log.JobFailed(job.Id, error.Detail);
+        else
+            Log.JobEnded(job.Id, state, seconds);
+    }
+
+    /// <param name="route">A route's pattern, never a path: labels must stay few.</param>
+    public void RequestAnswered(string route, int status, TimeSpan elapsed)
+    {
+        _requests.WithLabels(route, $"{status}").Inc();
+        _requestSeconds.WithLabels(route).Observe(elapsed.TotalSeconds);
+    }
+
+    public Problem Explain(Exception error) => error switch
+    {
+        ProblemException known => known.Problem,
+        _ when StateFaults.IsDiskFull(error) => Problem.DiskFull("the coordinator's disk is full; free some space under its --state-dir or --data-root, and try again"),
+        InvalidInputException => Problem.BadInput(error.Message),
+        NotConvergedException => Problem.NotConverged(error.Message),
+        PlumbException => Problem.Unavailable(error.Message),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => Problem.TooLarge($"{error.Message.TrimEnd('.')} (--max-body)"),
+        BadHttpRequestException => Problem.BadInput(error.Message),
+        OutOfMemoryException => Problem.Unavailable("the coordinator ran out of memory"),
+        IOException or UnauthorizedAccessException or SqliteException => Problem.Internal($"the coordinator cannot use its files: {error.Message}"),
+        AggregateException { InnerException: { } inner } => Explain(inner),
+        _ => Unexpected(error),
+    };
+
+    private Problem Unexpected(Exception error)
+    {
+        Log.InternalError(error);
+        return Problem.Internal($"internal error in the coordinator ({error.GetType().Name}: {error.Message}); its log has the trace");
+    }
+}

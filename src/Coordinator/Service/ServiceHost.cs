@@ -1,0 +1,46 @@
+using System.Text.Encodings.Web;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Logging;
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.State;
+using Plumb.Protocol;
+
+namespace Plumb.Coordinator.Service;
+
+/// <summary>Runs the coordinator as a process's main job, with its log on standard error.</summary>
+internal static class ServiceHost
+{
+    public static async Task RunAsync(ServiceOptions options, bool logAsJson, CancellationToken stop)
+    {
+        using ILoggerFactory logging = LoggerFactory.Create(log => Configure(log, logAsJson));
+        await using CoordinatorService service = await StartAsync(options, logging);
+        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static async Task<CoordinatorService> StartAsync(ServiceOptions options, ILoggerFactory logging)
+    {
+        try
+        {
+            return await CoordinatorService.StartAsync(options, logging);
+        }
+        catch (ProblemException error)
+        {
+            throw new ClusterException(error.Message, error);
+        }
+        catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
+        {
+            throw new ClusterException($"the state directory {options.StateDirectory} cannot be used: {(StateFaults.IsDiskFull(error) ? "its disk is full" : error.Message)}", error);
+        }
+    }
+
+    private static void Configure(ILoggingBuilder log, bool asJson)
+    {
+        // The host would log a failed start, with its trace, beside the one line that the command prints.
+        log.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
+        log.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        if (asJson)
+            log.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp, json.JsonWriterOptions) = ("O", true, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+        else
+            log.AddSimpleConsole(text => (text.TimestampFormat, text.SingleLine) = ("HH:mm:ss ", true));
+    }
+}

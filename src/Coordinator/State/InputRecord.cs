@@ -1,0 +1,19 @@
+namespace Plumb.Coordinator.State;
+
+/// <summary>An uploaded file, and what its sender calls it.</summary>
+internal sealed record Upload(string Label, StoredFile File);
+
+/// <summary>One input of a job: uploaded shards, a path under the data root, or an operator. Messages call it by its label.</summary>
+internal sealed record InputRecord(string Label)
+{
+    public IReadOnlyList<Upload> Uploads { get; init; } = [];
+
+    /// <summary>Whether the one upload is a JSON array, which is no file format.</summary>
+    public bool IsJson { get; init; }
+
+    public string? SharedPath { get; init; }
+
+    public string? Operator { get; init; }
+
+    public IEnumerable<StoredFile> Files() => Uploads.Select(upload => upload.File);
+}

@@ -1,0 +1,75 @@
+using Plumb.Coordinator.Api;
+
+namespace Plumb.Coordinator.State;
+
+/// <summary>All that a coordinator keeps: <c>state.db</c>, <c>files/</c>, and <c>scratch/</c>, which is emptied at each start.</summary>
+internal sealed class StateDirectory : IDisposable
+{
+    private readonly FileStream _lock;
+    private readonly bool _isTemporary;
+
+    /// <param name="path">Null for a temporary folder that goes with the coordinator.</param>
+    public StateDirectory(string? path)
+    {
+        _isTemporary = path is null;
+        Root = path is null ? Directory.CreateTempSubdirectory("plumb-coordinator-").FullName : CreatePrivate(path);
+        _lock = TakeLock(Root);
+        try
+        {
+            string files = Path.Combine(Root, "files"), database = Path.Combine(Root, "state.db");
+            Scratch = Path.Combine(Root, "scratch");
+            bool isBare = !HasEntries(files) && !HasEntries(Scratch);
+            if (!isBare && !File.Exists(database))
+                throw new ProblemException(Problem.Internal($"{Root} has files/ or scratch/ but no state.db; restore that, or give an empty state directory"));
+            Database = new(database, mayCreate: isBare);
+            Files = new(Directory.CreateDirectory(files).FullName);
+            if (Directory.Exists(Scratch))
+                Directory.Delete(Scratch, recursive: true);
+            Directory.CreateDirectory(Scratch);
+        }
+        catch
+        {
+            _lock.Dispose();
+            throw;
+        }
+    }
+
+    public string Root { get; }
+
+    public string Scratch { get; }
+
+    public StateDatabase Database { get; }
+
+    public FileStore Files { get; }
+
+    public long FreeBytes => new DriveInfo(Root).AvailableFreeSpace;
+
+    public string NewScratchPath() => Path.Combine(Scratch, Guid.NewGuid().ToString("N"));
+
+    public void Dispose()
+    {
+        Database.Dispose();
+        _lock.Dispose();
+        if (_isTemporary)
+            Directory.Delete(Root, recursive: true);
+    }
+
+    private static bool HasEntries(string folder) => Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any();
+
+    private static string CreatePrivate(string path) => OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(path).FullName
+        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute).FullName;
+
+    private static FileStream TakeLock(string root)
+    {
+        string path = Path.Combine(root, "coordinator.lock");
+        try
+        {
+            return new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(path))
+        {
+            throw new InvalidInputException($"another coordinator is using the state directory {root}");
+        }
+    }
+}

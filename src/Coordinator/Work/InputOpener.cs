@@ -1,0 +1,107 @@
+using Plumb.Coordinator.Api;
+using Plumb.Coordinator.Engine;
+using Plumb.Coordinator.Service;
+using Plumb.Coordinator.State;
+using Plumb.Data;
+using Plumb.Formats;
+using Plumb.Method;
+using Plumb.Protocol;
+
+namespace Plumb.Coordinator.Work;
+
+/// <summary>Opens uploads and shared files. Its errors name a file as its sender knows it, not by its place on this disk.</summary>
+internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
+{
+    public DataRoot Root => dataRoot ?? throw new InvalidInputException("the coordinator has no --data-root, so it takes no paths; upload the file, or use @NAME");
+
+    /// <summary>Throws unless the uploads are as they were received. For those that have waited on disk through a restart.</summary>
+    public void Verify(InputRecord input, CancellationToken cancellation)
+    {
+        foreach (StoredFile file in input.Files())
+            state.Files.Verify(file, Remedy(input), cancellation);
+    }
+
+    public OpenedInput Open(InputRecord input, ReadOptions options, CancellationToken cancellation)
+    {
+        if (input.Operator is { } address)
+            return new(input.Label, new DataOrigin.Operator(address));
+        if (input.SharedPath is { } path)
+            return new(input.Label, new DataOrigin.Shared(path, options with { OnNote = null }));
+
+        (string Path, long Bytes)[] files = [.. input.Files().Select(file => (state.Files.PathOf(file), file.Bytes))];
+        ReadOptions named = options with
+        {
+            DisplayName = files.Length == 1 ? input.Uploads[0].Label : null,
+            OnNote = note => options.OnNote?.Invoke(Rename(note, input)),
+        };
+        IMatrixSource source = Renaming(input, () => input.IsJson
+            ? ReadJson(input.Label, files[0].Path)
+            : MatrixFile.Open([.. files.Select(file => file.Path)], named, state.Scratch, cancellation));
+        return new(input.Label, new DataOrigin.Streamed(new CheckedSource(source, files, Remedy(input))));
+    }
+
+    /// <summary>The whole of a short operand, one vector in each row.</summary>
+    public DenseView ReadWhole(OpenedInput input, Axis axis, long length, CancellationToken cancellation)
+    {
+        using IMatrixSource? opened = input.Origin is DataOrigin.Shared shared
+            ? Renaming(new(input.Label), () => MatrixFile.Open(Root.Expand(shared.Path), shared.Options, state.Scratch, cancellation))
+            : null;
+        using MatrixData data = (opened ?? ((DataOrigin.Streamed)input.Origin).Source).Read(axis, 0, length);
+        DenseView copy = DenseView.Allocate(data.Field, data.Rows, data.Columns);
+        data.ToDense().CopyTo(copy);
+        return copy;
+    }
+
+    /// <summary>The size of a shared input's files. Throws if there are none, or one lies outside the root.</summary>
+    public long SharedBytes(InputRecord input) =>
+        input.SharedPath is { } path ? Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard).Length)) : 0;
+
+    public Factor ReadFactor(InputRecord input)
+    {
+        string path = input.SharedPath is { } shared ? Root.Resolve(shared) : state.Files.PathOf(input.Uploads[0].File);
+        try
+        {
+            using FileStream file = File.Exists(path) ? File.OpenRead(path) : throw new InvalidInputException("no such file");
+            return Factor.Read(file);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{input.Label}: {error.Message}", error);
+        }
+    }
+
+    private static string Remedy(InputRecord input) => $"send {input.Label} again";
+
+    private static DenseData ReadJson(string label, string path)
+    {
+        if (new FileInfo(path).Length > Limits.JsonVectorBytes)
+            throw new ProblemException(Problem.TooLarge($"JSON may have at most {ByteSize.Format(Limits.JsonVectorBytes)}; send larger data as .npy"));
+        try
+        {
+            return JsonVectors.Parse(File.ReadAllBytes(path));
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"{label}: {error.Message}", error);
+        }
+    }
+
+    private T Renaming<T>(InputRecord input, Func<T> open)
+    {
+        try
+        {
+            return open();
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException(Rename(error.Message, input), error);
+        }
+    }
+
+    private string Rename(string message, InputRecord input)
+    {
+        foreach (Upload upload in input.Uploads)
+            message = message.Replace(state.Files.PathOf(upload.File), upload.Label, StringComparison.Ordinal);
+        return input.Uploads.Count > 0 || dataRoot is null ? message : message.Replace(dataRoot.Folder + Path.DirectorySeparatorChar, Submission.DataPrefix, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,9 @@
+using Plumb.Coordinator.Engine;
+
+namespace Plumb.Coordinator.Work;
+
+/// <summary>An input as the engine takes it. It owns the source, if there is one.</summary>
+internal sealed record OpenedInput(string Label, DataOrigin Origin) : IDisposable
+{
+    public void Dispose() => (Origin as DataOrigin.Streamed)?.Source.Dispose();
+}
