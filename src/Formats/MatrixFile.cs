@@ -91,27 +91,10 @@ internal static class MatrixFile
         Write(gzip, format, matrix, cancellation);
     }
 
-    private static IMatrixSource Load(IReadOnlyList<string> shards, ReadContext context) => new Owned<IMatrixSource>().Fill(pieces =>
+    private static IMatrixSource Load(IReadOnlyList<string> shards, ReadContext context)
     {
-        using Owned<LibsvmReader> libsvm = [];
-        DataFile.ForEach(shards, context, file =>
-        {
-            if (file.Kind == ContentKind.Libsvm && pieces.Count + libsvm.Count == 0)
-                libsvm.Add(new LibsvmReader(context, keepLabels: false));
-            if (libsvm.Count > 0 ? file.Kind is not (ContentKind.Libsvm or ContentKind.Delimited) : file.Kind == ContentKind.Libsvm)
-                throw file.Input.Context.Fault("LIBSVM shards cannot be joined with shards of another format");
-            if (libsvm.Count > 0)
-                libsvm[0].Add(file.Text);
-            else
-                pieces.Add(file.ReadMatrix());
-        });
-
-        if (libsvm.Count > 0)
-        {
-            context.Note("read the features of the LIBSVM data as the matrix, without the labels");
-            return context.Guard(() => libsvm[0].Finish());
-        }
-
-        return pieces.Count == 1 ? pieces[0] : new ShardedSource(pieces, [.. shards.Select(path => DataFile.ShardName(path, context.Options))], context);
-    });
+        using ShardSet set = new(context, keepLabels: false);
+        DataFile.ForEach(shards, context, set.Add);
+        return context.Guard(set.Join);
+    }
 }

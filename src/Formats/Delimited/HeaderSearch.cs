@@ -110,19 +110,21 @@ internal sealed class HeaderSearch
         return named && words > numbers && words > gaps;
     }
 
-    /// <summary>Whether the row is pandas' 0,1,2 above rows in which every number has a point, as pandas writes them.</summary>
+    /// <summary>Whether the row is pandas' 0,1,2 above rows in which every number has a decimal mark, as pandas writes them.</summary>
     private bool IsNumbering(SampleRow row)
     {
         const int ConvincingRows = 5;
-        if (_rows.Count < 2 || row.Cells[0] != "0" || !Counts(row.Cells, 0) || !_rows[1..].TrueForAll(other => other.Cells.TrueForAll(cell => cell.AsSpan().ContainsAny('.', 'e'))))
+        if (_rows.Count < 2 || row.Cells[0] != "0" || !Counts(row.Cells, 0))
             return false;
+        bool marked = _rows[1..].TrueForAll(other => other.Cells.TrueForAll(cell => cell.Length == 0 || cell.AsSpan().ContainsAny('.', ',', 'e'))), wide = row.Count > 2;
         string numbering = ReadContext.Quote(string.Join(',', row.Cells));
         if (_rows.Count <= ConvincingRows)
-            return row.Count > 2 ? throw _context.Fault(row.Line, $"{numbering} may be data, or column numbers from pandas; settle it with --header no or --header yes") : false;
-        _context.Note(row.Count > 2
-            ? $"took {numbering} on line {row.Line} for column numbers from pandas; --header no keeps it as data"
-            : $"took {numbering} on line {row.Line} for data; if it numbers the columns, as pandas does, give --header yes");
-        return row.Count > 2;
+            return marked && wide ? throw _context.Fault(row.Line, $"{numbering} may be data, or column numbers from pandas; settle it with --header no or --header yes") : false;
+        if (marked && wide)
+            _context.Note($"took {numbering} on line {row.Line} for column numbers from pandas; --header no keeps it as data");
+        else if (marked || wide)
+            _context.Note($"took {numbering} on line {row.Line} for data; if it numbers the columns, as pandas does, give --header yes");
+        return marked && wide;
     }
 
     private void SkipTitles()

@@ -71,7 +71,7 @@ internal sealed class DataFile : IDisposable
 
     public void Dispose() => _text?.Dispose();
 
-    public static string ShardName(string path, ReadOptions options) => options.DisplayName is { } name ? $"{name} ({Path.GetFileName(path)})" : path;
+    private static string ShardName(string path, ReadOptions options) => options.DisplayName is { } name ? $"{name} ({Path.GetFileName(path)})" : path;
 
     private static ContentKind Identify(TextInput text)
     {

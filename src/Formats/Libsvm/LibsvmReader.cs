@@ -38,12 +38,15 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
         text.ParseRest(() => new Parser(this, text.Context));
     }
 
-    public IMatrixSource Finish(Axis? axis = null)
+    public IMatrixSource Finish(Axis? axis, int mostFeatures)
     {
         if (_highest < 0)
             throw context.Fault("the file has no features");
         int first = context.Options.IndexBase ?? (_lowest == 0 ? 0 : 1);
-        return _triplets.Finish(Rows, _highest + 1 - first, first, axis);
+        long features = _highest + 1 - first;
+        return features <= mostFeatures
+            ? _triplets.Finish(Rows, features, first, axis)
+            : throw context.Fault($"{features} features are more than the limit of {mostFeatures} for a table");
     }
 
     public void Dispose()

@@ -79,17 +79,15 @@ internal sealed class CoordinateReader(MatrixMarketHeader header, TextInput text
                 throw Surplus(cursor);
             _batch.Add((int)row - 1, (int)column - 1, real, imaginary);
             if (header.Symmetry != Symmetry.General)
-                Mirror((int)row - 1, (int)column - 1, real, imaginary, cursor.Line);
+                Mirror((int)row - 1, (int)column - 1, real, imaginary);
             cursor.EndLine();
         }
 
-        private void Mirror(int row, int column, double real, double imaginary, long line)
+        private void Mirror(int row, int column, double real, double imaginary)
         {
             (_above, _below) = (_above || row < column, _below || row > column);
             if (row != column)
                 _batch.Add(column, row, header.Mirror.Real * real, header.Mirror.Imaginary * imaginary);
-            else if (header.Symmetry == Symmetry.Skew && (real != 0 || imaginary != 0))
-                throw reader._context.Fault(line, "the diagonal of a skew-symmetric matrix must be zero");
         }
     }
 }
