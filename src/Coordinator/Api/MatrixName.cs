@@ -7,8 +7,8 @@ internal static class MatrixName
 {
     public static string Check(string name)
     {
-        if (name.Length is 0 or > Limits.NameLength)
-            throw new InvalidInputException($"a matrix's name has 1 to {Limits.NameLength} characters, not {name.Length}");
+        if (name.Length is 0 or > ServiceLimits.NameLength)
+            throw new InvalidInputException($"a matrix's name has 1 to {ServiceLimits.NameLength} characters, not {name.Length}");
         if (name[0] is '.' or '-' || !name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '-'))
             throw new InvalidInputException($"'{name}' cannot name a matrix: use letters, digits and '_', and after the first character also '.' and '-'");
         return name;

@@ -92,8 +92,8 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         while (await body.ReadAsync(buffer, _cancellation) is > 0 and var count)
         {
             text.Write(buffer, 0, count);
-            if (text.Length > Limits.SubmissionBytes)
-                throw new ProblemException(Problem.TooLarge($"a job's JSON may have at most {ByteSize.Format(Limits.SubmissionBytes)}; send files as parts of a form"));
+            if (text.Length > ServiceLimits.SubmissionBytes)
+                throw new ProblemException(Problem.TooLarge($"a job's JSON may have at most {ByteSize.Format(ServiceLimits.SubmissionBytes)}; send files as parts of a form"));
         }
 
         try
@@ -112,8 +112,8 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
 
     private async Task<Upload> ReceiveAsync(Role role, string label, Stream body, bool durable)
     {
-        if (++_count > Limits.Uploads)
-            throw new ProblemException(Problem.TooLarge($"a job may upload at most {Limits.Uploads} files; put more under the data root"));
+        if (++_count > ServiceLimits.Uploads)
+            throw new ProblemException(Problem.TooLarge($"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
         Upload upload = new(label, await state.Files.ReceiveAsync(body, durable, _cancellation));
         _uploads.TryAdd(role, []);
         _uploads[role].Add(upload);

@@ -8,7 +8,7 @@ using Plumb.Coordinator.Work;
 namespace Plumb.Coordinator.Matrices;
 
 /// <summary>The named matrices. A change is on disk before anyone sees it.</summary>
-internal sealed class MatrixRegistry(Workbench bench, Limits limits, ILogger log)
+internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILogger log)
 {
     private readonly Dictionary<string, NamedMatrix> _matrices = bench.State.Database.ReadAll<MatrixRecord>(StateTable.Matrices)
         .ToDictionary(record => record.Name, record => new NamedMatrix(bench, record));

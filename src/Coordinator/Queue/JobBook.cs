@@ -8,7 +8,7 @@ namespace Plumb.Coordinator.Queue;
 
 /// <summary>
 /// The jobs on record, and the clean-up rule: a job holds its inputs until it ends, and its results until it is
-/// older than <see cref="Limits.KeepFor"/> or <see cref="Limits.KeepJobs"/> later jobs have ended.
+/// older than <see cref="ServiceLimits.KeepFor"/> or <see cref="ServiceLimits.KeepJobs"/> later jobs have ended.
 /// </summary>
 internal sealed class JobBook
 {
@@ -17,11 +17,11 @@ internal sealed class JobBook
 
     private readonly ConcurrentDictionary<string, TrackedJob> _jobs = new();
     private readonly StateDirectory _state;
-    private readonly Limits _limits;
+    private readonly ServiceLimits _limits;
     private readonly Telemetry _telemetry;
     private readonly Lock _forgetting = new();
 
-    public JobBook(StateDirectory state, Limits limits, Telemetry telemetry)
+    public JobBook(StateDirectory state, ServiceLimits limits, Telemetry telemetry)
     {
         (_state, _limits, _telemetry) = (state, limits, telemetry);
         foreach (JobRecord record in state.Database.ReadAll<JobRecord>(StateTable.Jobs))

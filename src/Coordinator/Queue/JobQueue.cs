@@ -11,7 +11,7 @@ namespace Plumb.Coordinator.Queue;
 /// Takes jobs from acceptance to their end. A job is on disk before it is accepted, and starts again after a restart.
 /// Small jobs have a lane of their own, so they never wait for a long one.
 /// </summary>
-internal sealed class JobQueue(JobBook book, Limits limits, PrepareJob prepare, Telemetry telemetry) : IAsyncDisposable
+internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob prepare, Telemetry telemetry) : IAsyncDisposable
 {
     private const int LongJobsAtOnce = 1, SmallJobsAtOnce = 4;
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
@@ -122,8 +122,8 @@ internal sealed class JobQueue(JobBook book, Limits limits, PrepareJob prepare, 
 
         JobOutput Attempt()
         {
-            if (job.Record.Attempts >= Limits.Attempts)
-                throw new ProblemException(Problem.Internal($"the coordinator died {Limits.Attempts} times while this job ran, so the job is given up"));
+            if (job.Record.Attempts >= ServiceLimits.Attempts)
+                throw new ProblemException(Problem.Internal($"the coordinator died {ServiceLimits.Attempts} times while this job ran, so the job is given up"));
             job.Save(job.Record with { State = JobState.Running, Attempts = job.Record.Attempts + 1, Started = DateTimeOffset.UtcNow });
             work ??= prepare(job.Record, either.Token);
             return work.Run(job, either.Token);

@@ -16,7 +16,7 @@ internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)
 
     public TimeSpan WorkerWait { get; init; } = TimeSpan.FromSeconds(60);
 
-    public Limits Limits { get; init; } = new();
+    public ServiceLimits Limits { get; init; } = new();
 
     /// <summary>On loopback HTTP stays plain, also when the nodes use TLS.</summary>
     public bool UsesHttps => Network.Tls is not null && !Http.IsLoopback;

@@ -40,7 +40,7 @@ internal sealed class StateDirectory : IDisposable
 
     public StateDatabase Database { get; }
 
-    public FileStore Files { get; }
+    public StoredFiles Files { get; }
 
     public long FreeBytes => new DriveInfo(Root).AvailableFreeSpace;
 

@@ -22,7 +22,7 @@ internal sealed record DirectAnswer(IMatrixSource Result, JsonElement Report, Re
 }
 
 /// <summary>Requests on a named matrix whose caller waits for the answer. They are not stored, and never wait for a queued job.</summary>
-internal sealed class DirectRequests(Workbench bench, Limits limits) : IDisposable
+internal sealed class DirectRequests(Workbench bench, ServiceLimits limits) : IDisposable
 {
     private const int SmallAtOnce = 8, LongAtOnce = 2;
     private const long MemoryResultBytes = 8 << 20;

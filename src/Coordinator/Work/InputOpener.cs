@@ -74,8 +74,8 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
 
     private static DenseData ReadJson(string label, string path)
     {
-        if (new FileInfo(path).Length > Limits.JsonVectorBytes)
-            throw new ProblemException(Problem.TooLarge($"JSON may have at most {ByteSize.Format(Limits.JsonVectorBytes)}; send larger data as .npy"));
+        if (new FileInfo(path).Length > ServiceLimits.JsonVectorBytes)
+            throw new ProblemException(Problem.TooLarge($"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
         try
         {
             return JsonVectors.Parse(File.ReadAllBytes(path));

@@ -87,7 +87,7 @@ internal sealed class JobWork : IJobWork
         if (asked.Name is { } name)
             return Publish(name, outcome.Factor, report);
 
-        FileStore files = _bench.State.Files;
+        StoredFiles files = _bench.State.Files;
         JobOutput output = new(report)
         {
             Statistics = outcome.Statistics is { } statistics ? Computation.ToJson(json => ReportJson.Write(json, statistics)) : null,

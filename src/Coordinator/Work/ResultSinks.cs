@@ -64,7 +64,7 @@ internal class FileSink : ResultSink
     public override void Write(long first, DenseView slice) => NpySlices.Write(Location, first, slice);
 
     /// <summary>Makes the finished result last. Null if it lies outside the store.</summary>
-    public virtual StoredFile? Keep(FileStore store) => store.Adopt(Location);
+    public virtual StoredFile? Keep(StoredFiles store) => store.Adopt(Location);
 
     public override void Dispose() => File.Delete(Location);
 }
@@ -74,7 +74,7 @@ internal sealed class SharedSink(DataRoot root, string path, string jobId, Outpu
 {
     public override OutputTarget Target => new OutputTarget.Shared(Draft(path, jobId));
 
-    public override StoredFile? Keep(FileStore store)
+    public override StoredFile? Keep(StoredFiles store)
     {
         using (FileStream file = new(Location, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite))
             file.Flush(flushToDisk: true);

@@ -1,7 +1,7 @@
 namespace Plumb.Coordinator.Service;
 
 /// <summary>What the coordinator refuses, and how long it keeps things. docs/operations.md states these.</summary>
-internal sealed record Limits
+internal sealed record ServiceLimits
 {
     public const int NameLength = 64;
 

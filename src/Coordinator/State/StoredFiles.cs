@@ -8,7 +8,7 @@ namespace Plumb.Coordinator.State;
 /// Uploads, factors and results. Each file is written once and counted by its holders; whoever adds it is the first,
 /// and it is deleted when the last one lets go.
 /// </summary>
-internal sealed class FileStore(string folder)
+internal sealed class StoredFiles(string folder)
 {
     private const int BufferBytes = 1 << 20;
 
