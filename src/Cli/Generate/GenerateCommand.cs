@@ -23,7 +23,7 @@ internal static class GenerateCommand
         Option<string?> condition = Required("--condition", "K", "The condition number.");
         Option<bool> dense = Flag.Switch("--dense", "Add a dense matrix of rank 10.");
         Command command = new("paper", "The test matrix of Rokhlin and Tygert's paper: sparse, wide, and of a known condition number.") { rows, columns, condition, dense };
-        Writes(command, terminal, (parsed, seed) => Pending.Generate(
+        Writes(command, terminal, (parsed, seed) => PaperMatrix.Generate(
             (int)parsed.Whole(rows, 1, int.MaxValue)!.Value, parsed.Whole(columns, 1, MaxEntries)!.Value, parsed.Number(condition, 1)!.Value, parsed.GetValue(dense), seed));
         return command.WithExamples("plumb generate paper --rows 1000 --columns 300000 --condition 1e8 -o A.npz");
     }

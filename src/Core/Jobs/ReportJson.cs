@@ -39,6 +39,10 @@ internal static class ReportJson
         WriteNumber(json, "factor", job.FactorSeconds);
         WriteNumber(json, "apply", job.ApplySeconds);
         WriteNumber(json, "total", report.TotalSeconds);
+        json.WriteStartObject("phases");
+        for (int phase = 0; phase < job.PhaseSeconds.Count; phase++)
+            WriteNumber(json, Name((Phase)phase), job.PhaseSeconds[phase]);
+        json.WriteEndObject();
         json.WriteEndObject();
         json.WriteStartArray("warnings");
         foreach (string warning in report.Warnings)
@@ -65,7 +69,10 @@ internal static class ReportJson
             json.GetProperty("refinements").GetInt32(),
             Number(json.GetProperty("error")),
             Number(seconds.GetProperty("factor")),
-            Number(seconds.GetProperty("apply")));
+            Number(seconds.GetProperty("apply")))
+        {
+            PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases) ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))] : [],
+        };
         return new(
             job,
             json.GetProperty("workers").GetInt32(),

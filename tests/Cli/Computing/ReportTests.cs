@@ -35,7 +35,7 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void A_report_reads_back_as_it_was_written_with_null_for_what_is_not_finite()
     {
-        JobReport job = new(1L << 40, 3, 2, double.PositiveInfinity, 5.5, SolveMethod.Iterative, SketchKind.Uniform, 7, long.MinValue, "avx2", 1, 1e-300, 0.25, 0.5);
+        JobReport job = new(1L << 40, 3, 2, double.PositiveInfinity, 5.5, SolveMethod.Iterative, SketchKind.Uniform, 7, long.MinValue, "avx2", 1, 1e-300, 0.25, 0.5) { PhaseSeconds = [1, 2, 3] };
         FitStatistics statistics = new(0.1, [double.NaN, 1e-320], 1.5, [1]);
 
         var json = Json(writer => ReportJson.Write(writer, new RunReport(job, 4, 1, 2, ["a \"warning\""])));
@@ -43,6 +43,7 @@ public sealed class ReportTests : IDisposable
         var fit = ReportJson.ReadStatistics(Json(writer => ReportJson.Write(writer, statistics)));
 
         Assert.Equal(JsonValueKind.Null, json.GetProperty("condition").ValueKind);
+        Assert.Equal(2, json.GetProperty("seconds").GetProperty("phases").Number("qr"));
         Assert.Equivalent(new RunReport(job with { Condition = double.NaN }, 4, 1, 2, ["a \"warning\""]), report, strict: true);
         Assert.Equivalent(statistics, fit, strict: true);
     }
