@@ -54,7 +54,7 @@ case $1 in
     echo "<configuration><packageSources><clear /><add key=\"feed\" value=\"$work/feed\" /></packageSources></configuration>" >nuget.config
     isolated dotnet add package Plumb.Core --prerelease >/dev/null
     awk '/^```/ && inside { exit } inside; /^```csharp/ { inside = 1 }' "$root/README.md" >Program.cs
-    isolated dotnet run
+    isolated dotnet run | grep -x -- "2, -1, -2, -1, 2"
     ;;
   *)
     echo "install.sh: unknown step '$1'" >&2
