@@ -19,7 +19,7 @@ public sealed class TableInputTests : IDisposable
     [InlineData("x,y,w;1,2,1;2,3,-1", "--target y --weights w", "line 3, column 'w': a weight must be 0 or more")]
     [InlineData("x,y,w;1,2,0;2,3,0", "--target y --weights w", "every weight")]
     [InlineData("x,y;1,NA;NA,3", "--target y", "every row has a missing value")]
-    [InlineData("x,z,y;1,,2;2,,3", "--target y", "'z' has no values")]
+    [InlineData("x,z,y;1,,2;2,,3", "--target y --columns x,z", "'z' has no values")]
     [InlineData("id,y;a,1;b,2;c,4;d,3;e,9", "--target y", "'id' has 5 different values in 5 rows")]
     [InlineData("x,y;1,2;2,3", "--target y --columns x,y", "'y' is the target")]
     [InlineData("x,y;1,2;2,3", "--target y --columns x,X", "twice")]
