@@ -117,9 +117,9 @@ internal sealed class Round
         }
         else
         {
-            long extended = Kind == RoundKind.Product ? NormsStart : 0, plane = Layout.PlaneLength;
+            long extended = Kind == RoundKind.Product ? NormsStart : 0;
             if (extended > 0)
-                SumKernel.Add(new(partial, plane, Planes, 1), new(total, plane, Planes, 1), plane);
+                SumKernel.Add(new(partial, Layout.PlaneLength, Planes, 1), new(total, Layout.PlaneLength, Planes, 1), Layout.PlaneLength);
             SumKernel.Add(new(partial.Slice(extended), 0, 1, 1), new(total.Slice(extended), 0, 1, 1), PartialLength - extended);
         }
     }

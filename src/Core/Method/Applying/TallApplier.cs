@@ -51,6 +51,10 @@ internal sealed class TallApplier : Applier
             for (int i = 0; i < _x.Rows; i++)
                 _x[i, v] = dependencies is null && Side.IsPlain ? -Refiner.H[i, v].ScaleB(Factor.P.Exponents[Map.Entry(i)]) : -(Refiner.H[i, v] * Unit(Map.Entry(i), dependencies));
             double error = dependencies?.Remove(_x, v) ?? 0;
+
+            // A row of weight 0 sees the difference between the two solutions, so the residual must come from the final one.
+            for (int i = 0; shortens && i < _x.Rows; i++)
+                Refiner.H[i, v] = -(_x[i, v] / dependencies!.Units[Map.Entry(i)]);
             accuracy.Coefficients = Norms.Two(_x.High.Column(v));
             verdict.Add(error, accuracy.Coefficients, accuracy.Size / Factor.Original.Norm);
             verdict.AddRange(accuracy.Coefficients, -Exponent(v));
