@@ -26,57 +26,23 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
 
     public double Seconds => Stopwatch.GetElapsedTime(_start).TotalSeconds;
 
-    /// <summary>The readers' notes wait for the summary, so that an error stays one line.</summary>
+    /// <summary>What a reader left out or assumed is a warning. It waits for the end, so that an error stays one line.</summary>
     public ReadOptions Reading => reading with { OnNote = Note };
 
-    /// <summary>Throws with the name of the input at fault.</summary>
-    public JobOutcome Compute(JobRequest request)
-    {
-        try
-        {
-            using IBackend backend = BackendChoice.Open(Workers, Cluster, terminal);
-            return backend.Run(request, _display, terminal.Cancellation);
-        }
-        catch (InvalidInputException exception) when (NameOf(exception, request) is { } name)
-        {
-            throw new CommandException(ExitCode.BadInput, $"{name}: {exception.Message}", exception);
-        }
-    }
+    public JobOutcome Compute(JobRequest request) => OnBackend(request, backend => backend.Run(request, _display, terminal.Cancellation));
 
     /// <summary>Hands the job to the cluster and prints its id.</summary>
     public void Submit(JobRequest request)
     {
-        string id;
-        try
-        {
-            using IBackend backend = BackendChoice.Open(Workers, Cluster, terminal);
-            id = ((IDetachableBackend)backend).Submit(request, terminal.Cancellation);
-        }
-        catch (InvalidInputException exception) when (NameOf(exception, request) is { } name)
-        {
-            throw new CommandException(ExitCode.BadInput, $"{name}: {exception.Message}", exception);
-        }
-
-        EndProgress();
+        string id = OnBackend(request, backend => ((IDetachableBackend)backend).Submit(request, terminal.Cancellation));
+        _display?.Dispose();
         terminal.Text.WriteLine(id);
+        _notes.ForEach(terminal.Warn);
         if (paths.Local().Count > 0)
             terminal.Warn($"a detached job writes no file on this machine; when it is done, 'plumb fetch {id}' writes {string.Join(" and ", paths.Local())} given the same options");
     }
 
-    /// <summary>Takes the bars off the screen, before anything else is written to it.</summary>
-    public void EndProgress()
-    {
-        _display?.Dispose();
-        if (!quiet)
-        {
-            foreach (string note in _notes)
-                terminal.Error.WriteLine($"plumb: note: {Failure.OneLine(note)}");
-        }
-
-        _notes.Clear();
-    }
-
-    public RunReport Report(JobOutcome outcome) => new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Seconds, outcome.Warnings);
+    public RunReport Report(JobOutcome outcome) => new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Seconds, [.. _notes, .. outcome.Warnings]);
 
     /// <summary>Writes the outputs, all or none, then the warnings and the summary.</summary>
     public void Deliver(JobOutcome outcome)
@@ -93,7 +59,6 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
     {
         _display?.Dispose();
         outputs.Commit();
-        EndProgress();
         foreach (string warning in warnings)
             terminal.Warn(warning);
         if (!quiet)
@@ -102,8 +67,19 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
 
     public void Dispose() => _display?.Dispose();
 
-    private static string? NameOf(InvalidInputException exception, JobRequest request) =>
-        exception.Role is { } role && request.Inputs.TryGetValue(role, out JobInput? input) ? input.Name : null;
+    /// <summary>Core knows an input only by its role, so its name is added here.</summary>
+    private T OnBackend<T>(JobRequest request, Func<IBackend, T> use)
+    {
+        try
+        {
+            using IBackend backend = BackendChoice.Open(Workers, Cluster, terminal);
+            return use(backend);
+        }
+        catch (InvalidInputException exception) when (exception.Role is { } role && request.Inputs.TryGetValue(role, out JobInput? input))
+        {
+            throw new CommandException(ExitCode.BadInput, $"{input.Name}: {exception.Message}", exception);
+        }
+    }
 
     private void Note(string note)
     {

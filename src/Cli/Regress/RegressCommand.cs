@@ -51,7 +51,7 @@ internal static class RegressCommand
         CoefficientFile.Stage(outputs, run.Paths.Result, fit.Coefficients, terminal.OutputIsScreen);
         if (outcome.Residual is { } residual)
             outputs.Add(run.Paths.Residual, model.Unscale(residual));
-        RunReport report = run.Report(outcome) with { LoadSeconds = loadSeconds + outcome.LoadSeconds, Warnings = [.. outcome.Warnings, .. fit.Warnings] };
+        RunReport report = run.Report(outcome with { LoadSeconds = loadSeconds + outcome.LoadSeconds, Warnings = [.. outcome.Warnings, .. fit.Warnings] });
         outputs.AddReport(run.Paths.Report, report, fit.AddToReport);
         run.Finish(outputs, report.Warnings, $"{Failure.OneLine(fit.Describe())}\n{Summary.Of(report)}");
     }

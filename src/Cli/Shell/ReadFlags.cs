@@ -3,7 +3,7 @@ using Plumb.Formats;
 
 namespace Plumb.Cli.Shell;
 
-/// <summary>The options that settle how a text file is read, for every command that reads one.</summary>
+/// <summary>The options that settle how a file is read, for every command that reads one.</summary>
 internal sealed class ReadFlags
 {
     private readonly Option<string?> _delimiter = Flag.Text("--delimiter", "C", "What separates columns in text files: a character, tab or space.");
@@ -13,10 +13,11 @@ internal sealed class ReadFlags
     private readonly Option<string?> _skipLines = Flag.Text("--skip-lines", "N", "Lines to skip at the top of text files.");
     private readonly Option<string?> _indexColumn = Flag.Text("--index-column", "yes|no", "Whether the first column holds row labels.");
     private readonly Option<string?> _indexBase = Flag.Text("--index-base", "0|1", "The index of the first feature in a LIBSVM file.");
+    private readonly Option<string?> _shardAxis = Flag.Text("--shard-axis", "rows|columns", "Whether shards go one below another or side by side.");
 
     public ReadFlags(Command command)
     {
-        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _header, _skipLines, _indexColumn, _indexBase])
+        foreach (Option option in (Option[])[_delimiter, _decimal, _encoding, _header, _skipLines, _indexColumn, _indexBase, _shardAxis])
             command.Add(option);
     }
 
@@ -29,5 +30,6 @@ internal sealed class ReadFlags
         SkipLines = (int?)parsed.Whole(_skipLines, 0, int.MaxValue),
         IndexColumn = parsed.YesOrNo(_indexColumn),
         IndexBase = (int?)parsed.Whole(_indexBase, 0, 1),
+        ShardAxis = parsed.Choice(_shardAxis) switch { 0 => "rows", 1 => "columns", _ => null },
     };
 }

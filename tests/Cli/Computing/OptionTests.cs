@@ -121,7 +121,7 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
         _folder.Write("part2.csv", "a title\n1|0\n2|0\n1,5|1\n");
         var b = _folder.Write("b.csv", "a title\n2\n4\n7\n8\n4\n8\n");
 
-        var output = Run(backend, "lstsq", _folder["part*.csv"], b, "--delimiter", "|", "--decimal", ",", "--skip-lines", "1", "--header", "no", "--index-column", "no", "--encoding", "utf-8");
+        var output = Run(backend, "lstsq", _folder["part*.csv"], b, "--delimiter", "|", "--decimal", ",", "--skip-lines", "1", "--header", "no", "--index-column", "no", "--encoding", "utf-8", "--shard-axis", "rows");
 
         AssertClose(MatrixText.Parse("2\n4"), output);
     }
@@ -133,7 +133,9 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
         var b = _problem.Random(Long, 1);
         var a = Matrix<Complex>.Build.Dense(2, Long, (i, j) => j % 2 == i ? 1 : 0);
 
-        var output = Run(backend, "project", $"operator:pairs?columns={Long}", _folder.Write("b.mtx", b), "--operators", typeof(PairSums).Assembly.Location);
+        // Nodes that are processes were given the assembly when they started.
+        string[] assembly = backend == Backend.Processes ? [] : ["--operators", typeof(PairSums).Assembly.Location];
+        var output = Run(backend, ["project", $"operator:pairs?columns={Long}", _folder.Write("b.mtx", b), .. assembly]);
 
         AssertClose(b - LeastNorm(a, a * b), output);
     }

@@ -59,8 +59,13 @@ public sealed class ProcessTests : IDisposable
     }
 
     [SkippableFact]
-    public void Running_out_of_memory_is_an_error_of_one_line() =>
-        Run("DOTNET_GCHeapHardLimit=4000000 \"$PLUMB\" factor 'operator:paper?rows=20000&columns=200000&condition=10' -o A.factor").Failed(2, "memory");
+    public void Running_out_of_memory_is_an_error_of_one_line()
+    {
+        const string Limit = "export DOTNET_GCHeapHardLimit=4000000; ulimit -v 20000000";
+
+        Run($"{Limit}; \"$PLUMB\" generate vectors --length 1e10 -o b.npy").Failed(2, "out of memory");
+        Run($"{Limit}; \"$PLUMB\" factor 'operator:paper?rows=2000&columns=20000&condition=10' -o A.factor").Failed(2, "a short side of 2000", "has 64 MiB");
+    }
 
     [SkippableFact]
     public void Results_follow_each_other_in_a_file_whatever_the_locale_and_may_come_from_a_pipe()
