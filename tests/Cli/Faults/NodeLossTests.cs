@@ -1,0 +1,101 @@
+using Plumb.Blocks;
+using Plumb.Cli.Tests.Hosting;
+using Plumb.Protocol;
+
+namespace Plumb.Cli.Tests.Faults;
+
+/// <summary>Nodes are real processes. A victim is killed just before the round starts, so the coordinator sends it work that is then lost.</summary>
+public class NodeLossTests
+{
+    private const double FailureSeconds = 3;
+    private static readonly KnownFit Fit = new(20_000, 10);
+
+    [Fact]
+    public void A_node_killed_in_each_phase_changes_no_bit()
+    {
+        using EngineRig rig = new(FailureSeconds);
+        var nodes = Enumerable.Range(0, 3).Select(_ => rig.StartNode()).ToList();
+        rig.WaitForNodes(3);
+        double[] expected;
+        using (var calm = rig.Hold(Fit))
+            Fit.Check(expected = EngineRig.Solve(calm, Fit));
+
+        Replace(nodes[0]);
+        using var matrix = rig.Hold(Fit);
+        List<string> phases = [];
+        var answer = EngineRig.Solve(matrix, Fit, round =>
+        {
+            var phase = round.WritesOutput ? "Output" : round.Kind.ToString();
+            if (round.Kind == RoundKind.Inspect || phases.Contains(phase))
+                return;
+            phases.Add(phase);
+            matrix.WaitUntilLoaded(null, default);
+            rig.WaitFor(up => up.Count == 3 && up.All(node => node.Blocks > 0 && nodes.Exists(live => live.Address == node.Address)));
+            Replace(nodes[0]);
+        });
+
+        Assert.Equal(expected, answer);
+        Assert.Superset(new HashSet<string> { "Sketch", "Gram", "Product", "Output" }, phases.ToHashSet());
+        Assert.True(rig.Engine.Snapshot().Traffic.BlocksRedone >= phases.Count);
+
+        void Replace((PlumbProcess Process, string) victim)
+        {
+            victim.Process.Kill();
+            nodes.Remove(victim);
+            nodes.Add(rig.StartNode());
+        }
+    }
+
+    [Fact]
+    public void Two_nodes_of_three_killed_at_once_change_no_bit_and_a_frozen_one_returns()
+    {
+        using EngineRig rig = new(FailureSeconds);
+        var nodes = Enumerable.Range(0, 3).Select(_ => rig.StartNode().Process).ToList();
+        rig.WaitForNodes(3);
+        using var matrix = rig.Hold(Fit);
+        var expected = EngineRig.Solve(matrix, Fit);
+        Fit.Check(expected);
+
+        nodes[0].Signal("STOP");
+        Assert.Equal(expected, EngineRig.Solve(matrix, Fit));
+        nodes[0].Signal("CONT");
+        rig.WaitFor(up => up.Count == 3 && up.All(node => node.Blocks > 0));
+
+        Assert.Equal(expected, EngineRig.Solve(matrix, Fit, round =>
+        {
+            if (round.Kind == RoundKind.Gram)
+                nodes[..2].ForEach(node => node.Kill());
+        }));
+        rig.WaitForNodes(1);
+    }
+}
+
+public class NodeStopTests
+{
+    private static readonly KnownFit Fit = new(20_000, 10);
+
+    [Fact]
+    public void A_node_that_gets_SIGTERM_hands_its_blocks_over_and_with_none_left_a_job_fails_clearly()
+    {
+        using EngineRig rig = new(workerWait: TimeSpan.FromSeconds(2));
+        var nodes = Enumerable.Range(0, 2).Select(_ => rig.StartNode().Process).ToList();
+        rig.WaitForNodes(2);
+        using var matrix = rig.Hold(Fit);
+        var expected = EngineRig.Solve(matrix, Fit);
+        Fit.Check(expected);
+
+        Assert.Equal(expected, EngineRig.Solve(matrix, Fit, round =>
+        {
+            if (round.Kind == RoundKind.Gram)
+                nodes[0].Signal("TERM");
+        }));
+        nodes[0].WaitForExit().Succeeded();
+        rig.WaitFor(up => up is [{ Blocks: 4 }]);
+        Assert.Equal(0, rig.Engine.Snapshot().Traffic.BlocksRedone);
+
+        nodes[1].Signal("TERM");
+        nodes[1].WaitForExit().Succeeded();
+        Assert.Contains("no worker node was up for 2 s", Assert.Throws<ClusterException>(() => EngineRig.Solve(matrix, Fit)).Message);
+        Assert.Empty(Directory.GetFileSystemEntries(rig.Folder.Root));
+    }
+}

@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using Plumb.Blocks;
+using Plumb.Coordinator.Engine;
+using Plumb.Data;
+using Plumb.Jobs;
+using Plumb.Kernels;
+using Plumb.Node;
+using Plumb.Protocol;
+
+namespace Plumb.Cli.Tests.Hosting;
+
+/// <summary>An engine in the test's own process, so that a test can act at an exact round, with nodes inside that process or outside it.</summary>
+internal sealed class EngineRig : IDisposable
+{
+    private readonly CancellationTokenSource _stop = new();
+    private readonly List<Task> _inside = [];
+    private readonly List<PlumbProcess> _outside = [];
+    private readonly EngineOptions _options;
+
+    public EngineRig(double failureSeconds = 60, TlsIdentity tls = null, TimeSpan? workerWait = null)
+    {
+        NetworkOptions network = new(new("127.0.0.1", FreePort.Take())) { FailureTimeout = TimeSpan.FromSeconds(failureSeconds), Tls = tls };
+        _options = new(network) { WorkerWait = workerWait ?? Wait.Patience, Log = (_, line) => Log.Enqueue(line) };
+        Engine = ClusterEngine.Start(_options);
+    }
+
+    public ClusterEngine Engine { get; private set; }
+
+    public ScratchFolder Folder { get; } = new();
+
+    public ConcurrentQueue<string> Log { get; } = [];
+
+    public void Restart()
+    {
+        Engine.DisposeAsync().AsTask().Wait();
+        Engine = ClusterEngine.Start(_options);
+    }
+
+    public void AddNode(Func<NodeOptions, NodeOptions> change = null)
+    {
+        NodeOptions options = new(Engine.Address, _options.Network with { Listen = HostPort.FreeLoopback })
+        {
+            Threads = 1,
+            StateDirectory = Folder.Root,
+            HandOverTimeout = TimeSpan.Zero,
+            Log = _options.Log,
+        };
+        _inside.Add(Task.Factory.StartNew(() => WorkerNode.RunAsync(change?.Invoke(options) ?? options, _stop.Token), TaskCreationOptions.LongRunning).Unwrap());
+    }
+
+    public (PlumbProcess Process, string Address) StartNode()
+    {
+        var address = $"127.0.0.1:{FreePort.Take()}";
+        _outside.Add(PlumbProcess.Start("node", "--join", $"{Engine.Address}", "--listen", address, "--threads", "1", "--state-dir", Folder.Root));
+        return (_outside[^1], address);
+    }
+
+    public void WaitFor(Func<IReadOnlyList<NodeSnapshot>, bool> condition) =>
+        Wait.Until(() => condition(Engine.Snapshot().Nodes), () => $"the nodes: {string.Join('\n', Engine.Snapshot().Nodes)}\n{string.Join('\n', Log)}");
+
+    public void WaitForNodes(int count) => WaitFor(nodes => nodes.Count == count && nodes.All(node => node.Status == "up"));
+
+    public HeldMatrix Hold(KnownFit fit) => Engine.Hold("X", new DataOrigin.Streamed(fit.X), null, default);
+
+    /// <summary>The solution and then the residual. The callback comes before each round.</summary>
+    public static double[] Solve(HeldMatrix matrix, KnownFit fit, Action<Round> before = null, DataOrigin y = null, OutputTarget output = null, CancellationToken cancellation = default)
+    {
+        JobPlan plan = new(new(JobCommand.Lstsq) { WantResidual = true, Options = new() { Method = SolveMethod.Direct } }, matrix.Partition.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = fit.Y.Shape });
+        var residual = DenseView.Allocate(Field.Real, 1, plan.N);
+        output ??= new OutputTarget.Streamed((first, slice) => slice.CopyTo(residual.SliceColumns(first, slice.Columns)));
+        using var blocks = matrix.Bind("job", plan, new Dictionary<Role, DataOrigin> { [Role.Vectors] = y ?? new DataOrigin.Streamed(fit.Y) }, output);
+        var h = new Job(plan, new Watched(blocks, before), new Dictionary<Role, DenseView>()).Run(cancellation).Result.Value;
+        return [.. Enumerable.Range(0, plan.M).Select(j => h[0, j].Real), .. residual.Values.Span()];
+    }
+
+    public void Dispose()
+    {
+        _stop.Cancel();
+        foreach (var process in _outside)
+            process.Dispose();
+        Task.WaitAll([Engine.DisposeAsync().AsTask(), .. _inside]);
+        _stop.Dispose();
+        Folder.Dispose();
+    }
+
+    private sealed class Watched(IColumnBlocks blocks, Action<Round> before) : IColumnBlocks
+    {
+        public void Run(Round round, LongArray<double> total, Action<double> progress, CancellationToken cancellation)
+        {
+            before?.Invoke(round);
+            blocks.Run(round, total, progress, cancellation);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+namespace Plumb.Protocol.Tests;
+
+public class CertificatesTests
+{
+    [Fact]
+    public void A_renewal_keeps_the_authority_and_a_stranger_is_not_trusted()
+    {
+        using ScratchFolder folder = new();
+        var first = Issue(folder["ours"], "head.example.org", "10.0.0.5");
+        var renewed = Issue(folder["ours"]);
+        Assert.NotEqual(first.Certificate.Thumbprint, renewed.Certificate.Thumbprint);
+        Assert.True(first.Trusts(renewed.Certificate));
+        Assert.False(first.Trusts(Issue(folder["theirs"]).Certificate));
+        Assert.False(first.Trusts(null));
+        Assert.All(["head.example.org", "10.0.0.5", "localhost"], host => Assert.True(first.Certificate.MatchesHostname(host)));
+        if (!OperatingSystem.IsWindows())
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(folder["ours/ca.key"]) | File.GetUnixFileMode(folder["ours/tls.key"]));
+    }
+
+    [Fact]
+    public void A_folder_that_is_incomplete_or_mixed_is_refused_and_left_alone()
+    {
+        using ScratchFolder folder = new();
+        Assert.Contains("plumb certs", Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder["none"])).Message);
+        Issue(folder["ours"]);
+        Issue(folder["theirs"]);
+        File.Copy(folder["theirs/ca.crt"], folder["ours/ca.crt"], overwrite: true);
+        var before = File.ReadAllText(folder["ours/tls.key"]);
+        Assert.Contains("not signed", Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder["ours"])).Message);
+        Assert.Throws<InvalidInputException>(() => Issue(folder["ours"]));
+        Assert.Equal(before, File.ReadAllText(folder["ours/tls.key"]));
+    }
+
+    private static TlsIdentity Issue(string folder, params string[] hosts)
+    {
+        Certificates.Issue(folder, hosts, 30);
+        return TlsIdentity.Load(folder);
+    }
+}
