@@ -4,12 +4,12 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>Columns of an operator, made in place. Jobs take turns on it, as <see cref="ILinearOperator{T}"/> promises.</summary>
+/// <summary>Columns of an operator, made in place.</summary>
 internal sealed class OperatorPiece : IDisposable
 {
-    private readonly Lock _gate = new();
+    private readonly UseCount _users = new();
     private readonly SourceCache.Lease _lease;
-    private MatrixData? _columns;
+    private readonly MatrixData _columns;
 
     /// <summary>Takes over the lease.</summary>
     public OperatorPiece(SourceCache.Lease lease, Partition partition, int piece)
@@ -31,17 +31,15 @@ internal sealed class OperatorPiece : IDisposable
 
     public void Use(Action<MatrixData> work)
     {
-        lock (_gate)
-            work(_columns ?? throw new OperationCanceledException());
+        using UseCount.Visit visit = _users.Enter();
+        work(_columns);
     }
 
+    /// <summary>Waits for the work that still uses it.</summary>
     public void Dispose()
     {
-        lock (_gate)
-        {
-            _columns?.Dispose();
-            _columns = null;
-            _lease.Dispose();
-        }
+        _users.CloseAsync().Wait();
+        _columns.Dispose();
+        _lease.Dispose();
     }
 }
