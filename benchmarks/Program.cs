@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
@@ -19,7 +20,15 @@ switch (args)
 
         break;
     case ["machine"]:
-        Print(new { flops = Machine.PeakFlops(Environment.ProcessorCount), bandwidth = Machine.ReadBandwidth(Environment.ProcessorCount, 1L << 30), bits = Simd.Bits });
+        double flops = Machine.PeakFlops(Environment.ProcessorCount), bandwidth = Machine.ReadBandwidth(Environment.ProcessorCount, 1L << 30);
+        Print(new { flops, bandwidth, bits = Simd.Bits, runtime = RuntimeInformation.FrameworkDescription });
+        break;
+    case ["mathnet", string matrix, string rhs, string output]:
+        Print(new { seconds = MathNetQr.Solve(matrix, rhs, output) });
+        break;
+    case ["project", string matrix, string vectors, string output]:
+        (double best, double allocated) = RepeatedProjection.Measure(matrix, vectors, output);
+        Print(new { seconds = best, allocated });
         break;
     default:
         IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault());

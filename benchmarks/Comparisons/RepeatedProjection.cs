@@ -1,0 +1,38 @@
+using System.Diagnostics;
+using Plumb.Data;
+using Plumb.Formats;
+
+namespace Plumb.Benchmarks;
+
+/// <summary>The inner loop of an iterative algorithm: unrefined projections with one factorization, through the public library.</summary>
+internal static class RepeatedProjection
+{
+    private const int CountedCalls = 10;
+
+    /// <summary>The file holds Aᵀ. Returns the best time of a call, and the bytes that all threads allocate in one.</summary>
+    public static (double Seconds, double Allocated) Measure(string transposed, string vectorFile, string output)
+    {
+        Factorization factorization = Read(transposed).Factor(new() { Refinements = 0 });
+        (double[] vectors, _, int count) = ArrayFile.Read(vectorFile);
+        double[] result = new double[vectors.Length];
+        void Project() => factorization.Project<double>(vectors, result);
+
+        // Long enough for the runtime to have compiled everything for the last time.
+        for (Stopwatch warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1;)
+            Project();
+        double seconds = Workload.BestSeconds(() => { }, Project);
+        long before = GC.GetTotalAllocatedBytes(precise: true);
+        for (int call = 0; call < CountedCalls; call++)
+            Project();
+        long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
+        ArrayFile.Write(output, result, count);
+        return (seconds, (double)allocated / CountedCalls);
+    }
+
+    private static LinearMap Read(string transposed)
+    {
+        using SparseData tall = (SparseData)MatrixFile.Read(transposed, ReadOptions.Default);
+        int[] starts = [.. tall.Starts.Span().ToArray().Select(start => (int)start)];
+        return LinearMap.FromSparse(tall.Width, (int)tall.Lines, starts, tall.Indices.Span().ToArray(), tall.Values.Span().ToArray(), MatrixOrder.ColumnMajor);
+    }
+}
