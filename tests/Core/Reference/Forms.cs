@@ -1,0 +1,46 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Storage;
+
+namespace Plumb.Core.Tests;
+
+public enum Form
+{
+    ColumnMajor,
+    RowMajor,
+    Sparse,
+    Operator,
+}
+
+/// <summary>One matrix in each of the ways that the library takes it.</summary>
+internal static class Forms
+{
+    public static LinearMap As(this Matrix<double> a, Form form) =>
+        form == Form.RowMajor ? LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor) : Other(a, form);
+
+    /// <summary>A matrix without imaginary parts becomes a real one.</summary>
+    public static LinearMap As(this Matrix<Complex> a, Form form) =>
+        a.ForAll(entry => entry.Imaginary == 0) ? a.Real().As(form)
+        : form == Form.RowMajor ? LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor)
+        : Other(a, form);
+
+    private static LinearMap Other<T>(Matrix<T> a, Form form)
+        where T : unmanaged, IEquatable<T>, IFormattable => form switch
+        {
+            Form.ColumnMajor => Matrix<T>.Build.DenseOfMatrix(a).AsLinearMap(),
+            Form.Sparse => Matrix<T>.Build.Sparse(SparseCompressedRowMatrixStorage<T>.OfMatrix(a.Storage)).AsLinearMap(),
+            _ => LinearMap.FromOperator(new MatrixOperator<T>(a)),
+        };
+}
+
+internal sealed class MatrixOperator<T>(Matrix<T> a) : ILinearOperator<T>
+    where T : unmanaged, IEquatable<T>, IFormattable
+{
+    public int Rows => a.RowCount;
+
+    public int Columns => a.ColumnCount;
+
+    public void Apply(ReadOnlySpan<T> x, Span<T> result) => (a * CreateVector.Dense(x.ToArray())).AsArray().CopyTo(result);
+
+    public void ApplyAdjoint(ReadOnlySpan<T> y, Span<T> result) => a.ConjugateTransposeThisAndMultiply(CreateVector.Dense(y.ToArray())).AsArray().CopyTo(result);
+}
