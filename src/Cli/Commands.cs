@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Plumb.Cli.Bench;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Generate;
 using Plumb.Cli.Hosting;
@@ -23,6 +24,7 @@ internal static class Commands
         RegressCommand.Create(terminal),
         SolveCommands.Factor(terminal),
         GenerateCommand.Create(terminal),
+        BenchCommand.Create(terminal),
 
         // Running a cluster
         CoordinatorCommand.Create(terminal),

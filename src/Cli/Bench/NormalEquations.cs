@@ -1,0 +1,31 @@
+using Plumb.Kernels;
+
+namespace Plumb.Cli.Bench;
+
+/// <summary>The baseline: b − A*·(A·A*)⁻¹·A·b. A·A* is factored by QR, since from κ = 10⁸ on it is not positive definite once rounded.</summary>
+internal sealed class NormalEquations
+{
+    private readonly BareProducts _products;
+    private readonly MatrixView<double> _r;
+    private readonly MatrixView<double> _qAdjoint;
+
+    public NormalEquations(BareProducts products)
+    {
+        // The QR of [A·A* | I] leaves [R | Q*].
+        int m = products.M;
+        MatrixView<double> both = MatrixView.Allocate<double>(m, 2 * m);
+        (_products, _r, _qAdjoint) = (products, both.Block(0, 0, m, m), both.Block(0, m, m, m));
+        for (int i = 0; i < m; i++)
+            _r[i, i] = _qAdjoint[i, i] = 1;
+        products.MultiplyByGram(_r);
+        Qr.Factor(both, products.Threads, default);
+    }
+
+    public void Project(LongArray<double> vectors, LongArray<double> result)
+    {
+        MatrixView<double> c = _products.Multiply(vectors, planes: 1), h = MatrixView.Allocate<double>(c.Rows, c.Columns);
+        Gemm.Multiply(-1, _qAdjoint, Op.None, c, Op.None, 0, h, _products.Threads);
+        Triangular.Solve(_r, Op.None, h, _products.Threads);
+        _products.AddAdjoint(vectors, h, result);
+    }
+}
