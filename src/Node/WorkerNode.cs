@@ -9,6 +9,8 @@ namespace Plumb.Node;
 /// <summary>A worker node. Akka lets a downed member back only as a new one, so each life has an actor system of its own and starts empty.</summary>
 internal static class WorkerNode
 {
+    private static readonly TimeSpan PauseBetweenLives = TimeSpan.FromMilliseconds(250);
+
     /// <summary>Serves the coordinator, or waits for one, until told to stop. Then it hands its blocks over and leaves.</summary>
     public static async Task RunAsync(NodeOptions options, CancellationToken stop)
     {
@@ -30,6 +32,8 @@ internal static class WorkerNode
             {
                 await system.Terminate().ConfigureAwait(false);
             }
+
+            await Task.Delay(PauseBetweenLives, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

@@ -36,6 +36,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     protected override void PostStop()
     {
         _cluster.Unsubscribe(Self);
+        _dispatcher.Stop();
         foreach (var (session, _) in _sessions.Values.ToList())
             Dismiss(session, "the coordinator stopped");
     }

@@ -34,11 +34,18 @@ internal static class ClusterSystem
             SerializerDetails.Create("plumb", new WireSerializer(system), [typeof(IWireMessage)]),
             .. Refused.Select(refused => SerializerDetails.Create(refused.Alias, new RefusingSerializer(system, refused.Identifier), [])),
         ]));
+
+        // Akka ignores this setup, without a word, unless enable-ssl is on as well.
         if (network.Tls is { } tls)
             setup = setup.And(new DotNettySslSetup(tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (certificate, _, _, _, _) => tls.Trusts(certificate)));
         try
         {
-            return ActorSystem.Create(Name, setup);
+            var system = ActorSystem.Create(Name, setup);
+
+            // Akka shuts a system down when one outgoing TLS handshake fails, as it may with a node that is dying.
+            // A failure in the first phase stops that; Plumb ends its systems itself.
+            CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseBeforeServiceUnbind, "veto", () => Task.FromException<Akka.Done>(new OperationCanceledException()));
+            return system;
         }
         catch (Exception exception) when (exception is AggregateException or AkkaException)
         {
@@ -85,6 +92,7 @@ internal static class ClusterSystem
             akka.remote.dot-netty.tcp.hostname = "{bindHost}"
             akka.remote.dot-netty.tcp.public-hostname = "{publicHost}"
             akka.remote.dot-netty.tcp.port = {network.Listen.Port}
+            akka.remote.dot-netty.tcp.enable-ssl = {(network.Tls is null ? "off" : "on")}
             akka.cluster.roles = [{role}]
             akka.cluster.failure-detector.acceptable-heartbeat-pause = {pauseMilliseconds}ms
             """);

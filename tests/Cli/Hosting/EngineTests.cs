@@ -165,7 +165,7 @@ public class EngineTests
         rig.AddNode();
         using var matrix = rig.Hold(Small);
         Small.Check(EngineRig.Solve(matrix, Small));
-        Wait.Until(() => rig.Log.Count(line => line.Contains("no answer from a coordinator")) >= 2, () => "both strangers to report");
+        Wait.Until(() => rig.Log.Count(line => line.Contains("no answer from a coordinator")) >= 2 || rig.Engine.Snapshot().Nodes.Count > 1, () => "both strangers to report");
         Assert.Equal(1, Assert.Single(rig.Engine.Snapshot().Nodes).Threads);
     }
 

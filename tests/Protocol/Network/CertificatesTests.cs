@@ -1,3 +1,6 @@
+using Akka.Actor;
+using Akka.Cluster;
+
 namespace Plumb.Protocol.Tests;
 
 public class CertificatesTests
@@ -29,6 +32,22 @@ public class CertificatesTests
         Assert.Contains("not signed", Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder["ours"])).Message);
         Assert.Throws<InvalidInputException>(() => Issue(folder["ours"]));
         Assert.Equal(before, File.ReadAllText(folder["ours/tls.key"]));
+    }
+
+    [Fact]
+    public async Task A_member_outlives_a_failed_handshake()
+    {
+        using ScratchFolder folder = new();
+        var member = ClusterSystem.Start(ClusterSystem.CoordinatorRole, new(HostPort.FreeLoopback) { Tls = Issue(folder["ours"]) });
+        var stranger = ClusterSystem.Start(ClusterSystem.NodeRole, new(HostPort.FreeLoopback) { Tls = Issue(folder["theirs"]) });
+        Cluster.Get(member).JoinSeedNodes([Cluster.Get(stranger).SelfAddress]);
+        var shutdown = CoordinatedShutdown.Get(member);
+        Assert.True(SpinWait.SpinUntil(() => shutdown.ShutdownReason is not null, TimeSpan.FromMinutes(2)), "Akka no longer tries to shut down, so the veto can go.");
+
+        // This gives the run that the handshake started.
+        await Assert.ThrowsAnyAsync<Exception>(() => shutdown.Run(shutdown.ShutdownReason));
+        Assert.False(member.WhenTerminated.IsCompleted || Cluster.Get(member).IsTerminated);
+        await Task.WhenAll(member.Terminate(), stranger.Terminate());
     }
 
     private static TlsIdentity Issue(string folder, params string[] hosts)
