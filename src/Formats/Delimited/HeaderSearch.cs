@@ -45,8 +45,6 @@ internal sealed class HeaderSearch
     /// <summary>Whether the header, as R writes it, has no cell above the row names.</summary>
     public bool LacksIndexName => Header is not null && IsShortHeader(Header);
 
-    private static bool StartsWithWord(SampleRow row) => row.Looks.Find(look => look != Look.Empty) == Look.Word;
-
     private static bool HoldsUnits(SampleRow row) => row.Numbers == 0 && row.Cells.TrueForAll(cell => cell is "" or "-" or ['(', .., ')'] or ['[', .., ']']) && row.Looks.Contains(Look.Word);
 
     private static bool Counts(List<string> cells, int from) => cells.Select((cell, i) => cell == (from + i).ToString(CultureInfo.InvariantCulture)).All(same => same);
@@ -69,10 +67,12 @@ internal sealed class HeaderSearch
 
         if (found >= 0)
             return found;
-        if (options.Header == true || _body.Count == 0)
-            return Math.Max(0, options.SkipLines is null ? _rows.FindIndex(row => row.Count == _sample.Width && row.Filled >= _filled - 1) : 0) is int first
-                && (options.Header == true || _rows[first].Looks.Contains(Look.Word)) ? first : -1;
-        return IsNumbering(_rows[0]) ? 0 : -1;
+        if (options.Header is null && _body.Count > 0)
+            return IsNumbering(_rows[0]) ? 0 : -1;
+
+        // Told that there is a header, or with no numbers to go by, take the first row that is not a title.
+        int first = options.SkipLines is null ? Math.Max(0, _rows.FindIndex(row => row.Count == _sample.Width || !IsTitle(row))) : 0;
+        return options.Header == true || _rows[first].Looks.Contains(Look.Word) ? first : -1;
     }
 
     private bool IsTitle(SampleRow row) =>
@@ -127,14 +127,15 @@ internal sealed class HeaderSearch
         return marked && wide;
     }
 
+    /// <summary>With no header below to vouch for it, a title must be plain words, or one word and its value, where numbers belong.</summary>
+    private bool CannotBeData(SampleRow row) => _filled > 1 && row.Looks.Contains(Look.Word) && (_numericColumns.Contains(0)
+        ? row.Numbers == 0 || (row.Numbers == 1 && row.Filled == 2)
+        : row.Numbers == 0 && row.Count != _sample.Width);
+
     private void SkipTitles()
     {
-        while (FirstData < _rows.Count - 1 && IsTitle(_rows[FirstData]) && _rows[FirstData] is { Numbers: <= 1 } row && StartsWithWord(row)
-            && (row.Numbers == 0 || (_numericColumns.Contains(0) && row.Filled == 2)) && (row.Count != _sample.Width || _numericColumns.Contains(0)) && _filled > 1)
-        {
+        while (FirstData < _rows.Count - 1 && IsTitle(_rows[FirstData]) && CannotBeData(_rows[FirstData]))
             FirstData++;
-        }
-
         if (FirstData > 0 && _rows[FirstData - 1] is { Numbers: 0, Filled: > 1 } last && _sample.Delimiter != ' ' && last.Line + 1 == _rows[FirstData].Line && _context.Options.Header != false)
             throw _context.Fault(last.Line, $"the header has {last.Extent} names, but the rows below it have {_extent} cells; check --delimiter and --decimal, or pass over it with --skip-lines {last.Line}");
     }

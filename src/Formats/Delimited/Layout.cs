@@ -32,8 +32,10 @@ internal sealed class Layout
             End = Math.Max(End, row.Count == sample.Width ? row.Extent : 0);
         if (search.Header is not null && search.Header.Count + shift < End)
             throw Context.Fault(search.Header.Line, $"the header has {search.Header.Count} names, but the rows below it have {End} cells; check --delimiter, --decimal and --skip-lines");
-        while (First < End - 1 && First < rows[0].Cells.Count - 1 && rows.TrueForAll(row => row.LookAt(First) == Look.Empty) && search.Header?.LookAt(First) == Look.Empty)
+        while (First < End - 1 && First < rows[0].Cells.Count - 1 && rows.TrueForAll(row => row.LookAt(First) == Look.Empty) && (search.Header is null ? rows.Count > 1 : search.Header.LookAt(First) == Look.Empty))
             First++;
+        if (First > 0 && search.Header is null)
+            Context.Note("left out the empty cells at the start of each row");
         _hasIndex = First < End - 1 && (options.IndexColumn ?? (shift == 1 || IsIndex(search.Header, rows, forTable)));
         if (_hasIndex && options.IndexColumn is null)
             Context.Note($"left out column {First + 1} as an index of row labels; --index-column no keeps it");
@@ -45,7 +47,7 @@ internal sealed class Layout
             Names = search.Header is { } header ? ReadNames(lines[header.Start..header.End], shift) : comment is null || options.Header == false ? null : NamesInComment(comment);
         MayBeHeader = search.Header is null && options.Header is null;
         FirstLine = rows[0].Line;
-        Style = style ?? DecimalMarks.Detect(lines[rows[0].Start..], FirstLine, Delimiter, Context);
+        Style = (style ?? DecimalMarks.Detect(lines[rows[0].Start..], FirstLine, Delimiter, Context)) with { SpacesGroup = Delimiter != ',' || style?.Mark == ',' };
         text.Advance(rows[0].Start);
     }
 
@@ -108,7 +110,9 @@ internal sealed class Layout
     {
         if (CellText.Read(cell, Style, out _) != CellKind.Text)
             return "";
-        if (CellText.Read(cell, NumberStyle.Point, out _) == CellKind.Real || CellText.Read(cell, NumberStyle.Comma, out _) == CellKind.Real)
+        if (cell is ['#', ..] && !cell.AsSpan().ContainsAny('!', '?'))
+            return "; a comment starts with # and a space";
+        if (cell.AsSpan().ContainsAny('.', ',') && CellText.IsRealWithEitherMark(cell))
             return $"; the decimal mark was taken to be '{Style.Mark}', and --decimal names it";
         if (line == FirstLine)
             return MayBeHeader ? "; if this line names the columns, give --header yes, and if it is a title, --skip-lines" : "; if this is a second header row, remove it, or pass over the first with --skip-lines";

@@ -21,7 +21,7 @@ internal sealed class InputFile : IDisposable
         Context = context;
         string name = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
         Extension = Path.GetExtension(name).ToLowerInvariant();
-        _source = path == StandardInput
+        _source = path is StandardInput or "/dev/stdin"
             ? Console.OpenStandardInput()
             : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         try

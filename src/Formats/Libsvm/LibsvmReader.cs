@@ -22,7 +22,7 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
         WordCursor cursor = new(lines, 1, (byte)'#', context);
         for (int seen = 0; seen < 1000 && cursor.NextLine(); seen++, cursor.EndLine())
         {
-            if (cursor.Word.AsSpan().ContainsAny(':', ';') || !cursor.TrySkip([]))
+            if (!cursor.TryNumber(out _))
                 return false;
             if (!cursor.AtLineEnd)
                 return cursor.TrySkip("qid:"u8) || (cursor.Word is not ['0', >= '0' and <= '9', ':', ..] && cursor.TryKey(0, long.MaxValue, out _) && !cursor.Word.AsSpan().ContainsAny(":,;"));

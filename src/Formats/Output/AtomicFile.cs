@@ -8,7 +8,7 @@ internal sealed class AtomicFile : IDisposable
 {
     private readonly string _path;
     private readonly string _target;
-    private readonly FileStream _stream;
+    private readonly Stream _stream;
     private string? _temporary;
 
     private AtomicFile(string path)
@@ -21,9 +21,10 @@ internal sealed class AtomicFile : IDisposable
         }
 
         _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".plumb-{Path.GetRandomFileName()}.tmp");
-        _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        FileStream file = new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        _stream = file;
         if (!OperatingSystem.IsWindows() && File.Exists(_target))
-            File.SetUnixFileMode(_stream.SafeFileHandle, File.GetUnixFileMode(_target));
+            File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(_target));
     }
 
     /// <summary>Unbuffered, and not always able to seek.</summary>
@@ -60,8 +61,9 @@ internal sealed class AtomicFile : IDisposable
 
     public void Commit() => Guard(_path, () =>
     {
-        // Without this, a power cut could leave the new name on an empty file.
-        _stream.Flush(flushToDisk: _temporary is not null && File.Exists(_target));
+        // Without this, a power cut could lose the old content as well as the new.
+        if (_temporary is not null && File.Exists(_target))
+            ((FileStream)_stream).Flush(flushToDisk: true);
         _stream.Dispose();
         if (_temporary is not null)
             File.Move(_temporary, _target, overwrite: true);
@@ -89,8 +91,11 @@ internal sealed class AtomicFile : IDisposable
 
     private static bool MayBePipe(string target) => new FileInfo(target) is { Exists: true, Length: 0 };
 
-    private static FileStream? OpenInPlace(string target)
+    private static Stream? OpenInPlace(string target)
     {
+        // These may be sockets, which cannot be opened by name.
+        if (target is "/dev/stdout" or "/dev/stderr")
+            return target == "/dev/stdout" ? Console.OpenStandardOutput() : Console.OpenStandardError();
         if (!IsDevice(target) && !File.Exists(target))
             return null;
 

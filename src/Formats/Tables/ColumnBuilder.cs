@@ -30,6 +30,7 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forced, lo
             builder.Append<int>([code]);
         }
 
+        GC.KeepAlive(values.Owner);
         return builder.Sorted(builder.Take<int>());
     }
 

@@ -55,7 +55,7 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
         return [.. wanted.Select(index => (index, categorical.Contains(index)))];
     }
 
-    private static string Squeeze(string name) => string.Concat(Labels.Clean(name).ToLowerInvariant().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '.' or '-')));
+    private static string Squeeze(string name) => string.Concat(Labels.Clean(name).ToLowerInvariant().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '.' or '-' or '#')));
 
     /// <summary>The count of letters to add, drop, change or swap.</summary>
     private static int Distance(string a, string b)

@@ -59,9 +59,6 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
         return result;
     }
 
-    private static bool IsNumber(string text) =>
-        CellText.Read(text, NumberStyle.Point, out _) is CellKind.Real || CellText.Read(text, NumberStyle.Comma, out _) is CellKind.Real;
-
     /// <summary>A number that could not be read as one: 12%, 3.5 kg, 1+2j, or 1,5 among decimal points. "36 months" is a fair class if there are few.</summary>
     private bool IsMeasure(string level)
     {
@@ -69,7 +66,7 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
             return false;
         int end = level.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         string number = level[..end], unit = CellText.Fold(level[end..]);
-        return IsNumber(number)
+        return CellText.IsRealWithEitherMark(number)
             ? unit is "" or "%" || number.AsSpan().ContainsAny('.', ',') || (levels.Count > FewLevels && char.IsWhiteSpace(level[end]))
             : CellText.Read(level, style, out _) == CellKind.Complex;
     }
@@ -79,7 +76,7 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
         long row = 0;
         while (codes[row] != code)
             row++;
-        string advice = IsNumber(levels[code]) ? $"; the decimal mark was taken to be '{style.Mark}', and --decimal names it" : StrayAdvice(name);
+        string advice = CellText.IsRealWithEitherMark(levels[code]) ? $"; the decimal mark was taken to be '{style.Mark}', and --decimal names it" : StrayAdvice(name);
         return new InvalidInputException($"{places.Locate(row)}, column {column}: {StrayCause(levels[code], name)}{advice}");
     }
 }

@@ -18,6 +18,9 @@ internal enum CellKind
 /// <summary>A file's decimal mark, and whether it is certain enough that the other mark may be taken to separate thousands.</summary>
 internal sealed record NumberStyle(char Mark, bool IsSettled)
 {
+    /// <summary>Whether a plain space may separate thousands. Between commas, "1 234" is more likely two numbers that lost their delimiter.</summary>
+    public bool SpacesGroup { get; init; } = true;
+
     public static NumberStyle Plain { get; } = new('.', false);
 
     public static NumberStyle Point { get; } = new('.', true);
@@ -41,11 +44,13 @@ internal static class CellText
         if (cell.Contains(".#", StringComparison.Ordinal))
             return cell.Contains("1.#INF", StringComparison.Ordinal) ? CellKind.Infinite : cell.TrimStart('-') is "1.#IND" or "1.#QNAN" ? CellKind.Missing : CellKind.Text;
 
-        bool bracketed = cell is ['(', .., ')'];
+        bool bracketed = cell is ['(', .., ')'], spaced = !style.SpacesGroup && text.AsSpan().Trim().Contains(' ');
         cell = bracketed ? cell[1..^1].Trim() : cell;
-        CellKind kind = TryReal(cell, bracketed, style, out value) ? CellKind.Real : TryComplex(cell, style, out value) ? CellKind.Complex : CellKind.Text;
+        CellKind kind = !spaced && TryReal(cell, bracketed, style, out value) ? CellKind.Real : TryComplex(cell, style, out value) ? CellKind.Complex : CellKind.Text;
         return kind == CellKind.Text || Complex.IsFinite(value) ? kind : CellKind.Infinite;
     }
+
+    public static bool IsRealWithEitherMark(string text) => Read(text, NumberStyle.Point, out _) == CellKind.Real || Read(text, NumberStyle.Comma, out _) == CellKind.Real;
 
     /// <summary>The spellings that mean "missing" in any column.</summary>
     public static bool IsMissing(string text) => text.ToUpperInvariant() is "" or "NA" or "N/A" or "NAN" or "NULL" or "#N/A" or "#NA" or "<NA>" or "\\N" or "N.A." or "#N/A N/A";
