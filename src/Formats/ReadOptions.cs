@@ -34,6 +34,9 @@ internal sealed record ReadOptions
     /// <summary>Threads that parse; null for all cores. It is <c>--threads</c>, and no flag of its own.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>Says that the file is a right-hand side, weights or the like, where one column is likelier than two. No flag.</summary>
+    public bool HoldsVectors { get; init; }
+
     /// <summary>What messages call the file, where its path is only that of a spool file. No flag.</summary>
     public string? DisplayName { get; init; }
 

@@ -126,12 +126,21 @@ public sealed class DelimitedTests : FileTest
     [Theory]
     [InlineData(",a\n0,1.5\n", "left out column 1 as an index")]
     [InlineData("Report\n\na,b\n1,2\n", "skipped line 1 above the table ('Report')")]
-    [InlineData("1,5\n2,25\n", "read '1,5' as two columns")]
+    [InlineData("1,5\n2,2513\n", "read '1,5' as two columns")]
     [InlineData("\"1,234\",5\n", "was read as thousands")]
     public void What_was_left_out_or_assumed_is_noted(string text, string note)
     {
         Read(Save(text));
         Assert.Contains(note, Assert.Single(Notes));
+    }
+
+    [Fact]
+    public void Pairs_of_digits_are_noted_where_one_column_is_likelier()
+    {
+        Assert.Equal("1 5; 2 5", Read(Save("1,5\n2,5\n")));
+        Assert.Empty(Notes);
+        Assert.Equal("1 5; 2 5", Read(Folder["data"], new() { HoldsVectors = true }));
+        Assert.Contains("--decimal ,", Assert.Single(Notes));
     }
 
     [Theory]

@@ -58,7 +58,9 @@ internal static class DecimalMarks
         string pair = ReadContext.Quote(string.Join(',', shown.Cells));
         if (belowOneName || padded is not null)
             throw context.Fault(shown.Line, $"{pair} may be one number with a decimal comma, or two columns; settle it with --decimal , or --delimiter ,");
-        if (rows.Exists(row => row.Cells[1].Length > 1) && rows.TrueForAll(row => row.Cells[1][^1] != '0' || row.Cells[1].Length == shown.Cells[1].Length))
+
+        // Small matrices of whole numbers are too common to warn of, but they are seldom this uneven.
+        if (context.Options.HoldsVectors || rows.Exists(row => row.Cells[1].Length > row.Cells[0].Length + 2))
             context.Note($"read {pair} as two columns; if it is one number with a decimal comma, give --decimal ,");
     }
 
