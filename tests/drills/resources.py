@@ -64,8 +64,8 @@ def disk(settings):
             check(client.wait() == 3 and phrase in cluster.log(client) and not Path(settings.folder, "h.npy").exists(), f"{name}: {cluster.log(client)}")
             print(f"{name}: exit 3, {cluster.log(client).strip()}")
 
-        # The matrix fits beside this file, but not once the pieces that fit nowhere in memory are counted.
-        (seen / "filler").write_bytes(bytes(35 << 20))
+        # With 61 MiB free the matrix fits on paper, but the node cannot fill its memory to the last byte.
+        (seen / "filler").write_bytes(bytes(39 << 20))
         expect_failure("a disk that fills up", "No space left")
         (seen / "filler").write_bytes(bytes(80 << 20))
         time.sleep(2)

@@ -44,7 +44,7 @@ internal sealed class ClusterEngine : IAsyncDisposable
         Axis axis = longAxis ?? shape.LongAxis;
         JobRules.Check(new(JobCommand.Factor), shape, axis, new Dictionary<Role, MatrixShape>());
         NodeSession[] nodes = _dispatcher.WaitForNodes(1, cancellation);
-        Partition partition = Partition.Plan(shape, axis, nodes.Length, stamp);
+        Partition partition = Partition.Plan(shape, axis, nodes.Length, stamp, isOperator: origin is DataOrigin.Operator);
         Capacity.CheckMatrix(partition, nodes);
         return Restore(label, origin, partition);
     }

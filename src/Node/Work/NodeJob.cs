@@ -18,7 +18,7 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
 
     public JobBinding Binding => binding;
 
-    public int Threads => resources.Options.Threads;
+    public NodeOptions Options => resources.Options;
 
     public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
 

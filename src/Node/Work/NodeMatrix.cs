@@ -89,7 +89,7 @@ internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? so
 
     private IDisposable Create(int piece)
     {
-        if (partition.Shape.Kind != MatrixKind.Operator)
+        if (!partition.IsOperator)
             return new StoredPiece(resources.Store, isMatrix: true);
         return new OperatorPiece(resources.Sources.Open(source ?? throw new ClusterException("an operator came without its address"), partition.Stamp, Ended), partition, piece);
     }

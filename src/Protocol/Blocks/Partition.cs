@@ -9,13 +9,15 @@ namespace Plumb.Protocol;
 /// With the matrix it decides every bit of a result, whichever nodes do the work. It is plain data, fit to store as JSON.
 /// </summary>
 /// <param name="Stamp">For shared files, a digest of their sizes and times, by which a node knows that they have not changed.</param>
+/// <param name="IsOperator">Whether the nodes make it in place, and store nothing. Its shape may still call it sparse.</param>
 [MessagePackObject]
 internal sealed record Partition(
     [property: Key(0)] MatrixShape Shape,
     [property: Key(1)] Axis LongAxis,
     [property: Key(2)] int Blocks,
     [property: Key(3)] int PiecesPerBlock,
-    [property: Key(4)] long Stamp)
+    [property: Key(4)] long Stamp,
+    [property: Key(5)] bool IsOperator = false)
 {
     private const long MinPieceBytes = 8 << 20;
     private const int MinBlocks = 4;
@@ -30,9 +32,9 @@ internal sealed record Partition(
     public long M() => Shape.Across(LongAxis);
 
     /// <summary>Clusters of up to eight nodes all get the same partition, and so the same bits.</summary>
-    public static Partition Plan(MatrixShape shape, Axis longAxis, int nodes, long stamp = 0)
+    public static Partition Plan(MatrixShape shape, Axis longAxis, int nodes, long stamp = 0, bool isOperator = false)
     {
-        Partition whole = new(shape, longAxis, 1, 1, stamp);
+        Partition whole = new(shape, longAxis, 1, 1, stamp, isOperator);
         double weight = Math.Max(whole.MatrixBytes(), (double)whole.N() * MinColumnBytes);
 
         // Every piece costs a few passes over an l×m partial result, so it has to outweigh one.
@@ -53,12 +55,12 @@ internal sealed record Partition(
 
     public IEnumerable<int> Pieces(int block) => Enumerable.Range(block * PiecesPerBlock, PiecesPerBlock);
 
-    /// <summary>What the nodes store. An operator is made in place.</summary>
+    /// <summary>What the nodes store.</summary>
     public long MatrixBytes() => Shape.Kind switch
     {
+        _ when IsOperator => 0,
         MatrixKind.Dense => Shape.Entries * NumberBytes(),
-        MatrixKind.Sparse => (Shape.Entries * (NumberBytes() + sizeof(int))) + (N() * sizeof(long)),
-        _ => 0,
+        _ => (Shape.Entries * (NumberBytes() + sizeof(int))) + (N() * sizeof(long)),
     };
 
     /// <summary>The least memory with which a node can work: one piece, and a partial sketch beside its running total.</summary>

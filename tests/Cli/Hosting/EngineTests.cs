@@ -34,12 +34,22 @@ public class EngineTests
         fit.Check(streamed);
         Assert.Contains(rig.Log, line => line.Contains($"{damaged} is damaged"));
 
-        rig.AddNode(node => node with { MemoryBytes = 1000 * Memory });
+        rig.AddNode(node => node with { MemoryBytes = 1000 * Memory, Threads = 12 });
         rig.WaitFor(nodes => nodes.Count == 3 && nodes.All(node => node.DiskBytes == 0 && node.Blocks == (node.MemoryLimit > Memory ? matrix.Partition.Blocks : 0)));
         Assert.Equal(streamed, EngineRig.Solve(matrix, fit));
 
         matrix.Dispose();
         rig.WaitFor(nodes => nodes.All(node => node.Blocks == 0 && node.ResidentBytes == 0));
+    }
+
+    [Fact]
+    public void An_operator_is_made_in_place_however_large()
+    {
+        using EngineRig rig = new();
+        rig.AddNode(node => node with { MemoryBytes = 1 << 20 });
+        using var matrix = rig.Engine.Hold("A", new DataOrigin.Operator("operator:paper?rows=100&columns=20000000000&condition=1e8"), null, default);
+        matrix.WaitUntilLoaded(null, default);
+        Assert.True(rig.Engine.Snapshot() is { Nodes: [{ Blocks: 32, Bytes: 0, ResidentBytes: 0, DiskBytes: 0 }], Traffic.MatrixBytes: < 10_000 });
     }
 
     [Fact]
