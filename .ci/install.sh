@@ -47,12 +47,22 @@ case $1 in
   library)
     # The library's own dependencies come from the packages that the build has already fetched.
     fetched=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: *//')
-    cp "$fetched"/mathnet.numerics/*/*.nupkg "$work/feed"
     cd "$work"
     isolated dotnet new console --output snippet --no-restore --no-update-check
     cd snippet
-    echo "<configuration><packageSources><clear /><add key=\"feed\" value=\"$work/feed\" /></packageSources></configuration>" >nuget.config
-    isolated dotnet add package Plumb.Core --prerelease >/dev/null
+    cat >nuget.config <<EOF
+<configuration>
+  <packageSources><clear /><add key="built" value="$work/feed" /><add key="fetched" value="$fetched" /></packageSources>
+  <packageSourceMapping>
+    <clear />
+    <packageSource key="built"><package pattern="Plumb.*" /></packageSource>
+    <packageSource key="fetched"><package pattern="*" /></packageSource>
+  </packageSourceMapping>
+</configuration>
+EOF
+    built=("$work"/feed/Plumb.Core.*.nupkg)
+    version=$(basename "${built[0]}" .nupkg)
+    isolated dotnet add package Plumb.Core --version "${version#Plumb.Core.}"
     awk '/^```/ && inside { exit } inside; /^```csharp/ { inside = 1 }' "$root/README.md" >Program.cs
     isolated dotnet run | grep -x -- "2, -1, -2, -1, 2"
     ;;

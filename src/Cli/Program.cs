@@ -27,9 +27,11 @@ internal static class Program
     private static ExitCode Invoke(string[] arguments, Terminal terminal)
     {
         Command root = Help.CreateRoot(Commands.Create(terminal));
+        if (arguments is [] or ["help", ..])
+            arguments = [.. arguments.Skip(1), "--help"];
 
         // @NAME is a matrix held by a cluster, not a response file.
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Usage.Check(parsed);
         InvocationConfiguration invocation = new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Text, Error = terminal.Error };
         int code = parsed.Invoke(invocation);

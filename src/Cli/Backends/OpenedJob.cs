@@ -105,7 +105,9 @@ internal sealed class OpenedJob : IDisposable
             throw new InvalidInputException(role, "data:PATH is a file under a cluster's data root; add --cluster URL, or write ./data:… for a file here");
         if (input.IsOperator && role != Role.Matrix)
             throw new InvalidInputException(role, "only the matrix can be an operator");
-        IMatrixSource source = input.IsOperator ? LoadCatalog(_request.OperatorAssemblies).Open(input.Name) : MatrixFile.Read(input.Name, _request.Reading, cancellation);
+        IMatrixSource source = input.IsOperator
+            ? LoadCatalog(_request.OperatorAssemblies).Open(input.Name)
+            : MatrixFile.Read(input.Name, _request.Reading with { HoldsVectors = role != Role.Matrix }, cancellation);
         _opened.Add(source);
         return source;
     }

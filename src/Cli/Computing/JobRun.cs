@@ -62,7 +62,7 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
         foreach (string warning in warnings)
             terminal.Warn(warning);
         if (!quiet)
-            terminal.Error.WriteLine(summary);
+            terminal.Tell(summary);
     }
 
     public void Dispose() => _display?.Dispose();

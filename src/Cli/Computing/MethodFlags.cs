@@ -32,7 +32,7 @@ internal sealed class MethodFlags
             Sketch = (SketchKind?)parsed.Choice(_sketch) ?? defaults.Sketch,
             SketchSize = (int?)parsed.Whole(_sketchSize, 1, int.MaxValue),
             Seed = parsed.Whole(_seed, long.MinValue, long.MaxValue) ?? defaults.Seed,
-            Refinements = "auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase) ? null : (int?)parsed.Whole(_refine, 0, MaxRefinements),
+            Refinements = "auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase) ? null : (int?)parsed.Whole(_refine, 0, MaxRefinements, "auto or "),
             Method = (SolveMethod?)parsed.Choice(_method) ?? defaults.Method,
             RankTolerance = parsed.Number(_rankTolerance, 0),
             Threads = (int?)parsed.Whole(_threads, 1, MaxThreads),

@@ -55,9 +55,9 @@ internal sealed class StagedOutputs(Terminal terminal) : IDisposable
             _print?.Invoke(terminal.Output);
             terminal.Output.Flush();
         }
-        catch (IOException exception)
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new CommandException(ExitCode.BadInput, $"standard output cannot be written: {exception.Message}", exception);
+            throw new CommandException(ExitCode.BadInput, $"standard output cannot be written: {exception.GetBaseException().Message}", exception);
         }
 
         foreach (AtomicFile file in _files)

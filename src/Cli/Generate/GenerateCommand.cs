@@ -66,7 +66,7 @@ internal static class GenerateCommand
             outputs.Add(path, matrix);
             outputs.Commit();
             if (path is not null && !parsed.GetValue(quiet))
-                terminal.Error.WriteLine($"{matrix.Shape.Rows}×{matrix.Shape.Columns}, written to {Failure.OneLine(path)}");
+                terminal.Tell($"{matrix.Shape.Rows}×{matrix.Shape.Columns}, written to {Failure.OneLine(path)}");
         });
     }
 }

@@ -10,11 +10,15 @@ internal sealed record Coefficient(string Term, double Estimate, double Standard
 /// <summary>A fitted model, in the table's units. What the data cannot tell, such as a standard error with no degree of freedom, is NaN.</summary>
 internal sealed class Fit
 {
+    private const int MostTermsInWarning = 100;
+
     private readonly Model _model;
+    private readonly string[] _dependentTerms;
 
     public Fit(Model model, IMatrixSource solution, FitStatistics statistics)
     {
         _model = model;
+        _dependentTerms = Array.ConvertAll(statistics.DependentTerms, term => model.Terms[term]);
         DegreesOfFreedom = Math.Max(0, model.Observations - statistics.EffectiveParameters);
         double sigma = DegreesOfFreedom > 0 ? Math.Sqrt(statistics.ResidualSumOfSquares / DegreesOfFreedom) : double.NaN;
         double unexplained = model.TotalSumOfSquares > 0 ? statistics.ResidualSumOfSquares / model.TotalSumOfSquares : double.NaN;
@@ -60,19 +64,19 @@ internal sealed class Fit
         ReportJson.WriteNumber(json, "adjustedRSquared", AdjustedRSquared);
         ReportJson.WriteNumber(json, "residualStandardError", ResidualStandardError);
         ReportJson.WriteNumber(json, "degreesOfFreedom", DegreesOfFreedom);
+        json.WriteStartArray("dependentTerms");
+        foreach (string term in _dependentTerms)
+            json.WriteStringValue(term);
+        json.WriteEndArray();
     }
 
     private IEnumerable<string> Doubts(FitStatistics statistics)
     {
-        if (statistics.DependentTerms.Length > 0)
-        {
-            string terms = Listing.Of([.. statistics.DependentTerms.Select(term => _model.Terms[term])]);
-            yield return $"these terms are linearly dependent, so their estimates are the least-norm choice among many: {terms}";
-        }
-
+        if (_dependentTerms.Length > 0)
+            yield return $"these terms are linearly dependent, so their estimates are the least-norm choice among many: {Listing.Of(_dependentTerms, MostTermsInWarning)}";
         if (DegreesOfFreedom == 0)
             yield return "there are no more observations than terms, so there are no standard errors";
         else if (!double.IsFinite(statistics.ResidualSumOfSquares) || !Array.TrueForAll(statistics.VarianceFactors, double.IsFinite))
-            yield return "the standard errors are beyond the range of a double; rescale the columns or the weights";
+            yield return "some standard errors are beyond the reach of double precision; bring the columns, the weights and the ridge to like magnitudes";
     }
 }

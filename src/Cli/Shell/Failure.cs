@@ -8,17 +8,9 @@ internal static class Failure
         while (exception is AggregateException or TypeInitializationException && exception.InnerException is { } inner)
             exception = inner;
         (ExitCode code, string message) = Explain(exception, terminal.Cancellation.IsCancellationRequested);
-        try
-        {
-            terminal.Error.WriteLine($"plumb: {OneLine(message)}");
-            if (terminal.Variable("PLUMB_DEBUG") == "1")
-                terminal.Error.WriteLine(exception);
-        }
-        catch (IOException)
-        {
-            // With standard error gone too, the exit code is all that is left to tell.
-        }
-
+        terminal.Tell($"plumb: {OneLine(message)}");
+        if (terminal.Variable("PLUMB_DEBUG") == "1")
+            terminal.Tell(exception.ToString());
         return code;
     }
 

@@ -12,14 +12,14 @@ internal static class Flag
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     /// <summary>Also takes 1e6 and 1_000_000.</summary>
-    public static long? Whole(this ParseResult parsed, Option<string?> option, long least, long most)
+    public static long? Whole(this ParseResult parsed, Option<string?> option, long least, long most, string alternative = "")
     {
         if (parsed.GetValue(option) is not { } text)
             return null;
         const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowExponent | NumberStyles.AllowDecimalPoint;
         return long.TryParse(text.Replace("_", "", StringComparison.Ordinal), Style, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
             ? value
-            : throw Refuse(option, text, least == long.MinValue ? "a whole number" : most >= int.MaxValue ? $"a whole number, {least} or more" : $"a whole number from {least} to {most}");
+            : throw Refuse(option, text, $"{alternative}a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}");
     }
 
     public static double? Number(this ParseResult parsed, Option<string?> option, double least)

@@ -26,7 +26,20 @@ internal sealed record Terminal(Stream Output, TextWriter Error, Func<string, st
             ErrorIsScreen = !Console.IsErrorRedirected,
         };
 
-    public void Warn(string message) => Error.WriteLine($"plumb: warning: {Failure.OneLine(message)}");
+    /// <summary>Writes a line to standard error, if it can: a message with nowhere to go must not change how the command ends.</summary>
+    public void Tell(string line)
+    {
+        try
+        {
+            Error.WriteLine(line);
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            // There is no one left to tell.
+        }
+    }
+
+    public void Warn(string message) => Tell($"plumb: warning: {Failure.OneLine(message)}");
 
     /// <summary>The console's own stream ignores a closed pipe, and would go on formatting results for nobody.</summary>
     private static Stream OpenOutput()

@@ -11,9 +11,21 @@ internal static class Usage
         if (parsed.Action is { ClearsParseErrors: true })
             return;
         Command command = parsed.CommandResult.Command;
-        string? problem = UnknownOption(parsed) ?? UnknownWord(parsed) ?? MissingWord(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[0].Message.TrimEnd('.') : null);
+        string? problem = MissingValue(parsed) ?? UnknownOption(parsed) ?? UnknownWord(parsed) ?? MissingWord(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[0].Message.TrimEnd('.') : null);
         if (problem is not null)
             throw new CommandException(ExitCode.BadInput, $"{problem} (see '{Help.PathOf(command)} --help')");
+    }
+
+    /// <summary>The parser would take the next option for the value, and write a report to the file "--quiet".</summary>
+    private static string? MissingValue(ParseResult parsed)
+    {
+        foreach (SymbolResult result in parsed.CommandResult.Children)
+        {
+            if (result is OptionResult { Implicit: false, Option.Arity.MinimumNumberOfValues: > 0 } given && given.Tokens is [] or [.., { Value: ['-', '-', _, ..] }])
+                return $"{given.IdentifierToken?.Value} needs a value";
+        }
+
+        return null;
     }
 
     /// <summary>The parser would take a mistyped option for a file's name.</summary>

@@ -67,15 +67,18 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--ridge takes a finite number, 0 or more, not '-1'", "--ridge", "-1")]
     [InlineData("--ridge takes a finite number, 0 or more, not 'nan'", "--ridge", "nan")]
     [InlineData("--sketch takes sparse, gaussian or uniform, not 'dense'", "--sketch", "dense")]
-    [InlineData("--refine takes", "--refine", "1.5")]
+    [InlineData("--refine takes auto or a whole number", "--refine", "1.5")]
     [InlineData("--threads takes a whole number from 1", "--threads", "0")]
     [InlineData("--workers takes a whole number from 1", "--workers", "0")]
     [InlineData("sketch size", "--sketch-size", "1")]
-    [InlineData("--seed", "--seed")]
-    [InlineData("does not go with --cluster", "--workers", "2", "--cluster", "http://127.0.0.1:1")]
+    [InlineData("--seed needs a value", "--seed")]
+    [InlineData("--weights needs a value", "--weights", "--ridge", "1")]
     [InlineData("--detach needs --cluster", "--detach")]
     [InlineData("unexpected argument 'extra.csv'", "extra.csv")]
     public void Wrong_usage_says_what_would_do(string message, params string[] arguments) => Lstsq(Backend.Threads, "A.csv", "b.csv", arguments).Failed(2, message);
+
+    [Fact]
+    public void A_job_runs_in_one_place() => Lstsq(Backend.Processes, "A.csv", "b.csv", "--workers", "2").Failed(2, "does not go with --cluster");
 
     [Fact]
     public void An_unreachable_cluster_is_exit_3()

@@ -153,6 +153,19 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
         }
     }
 
+    [Theory]
+    [MemberData(nameof(All))]
+    public void A_vector_that_may_have_decimal_commas_gets_a_warning(Backend backend) =>
+        Assert.Matches("warning: .*b.csv.*--decimal", backends.Run(backend, "lstsq", _folder.Write("A.csv", "1\n2\n"), _folder.Write("b.csv", "1,5\n3,0\n"), "--quiet").Succeeded().Error);
+
+    [Fact]
+    public void A_detached_regression_leaves_its_estimates_to_be_fetched()
+    {
+        var id = Run(Backend.Processes, "regress", _folder.Write("t.csv", "x,y\n0,2\n1,2\n2,4\n3,8\n"), "--target", "y", "--detach").Trim();
+
+        AssertClose(MatrixText.Parse("1\n2"), Run(Backend.Processes, "fetch", id));
+    }
+
     [Fact]
     public void The_environment_names_the_cluster_unless_workers_are_asked_for()
     {

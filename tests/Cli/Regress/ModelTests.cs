@@ -85,6 +85,7 @@ public sealed class ModelTests(BackendFixture backends) : IDisposable
 
         AssertRelative([1, 1, 3, 2], fit.Estimates);
         Assert.Contains(": metres, doubled\n", fit.Messages, StringComparison.Ordinal);
+        Assert.Equal(["metres", "doubled"], fit.Report.GetProperty("dependentTerms").EnumerateArray().Select(term => term.GetString()));
     }
 
     [Fact]

@@ -39,6 +39,9 @@ public sealed class HelpTests
     [Fact]
     public void No_arguments_show_the_commands() => Assert.Contains("regress", PlumbCommand.Run().Output, StringComparison.Ordinal);
 
+    [Fact]
+    public void Help_is_a_command_too() => Assert.Equal(PlumbCommand.Run("lstsq", "--help"), PlumbCommand.Run("help", "lstsq"));
+
     [Theory]
     [InlineData("unknown command 'porject'; did you mean 'project'?", "porject")]
     [InlineData("unknown option '--verison'; did you mean '--version'?", "--verison")]

@@ -58,6 +58,12 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(2, Directory.GetFiles(_folder.Root).Length);
     }
 
+    [SkippableTheory]
+    [InlineData("2>&-")]
+    [InlineData("2>/dev/full")]
+    public void A_summary_with_nowhere_to_go_does_not_fail_the_job(string redirection) =>
+        Assert.Equal("1\n2\n2\n", Run($"\"$PLUMB\" lstsq A.csv b.csv {redirection}").Succeeded().Output);
+
     [SkippableFact]
     public void Running_out_of_memory_is_an_error_of_one_line()
     {
