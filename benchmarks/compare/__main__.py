@@ -47,8 +47,7 @@ def main():
     if not options.page_only:
         if not options.no_build:
             bench.build()
-        if not options.cases or bench.kept("machine") is None:
-            bench.keep("machine", machine.describe(bench))
+        bench.keep("machine", machine.describe(bench, bench.kept("machine") if options.cases else None))
         outcomes = [run_case(bench, name) for name in options.cases or CASES]
     if bench.kept("machine") is None:
         raise CommandFailed("there are no kept results")

@@ -11,9 +11,9 @@ import scipy
 from .bench import DOTNET_SIDE, call
 
 
-def describe(bench):
-    # The best of several processes, since a peak that came out low would flatter every share.
-    runs = [bench.run(DOTNET_SIDE, "machine").json() for _ in range(bench.repeats)]
+def describe(bench, earlier):
+    # The best of several processes and of earlier runs, since a peak that came out low would flatter every share.
+    runs = [bench.run(DOTNET_SIDE, "machine").json() for _ in range(1 if earlier else bench.repeats)] + ([earlier] if earlier else [])
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))
     suitesparse = call("dpkg-query", "-W", "-f", "${source:Upstream-Version}", "libsuitesparse-dev").split("+")[0]
     return {

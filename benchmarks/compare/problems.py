@@ -114,7 +114,7 @@ def save_twins(folder, half, random, file, noise=100_000):
     pairs, m = half.shape
     order = random.permutation(2 * pairs)
     x = half[order % pairs].astype(float)
-    h = random.integers(-100, 101, m).astype(float)
+    h = random.integers(1, 101, m) * random.choice([-1.0, 1.0], m)
     w = random.integers(-noise, noise + 1, pairs).astype(float)
     r = np.concatenate([w, -w])[order]
     if file.endswith((".csv", ".mtx")):
