@@ -10,7 +10,7 @@ public class KernelBenchmarks
 
     [Params(
         "gemm:2000", "gemm:1000x1", "gemm:1000x64", "complex-gemm:1000", "syrk:2000", "solve:1000x1", "solve:1000", "invert:1000",
-        "qr:216x100", "qr:2016x1000", "gram:10x1000000", "gram:100x200000", "gram-by-rows:100x200000", "gram:1000x4096")]
+        "qr:216x100", "qr:2016x1000", "gram:10x1000000", "gram:100x200000", "gram-by-rows:100x200000", "gram:1000x4096", "gram-plain:1000x4096")]
     public string Kernel { get; set; } = "";
 
     [GlobalSetup]

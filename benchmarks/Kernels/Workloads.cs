@@ -35,6 +35,7 @@ internal sealed class Workloads<T>(int threads)
             "qr" => PivotedFactor(rows, columns),
             "gram" => Gram(rows, columns, byRows: false),
             "gram-by-rows" => Gram(rows, columns, byRows: true),
+            "gram-plain" => PlainGram(rows, columns),
             _ => throw new ArgumentException($"There is no kernel '{kernel}'."),
         };
         return workload with { Flops = workload.Flops * Scalar.Parts<T>() * Scalar.Parts<T>() };
@@ -52,6 +53,17 @@ internal sealed class Workloads<T>(int threads)
             y = byRows ? Conjugate(Probe<T>.GramTimes(a, Conjugate(y))) : Probe<T>.Times(a, Op.None, Probe<T>.Times(a, Op.Adjoint, y));
             return Probe<T>.Difference(Probe<T>.Times(z, Op.Adjoint, y), Probe<T>.HermitianTimes(x, v));
         });
+    }
+
+    /// <summary>With no triangle, on one thread.</summary>
+    private static Workload PlainGram(int m, int n)
+    {
+        MatrixView<T> a = Probe<T>.Matrix(m, n, 1), x = MatrixView.Allocate<T>(m, m);
+        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Parts<T>(), m, n);
+        int[] rows = [.. Enumerable.Range(0, m)];
+        T[] v = Probe<T>.Vector(m);
+        return new(1.0 * m * m * n, x.Clear, () => DenseGram.Add(view, rows, default, [], x),
+            () => Probe<T>.Difference(Probe<T>.Times(a, Op.None, Probe<T>.Times(a, Op.Adjoint, v)), Probe<T>.HermitianTimes(x, v)));
     }
 
     private static T[] Conjugate(T[] x) => [.. x.Select(Scalar.Conjugate)];

@@ -19,9 +19,9 @@ internal static unsafe class DenseGram
         Check(a, rows, z, columnScale);
         if (x.Rows != rows.Length || x.Columns != rows.Length)
             throw new ArgumentException("X must have a row and a column for each chosen row.", nameof(x));
-        if (CanFuse(a, z))
+        if (CanFuse<T>(a, rows))
         {
-            FusedPanels panels = new(a, rows, (double*)z.Pointer, z.Stride, columnScale);
+            FusedPanels panels = new(a, rows, Real(z), columnScale);
             while (panels.MoveNext())
                 panels.AddGram((double*)x.Pointer, x.Stride);
         }
@@ -42,9 +42,9 @@ internal static unsafe class DenseGram
     {
         Check(a, rows, z, columnScale);
         ArgumentOutOfRangeException.ThrowIfLessThan(result.Length, a.Columns);
-        if (CanFuse(a, z))
+        if (CanFuse<T>(a, rows))
         {
-            FusedPanels panels = new(a, rows, (double*)z.Pointer, z.Stride, columnScale);
+            FusedPanels panels = new(a, rows, Real(z), columnScale);
             while (panels.MoveNext())
                 panels.WriteNorms(result);
         }
@@ -62,8 +62,10 @@ internal static unsafe class DenseGram
         z.KeepAlive();
     }
 
-    private static bool CanFuse<T>(DenseView a, MatrixView<T> z)
-        where T : unmanaged => !Scalar.IsComplex<T>() && z.Rows * a.Columns >= FewestFused;
+    private static bool CanFuse<T>(DenseView a, ReadOnlySpan<int> rows) => !Scalar.IsComplex<T>() && rows.Length * a.Columns >= FewestFused;
+
+    private static MatrixView<double> Real<T>(MatrixView<T> z)
+        where T : unmanaged => new(z.Values.Cast<double>(), z.Rows, z.Columns, z.Stride);
 
     private static void Check<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale)
         where T : unmanaged

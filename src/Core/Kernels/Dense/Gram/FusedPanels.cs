@@ -33,17 +33,17 @@ internal unsafe ref struct FusedPanels
     /// <summary>The panel's columns, with the zeros that fill its last sliver.</summary>
     private int _depth;
 
-    public FusedPanels(DenseView a, ReadOnlySpan<int> rows, double* z, long stride, ReadOnlySpan<double> scale)
+    public FusedPanels(DenseView a, ReadOnlySpan<int> rows, MatrixView<double> z, ReadOnlySpan<double> scale)
     {
         _a = new(a.Values.Pointer, a.ColumnStride, a.RowStride);
         (_height, _columns) = (checked((int)a.Rows), a.Columns);
         _rows = rows;
         _scale = scale;
         long arrived = a.Rows * Blocking.WidestSliver, panel = (long)Blocking.RoundUp(rows.Length, Blocking.WidestSliver) * Blocking.Depth;
-        _arrived = Workspace.Panels<double>(arrived + (2 * panel) + PackedTriangle.Room(rows.Length)).Pointer;
+        _arrived = Workspace.Panels<double>(arrived + (2 * panel) + PackedTriangle.Room(z.Rows)).Pointer;
         _chosen = _arrived + arrived;
         _w = _chosen + panel;
-        _triangle = new(z, stride, rows.Length, _w + panel);
+        _triangle = new(z.Pointer, z.Stride, z.Rows, _w + panel);
     }
 
     public bool MoveNext()
@@ -51,6 +51,8 @@ internal unsafe ref struct FusedPanels
         _first += _count;
         _count = (int)Math.Min(Blocking.Depth, _columns - _first);
         _depth = Blocking.RoundUp(_count, Blocking.Sliver);
+        for (int j = 0; _triangle.Bands == 0 && j < _count; j += Blocking.Sliver)
+            Copy(j);
         for (int band = 0, end; _count > 0 && band < _triangle.Bands; band = end)
         {
             end = _triangle.EndOfRun(band);
@@ -108,6 +110,19 @@ internal unsafe ref struct FusedPanels
                     Fetch(_first + j + (Lead * sliver), band * share, Math.Min(_height, (band + 1) * share));
                 _triangle.Multiply(band, right, _w + (j * sliver), _depth * sliver);
             }
+        }
+    }
+
+    /// <summary>With no triangle, W is the chosen rows themselves: a sliver of them only has to be turned on its side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void Copy(int column)
+    {
+        int sliver = Blocking.Sliver;
+        Pack(_first + column, Math.Min(sliver, _count - column), _chosen);
+        for (int i = 0; i < _rows.Length; i += sliver)
+        {
+            Fetch(_first + column + sliver, i, i + sliver);
+            Packing.Real(new(_chosen + (i * sliver), sliver, 1), Math.Min(sliver, _rows.Length - i), sliver, _w + ((long)i * _depth) + (column * sliver));
         }
     }
 
