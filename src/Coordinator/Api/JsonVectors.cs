@@ -111,8 +111,8 @@ internal static class JsonVectors
             double real = double.NaN, imaginary = 0;
             if (json.TokenType == JsonTokenType.Number && json.TryGetDouble(out double number))
                 real = number;
-            else if (json.TokenType == JsonTokenType.String && System.Text.Unicode.Utf8.IsValid(json.ValueSpan) && !json.ValueIsEscaped)
-                (real, imaginary) = ParseComplex(json.GetString().AsSpan().Trim("() "));
+            else if (json.TokenType == JsonTokenType.String)
+                (real, imaginary) = ParseComplex(TextOf(ref json).AsSpan().Trim("() "));
             if (!double.IsFinite(real) || !double.IsFinite(imaginary))
                 throw new InvalidInputException($"row {row + 1}, column {column + 1} of the JSON is neither a finite number nor a complex one such as \"1.5-2j\"");
 
@@ -121,6 +121,19 @@ internal static class JsonVectors
             Values.Add(real);
             if (Field == Field.Complex)
                 Values.Add(imaginary);
+        }
+
+        private static string? TextOf(ref Utf8JsonReader json)
+        {
+            try
+            {
+                return json.GetString();
+            }
+            catch (InvalidOperationException)
+            {
+                // Not Unicode, and so not a number either.
+                return null;
+            }
         }
 
         private static (double Real, double Imaginary) ParseComplex(ReadOnlySpan<char> text)

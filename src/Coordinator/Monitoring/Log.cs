@@ -14,8 +14,8 @@ internal static partial class Log
     [LoggerMessage(3, LogLevel.Information, "stopping")]
     public static partial void Stopping(this ILogger logger);
 
-    [LoggerMessage(EventId = 4, Message = "{Event}")]
-    public static partial void ClusterEvent(this ILogger logger, LogLevel level, string @event);
+    [LoggerMessage(EventId = 4, Message = "{Change}")]
+    public static partial void ClusterEvent(this ILogger logger, LogLevel level, string change);
 
     [LoggerMessage(10, LogLevel.Information, "job {Job} accepted: {Command} on {Matrix}")]
     public static partial void JobAccepted(this ILogger logger, string job, string command, string matrix);

@@ -18,8 +18,7 @@ internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)
 
     public ServiceLimits Limits { get; init; } = new();
 
-    /// <summary>On loopback HTTP stays plain, also when the nodes use TLS.</summary>
-    public bool UsesHttps => Network.Tls is not null && !Http.IsLoopback;
+    public bool UsesHttps => Network.Tls is not null;
 
     /// <summary>Throws for a set-up that would open the data to the network unasked.</summary>
     public void RequireSafe()

@@ -14,7 +14,7 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
 {
     public DataRoot Root => dataRoot ?? throw new InvalidInputException("the coordinator has no --data-root, so it takes no paths; upload the file, or use @NAME");
 
-    /// <summary>Throws unless the uploads are as they were received. For those that have waited on disk through a restart.</summary>
+    /// <summary>Throws unless the uploads are as they were received.</summary>
     public void Verify(InputRecord input, CancellationToken cancellation)
     {
         foreach (StoredFile file in input.Files())

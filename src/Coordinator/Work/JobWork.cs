@@ -34,13 +34,12 @@ internal sealed class JobWork : IJobWork
     {
         (_bench, _matrices, _record) = (bench, matrices, record);
         long start = Stopwatch.GetTimestamp();
-        bool isResumed = record.Attempts > 0;
         try
         {
             ReadOptions reading = (record.Submission.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue };
             foreach ((Role role, InputRecord input) in record.Inputs.OrderBy(pair => pair.Key == Role.Matrix))
             {
-                if (isResumed)
+                if (IsResumed)
                     bench.Opener.Verify(input, cancellation);
                 if (role == Role.Factor)
                     _saved = (input.Label, bench.Opener.ReadFactor(input));
@@ -52,7 +51,7 @@ internal sealed class JobWork : IJobWork
                     _matrix = bench.Opener.Open(input, reading, cancellation);
             }
 
-            if (!isResumed && CanPlanAtOnce())
+            if (!IsResumed && CanPlanAtOnce())
                 IsSmall = Computation.IsSmall(Plan(NewComputation(null, null), cancellation), hasFactor: _named is not null || _saved is not null);
             _readingTime = Stopwatch.GetElapsedTime(start);
         }
@@ -65,10 +64,16 @@ internal sealed class JobWork : IJobWork
 
     public bool IsSmall { get; }
 
+    /// <summary>A job that is new is opened before its first attempt; one from before a restart, during an attempt.</summary>
+    private bool IsResumed => _record.Attempts > 0;
+
     private string MatrixLabel => _record.Inputs[Role.Matrix].Label;
 
     public JobOutput Run(TrackedJob job, CancellationToken cancellation)
     {
+        // The uploads may have waited on disk for hours since they were opened.
+        foreach (InputRecord input in _record.Inputs.Values.Where(_ => !IsResumed))
+            _bench.Opener.Verify(input, cancellation);
         Submission asked = _record.Submission;
         LoadedMatrix? loaded = _named?.Load(cancellation);
         Computation computation = NewComputation(loaded?.Factor, job);
