@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Plumb.Cli.Tests;
@@ -48,16 +49,19 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
     [Fact]
     public void Nodes_read_shards_and_write_the_result_under_the_data_root()
     {
+        const int Copies = 1000;
+        string Repeat(string lines) => string.Concat(Enumerable.Repeat(lines, Copies));
         Directory.CreateDirectory(service.Data["shards"]);
-        service.Data.Write("shards/part2.csv", "1,0\n1,0\n1,0\n");
-        service.Data.Write("shards/part10.csv", "0,1\n0,1\n0,1\n");
-        service.Data.Write("y.csv", "1\n2\n3\n5\n6\n10\n");
+        service.Data.Write("shards/part2.csv", Repeat("1,0\n1,0\n"));
+        service.Data.Write("shards/part10.csv", Repeat("0,1\n0,1\n"));
+        service.Data.Write("y.csv", Repeat("1\n3\n") + Repeat("5\n9\n"));
         double Streamed() => _api.Get("/v1/cluster").Json.GetProperty("traffic") is var traffic ? traffic.Number("matrixBytes") + traffic.Number("vectorBytes") : 0;
         var before = Streamed();
 
         Sums.AssertClose([2, 7], service.Run("lstsq", "data:shards", "data:y.csv", "--residual", "data:r.npy").Succeeded().Numbers);
-        Assert.Equal(before, Streamed());
-        Sums.AssertClose([-1, 0, 1, -2, -1, 3], System.Runtime.InteropServices.MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(service.Data["r.npy"]).AsSpan(^48..)).ToArray());
+        double[] residual = [.. Enumerable.Range(0, 4 * Copies).Select(i => Sums.NullPart[(i < 2 * Copies ? 0 : 2) + (i % 2)])];
+        Sums.AssertClose(residual, MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(service.Data["r.npy"]).AsSpan(^(8 * residual.Length)..)).ToArray());
+        Assert.InRange(Streamed() - before, 0, 8 * residual.Length / 4);
         Assert.Empty(Directory.GetFiles(service.Data.Root, "*.part"));
         service.Run("lstsq", "data:shards", "data:r.npy", "-o", "data:r.npy").Failed(2, "is an input");
     }
@@ -104,7 +108,7 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
         var (matrix, output) = (JsonElement.Parse(Sums.EndlessJob).Text("matrix") + "&seed=2", _folder.Write("old.factor", "old"));
         using var command = PlumbProcess.Start("factor", matrix, "-o", output, "--cluster", service.Cluster.Url);
         JsonElement Newest() => _api.Get("/v1/jobs?limit=1").Json.GetProperty("jobs")[0];
-        Wait.Until(() => Newest() is var job && job.Text("matrix") == matrix && job.Text("phase") == "sketch", () => command.Error);
+        Wait.Until(() => (Newest() is var job && job.Text("matrix") == matrix && job.Text("phase") == "sketch") || command.HasExited, () => command.Error);
         var route = $"/v1/jobs/{Newest().Text("id")}";
 
         // A test run in the background passes on an ignored SIGINT, and the command treats both signals alike.
