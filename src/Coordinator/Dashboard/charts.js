@@ -1,5 +1,5 @@
 import { empty, html, show, svg, swatch, widthOf } from './dom.js';
-import { duration, figure, phaseColour } from './format.js';
+import { duration, figure, phaseColour, phaseOrder } from './format.js';
 
 const LongestWindowSeconds = 120;
 const TickSeconds = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30];
@@ -18,7 +18,7 @@ function latestBurst(spans) {
 
 export function showTimeline(timeline) {
   const spans = latestBurst(timeline.spans);
-  const phases = [...new Set(spans.map(span => span.phase).reverse())];
+  const phases = phaseOrder.filter(phase => spans.some(span => span.phase === phase));
   show('legend', phases.map(phase => html('span', {}, swatch(phaseColour(phase)), ` ${phase}`)));
   if (spans.length === 0) return show('timeline', empty('Work shows here as the nodes do it.'));
 
@@ -42,7 +42,7 @@ export function showTimeline(timeline) {
     spans.map(span => svg('rect', {
       class: 'span', x: x(span.start), y: workers.indexOf(span.worker) * lane, height: lane - 5, rx: 1.5,
       width: Math.max(1, x(span.end) - x(span.start) - 0.5).toFixed(1), fill: phaseColour(span.phase),
-    }, svg('title', {}, `${span.phase}, ${duration(span.end - span.start)}`)))));
+    }, svg('title', {}, `${span.label}: ${span.phase}, ${duration(span.end - span.start)}`)))));
 }
 
 export function showConvergence(job) {

@@ -26,4 +26,6 @@ const phaseColours = {
   invert: '#d65f7a', apply: '#35a7bd', product: '#35a7bd', refine: '#2fa37c', output: '#9aa13a', leverage: '#9aa13a',
 };
 
+export const phaseOrder = Object.keys(phaseColours);
+
 export const phaseColour = phase => phaseColours[phase] ?? '#8b96a5';

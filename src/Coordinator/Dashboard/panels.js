@@ -54,7 +54,7 @@ function progress(job) {
       bar([{ share: job.progress, colour: phaseColour(job.phase) }]),
       html('span', { class: 'faint phase' }, `${job.phase} ${Math.round(100 * job.progress)}%`));
   }
-  if (job.state === 'failed') return html('div', { class: 'name error' }, job.error.detail);
+  if (job.state === 'failed') return html('div', { class: 'name error', title: job.error.detail }, job.error.detail);
   return job.report && html('span', { class: 'faint' }, `rank ${count(job.report.rank)}${job.command === 'factor' ? '' : `, error ${figure(job.report.error)}`}`);
 }
 
