@@ -17,8 +17,8 @@ internal sealed record Workbench(ClusterEngine Engine, InputOpener Opener, State
 /// <summary>One run of Core's job on the cluster, for a queued job and for a direct request alike.</summary>
 internal sealed class Computation(Workbench bench, string label, string matrixLabel, IReadOnlyDictionary<Role, OpenedInput> operands)
 {
-    // About a second of one core.
-    private const double SmallOperations = 5e9;
+    // A few seconds of one core.
+    private const double SmallOperations = 3e10;
     private const int OperationsPerEntry = 40;
 
     private readonly long _started = Stopwatch.GetTimestamp();
@@ -65,11 +65,21 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
     {
         Dictionary<Role, DenseView> shortOperands = plan.Operands.Where(operand => !operand.IsLong)
             .ToDictionary(operand => operand.Role, operand => bench.Opener.ReadWhole(operands[operand.Role], operand.Axis, operand.Length, cancellation));
-        OutputTarget? target = plan.LongOutput is null ? null : (plan.Result is { IsLong: true } ? result : residual)?.Target;
+        ResultSink? longSink = plan.LongOutput is null ? null : plan.Result is { IsLong: true } ? result : residual;
 
-        using ClusterBlocks blocks = Naming(() => matrix.Bind(label, plan, operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin), target));
+        using ClusterBlocks blocks = Naming(() => matrix.Bind(label, plan, operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin), longSink?.Target));
         using CoordinatorTimeline.Follower progress = bench.Timeline.Follow(label, Progress);
-        JobResult outcome = Naming(() => new Job(plan, blocks, shortOperands) { Held = Held, Saved = Saved?.Factor, Progress = progress }.Run(cancellation));
+        JobResult outcome;
+        try
+        {
+            outcome = Naming(() => new Job(plan, blocks, shortOperands) { Held = Held, Saved = Saved?.Factor, Progress = progress }.Run(cancellation));
+        }
+        catch (PlumbException)
+        {
+            longSink?.Failure?.Throw();
+            throw;
+        }
+
         if (plan.Result is { IsLong: false })
             result?.Write(0, outcome.Result!.Value);
         if (plan.Residual is { IsLong: false })

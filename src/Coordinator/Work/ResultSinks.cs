@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.State;
 using Plumb.Data;
@@ -12,12 +13,28 @@ namespace Plumb.Coordinator.Work;
 internal abstract class ResultSink : IDisposable
 {
     /// <summary>For a long result, which the nodes deliver.</summary>
-    public virtual OutputTarget Target => new OutputTarget.Streamed(Write);
+    public virtual OutputTarget Target => new OutputTarget.Streamed(Deliver);
+
+    /// <summary>Why a slice from a node could not be written. The job itself hears of it only as that node's failure.</summary>
+    public ExceptionDispatchInfo? Failure { get; private set; }
 
     /// <summary>Takes Count×length values as the entries from <paramref name="first"/> on.</summary>
     public abstract void Write(long first, DenseView slice);
 
     public abstract void Dispose();
+
+    private void Deliver(long first, DenseView slice)
+    {
+        try
+        {
+            Write(first, slice);
+        }
+        catch (Exception error)
+        {
+            Failure = ExceptionDispatchInfo.Capture(error);
+            throw;
+        }
+    }
 }
 
 /// <summary>A result that is sent at once, and small enough for memory.</summary>
