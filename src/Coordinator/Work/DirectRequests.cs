@@ -61,7 +61,7 @@ internal sealed class DirectRequests(Workbench bench, ServiceLimits limits) : ID
 
         DirectAnswer? PlanAndRunIfSmall()
         {
-            operands[Role.Vectors] = bench.Opener.Open(vectors, (asked.Read ?? ReadOptions.Default) with { OnNote = notes.Enqueue }, cancellation);
+            operands[Role.Vectors] = bench.Opener.Open(vectors, (asked.Read ?? ReadOptions.Default) with { OnNote = notes.Enqueue, HoldsVectors = true }, cancellation);
             plan = NewComputation(null).Plan(asked.ToSpec(matrix.Record.LoadedWith), matrix.Record.Partition, cancellation);
             return Computation.IsSmall(plan, hasFactor: true) ? Run() : null;
         }

@@ -44,7 +44,7 @@ internal sealed class JobWork : IJobWork
                 if (role == Role.Factor)
                     _saved = (input.Label, bench.Opener.ReadFactor(input));
                 else if (role != Role.Matrix)
-                    _operands[role] = bench.Opener.Open(input, reading, cancellation);
+                    _operands[role] = bench.Opener.Open(input, reading with { HoldsVectors = true }, cancellation);
                 else if (record.Named is { } named)
                     _named = matrices.Lease(named);
                 else
