@@ -76,9 +76,13 @@ internal sealed class ClusterClient : IDisposable
             Stream body = response.Content.ReadAsStream(limit.Token);
             if (response.IsSuccessStatusCode)
                 return read(body, limit.Token);
-            throw response.Content.Headers.ContentType?.MediaType == "application/problem+json" && Parse<Problem>(body, limit.Token) is { ExitCode: > 0 } problem
-                ? new CommandException((ExitCode)problem.ExitCode, problem.Detail)
-                : new UnreachableException($"cannot reach the cluster at {Url}: something else answers there with {(int)response.StatusCode} {response.ReasonPhrase}", null);
+            Problem? problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? Parse<Problem>(body, limit.Token) : null;
+            throw problem switch
+            {
+                null or { ExitCode: 0 } => new UnreachableException($"cannot reach the cluster at {Url}: something else answers there with {(int)response.StatusCode} {response.ReasonPhrase}", null),
+                _ when problem == Problem.Stopping => new UnreachableException($"cannot reach the cluster at {Url}: {problem.Detail}", null),
+                _ => new CommandException((ExitCode)problem.ExitCode, problem.Detail),
+            };
         }
         catch (JsonException error)
         {

@@ -5,6 +5,9 @@ internal sealed record Problem(string Title, int Status, string Detail, int Exit
 {
     public const int CancelledExitCode = 130;
 
+    /// <summary>A client that waits for a job takes this as a reason to try again.</summary>
+    public static Problem Stopping { get; } = Unavailable("the coordinator is stopping");
+
     public static Problem BadInput(string detail) => new("Bad Request", 400, detail, 2);
 
     public static Problem Unauthorized(string detail) => new("Unauthorized", 401, detail, 3);

@@ -66,7 +66,7 @@ internal sealed class Gateway(RequestGuard guard, Telemetry telemetry, Cancellat
         }
         catch (Exception error)
         {
-            return stopping.IsCancellationRequested ? Problem.Unavailable("the coordinator is stopping")
+            return stopping.IsCancellationRequested ? Problem.Stopping
                 : aborted.IsCancellationRequested ? Problem.Cancelled("the client went away")
                 : telemetry.Explain(error);
         }

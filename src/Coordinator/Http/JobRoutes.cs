@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Plumb.Coordinator.Api;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
@@ -38,6 +39,9 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         if (context.Request.Query.Count > 0)
             throw new InvalidInputException("a job's options go in its JSON, not in the query");
         queue.CheckRoom();
+
+        // An upload may come from a pipe whose writer takes its time.
+        context.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
         using RequestBody body = new(context.Request, state);
         (Submission submission, Dictionary<Role, InputRecord> uploads) = await body.ReadJobAsync(intake.Check);
         TrackedJob job = await intake.AcceptAsync(submission, uploads, context.RequestAborted);

@@ -40,7 +40,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     public void CheckRoom()
     {
         if (_stopping.IsCancellationRequested)
-            throw new ProblemException(Problem.Unavailable("the coordinator is stopping"));
+            throw new ProblemException(Problem.Stopping);
         if (_unfinished.Count >= limits.QueueDepth)
             throw new ProblemException(Problem.Busy($"the queue is full at {limits.QueueDepth} jobs; try again later"));
     }

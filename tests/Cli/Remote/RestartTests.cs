@@ -31,6 +31,12 @@ public sealed class RestartTests
         JsonElement Newest() => api.Get("/v1/jobs?limit=1").Json.GetProperty("jobs")[0];
         Wait.Until(() => Newest() is var job && job.Text("matrix") == gated && job.Text("phase") == "sketch", () => $"{Newest()}");
 
+        // The waiting command also outlasts an orderly stop.
+        cluster.Coordinator.Signal("TERM");
+        cluster.Coordinator.WaitForExit().Succeeded();
+        cluster.StartCoordinator();
+        cluster.Coordinator.WaitForText("listening");
+
         // Frozen nodes keep these two from finishing before the kill.
         cluster.Nodes.ForEach(node => node.Signal("STOP"));
         string[] accepted = [Run([.. named, "--detach"]).Trim(), Run([.. uploaded, "--detach"]).Trim()];
