@@ -37,8 +37,8 @@ internal sealed record Problem(string Title, int Status, string Detail, int Exit
     public static Problem DiskFull(string detail) => new("Insufficient Storage", 507, detail, 3);
 }
 
-/// <summary>A failure whose status and exit code are settled, on either end of the connection.</summary>
-internal sealed class ProblemException(Problem problem, Exception? cause = null) : Exception(problem.Detail, cause)
+/// <summary>A failure whose status and exit code are settled where it is thrown.</summary>
+internal sealed class ProblemException(Problem problem, Exception? cause = null) : PlumbException(problem.Detail, cause)
 {
     public Problem Problem { get; } = problem;
 }

@@ -1,7 +1,6 @@
 using System.Text.Encodings.Web;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
-using Plumb.Coordinator.Api;
 using Plumb.Coordinator.State;
 using Plumb.Protocol;
 
@@ -22,10 +21,6 @@ internal static class ServiceHost
         try
         {
             return await CoordinatorService.StartAsync(options, logging);
-        }
-        catch (ProblemException error)
-        {
-            throw new ClusterException(error.Message, error);
         }
         catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
         {
