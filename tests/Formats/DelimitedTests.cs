@@ -69,6 +69,8 @@ public sealed class DelimitedTests : FileTest
     [InlineData("y\n1\n2\n", "1; 2")]
     [InlineData("Prices\n\ny\n1\n2\n", "1; 2")]
     [InlineData("\"1,5\"\n\"2,25\"\n", "1.5; 2.25")]
+    [InlineData("Prices\n\"\"\n1\n2\n", "1; 2")]
+    [InlineData("Prices\n\"\"\ny\n1\n2\n", "1; 2")]
     [InlineData("1.234\t2.345\n", "1.234 2.345")]
     [InlineData("a,b\nTrue,FALSE\n", "1 0")]
     [InlineData("i,j\n1,2j\n(1e-2-3e+1j),1 + 2im\n1+-2i,-1\n", "1 0+2j; 0.01-30j 1+2j; 1-2j -1")]
@@ -83,6 +85,8 @@ public sealed class DelimitedTests : FileTest
     [InlineData("inf\n1\n", "line 1, column 1: 'inf' at row 1, column 1 is not finite")]
     [InlineData("NA,NA\n1,2\n", "line 1, column 1: 'NA' at row 1, column 1 is a missing value")]
     [InlineData("1.5x\n2\n", "line 1, column 1: '1.5x'")]
+    [InlineData("about 1.5\n2\n3\n", "line 1, column 1: 'about 1.5'")]
+    [InlineData("a,b\n1,x\n2,y\n", "plumb regress takes tables with text")]
     [InlineData("abc,2\n3,4\n", "--header yes")]
     [InlineData("abc,2,3\n3,4,5\n6,7,8\n", "line 1, column 1: 'abc'")]
     [InlineData("1,,3\n4,5,6\n", "line 1, column 2: the cell at row 1, column 2 is empty")]
@@ -184,6 +188,14 @@ public sealed class DelimitedTests : FileTest
 
     [Fact]
     public void Gzip_members_are_read_one_after_another() => Assert.Equal("1; 2", Read(Save([.. Gzip("1\n"u8.ToArray()), .. Gzip("2\n"u8.ToArray())])));
+
+    [Fact]
+    public void A_decompression_bomb_is_stopped_near_the_limit()
+    {
+        byte[] member = Gzip(new byte[1 << 24]);
+        using GunzipStream bomb = new(new PeekStream(new MemoryStream([.. Enumerable.Repeat(member, 1000).SelectMany(bytes => bytes)])), new("bomb", new(), Workspace.Memory, default));
+        Assert.Contains("more than the limit", Assert.Throws<InvalidInputException>(() => bomb.CopyTo(Stream.Null)).Message);
+    }
 
     [Fact]
     public void An_endless_line_is_refused()

@@ -60,6 +60,10 @@ public sealed class TableTests : FileTest
         Assert.EndsWith(message, Assert.Throws<InvalidInputException>(() => ReadTable(Save("weight,horsepower,ab,AB\n1,2,3,4\n"), new() { Columns = [name] })).Message);
 
     [Fact]
+    public void An_empty_column_is_not_said_to_be_absent() =>
+        Assert.EndsWith("the column 'y' has no values", Assert.Throws<InvalidInputException>(() => ReadTable(Save("x,y\n1,\n2,NA\n")).Find("y")).Message);
+
+    [Fact]
     public void Rows_know_their_lines_across_chunks_with_line_breaks_in_quotes()
     {
         const int Rows = 80_000;

@@ -33,6 +33,10 @@ internal sealed class HeaderSearch
             SkipTitles();
         if ((header < 0 ? FirstData : header) is > 0 and int titles)
             context.Note($"skipped {(titles == 1 ? $"line {_rows[0].Line}" : $"lines {_rows[0].Line} to {_rows[titles - 1].Line}")} above the table ({ReadContext.Quote(_rows[0].Cells[0])}); --skip-lines overrides that");
+
+        // A spreadsheet writes the empty row below the title of a single column as "".
+        if (Header is not null && FirstData < _rows.Count && _rows[FirstData].Filled == 0)
+            context.Note($"skipped the empty cell on line {_rows[FirstData++].Line}");
         if (Header is not null && FirstData < _rows.Count && HoldsUnits(_rows[FirstData]))
             context.Note($"skipped the row of units on line {_rows[FirstData++].Line}");
     }
@@ -46,6 +50,10 @@ internal sealed class HeaderSearch
     public bool LacksIndexName => Header is not null && IsShortHeader(Header);
 
     private static bool HoldsUnits(SampleRow row) => row.Numbers == 0 && row.Cells.TrueForAll(cell => cell is "" or "-" or ['(', .., ')'] or ['[', .., ']']) && row.Looks.Contains(Look.Word);
+
+    /// <summary>Not a number with something stuck to it, such as "1.5x" or "about 1.5".</summary>
+    private static bool IsName(string cell) => cell[0] is not ('-' or '+' or '.' or (>= '0' and <= '9'))
+        && !(cell[(cell.LastIndexOf(' ') + 1)..] is string last && last.AsSpan().ContainsAny('.', ',') && CellText.IsRealWithEitherMark(last));
 
     private static bool Counts(List<string> cells, int from) => cells.Select((cell, i) => cell == (from + i).ToString(CultureInfo.InvariantCulture)).All(same => same);
 
@@ -61,7 +69,7 @@ internal sealed class HeaderSearch
                 found = i;
 
             // What looks like a header may yet be a title, if it has gaps or the file has one column.
-            if (!IsTitle(_rows[i]) || (found == i && _rows[i].Filled >= _filled - 1 && _rows[i].Filled > 1))
+            if (!(IsTitle(_rows[i]) || _rows[i].Filled == 0) || (found == i && _rows[i].Filled >= _filled - 1 && _rows[i].Filled > 1))
                 break;
         }
 
@@ -104,7 +112,7 @@ internal sealed class HeaderSearch
             words += look > Look.Number ? 1 : 0;
             numbers += look == Look.Number ? 1 : 0;
             gaps += look == Look.Empty && column > 0 ? 1 : 0;
-            named |= look == Look.Word && row.Cells[column - shift][0] is not ('-' or '+' or '.' or (>= '0' and <= '9'));
+            named |= look == Look.Word && IsName(row.Cells[column - shift]);
         }
 
         return named && words > numbers && words > gaps;

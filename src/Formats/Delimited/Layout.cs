@@ -34,8 +34,8 @@ internal sealed class Layout
             throw Context.Fault(search.Header.Line, $"the header has {search.Header.Count} names, but the rows below it have {End} cells; check --delimiter, --decimal and --skip-lines");
         while (First < End - 1 && First < rows[0].Cells.Count - 1 && rows.TrueForAll(row => row.LookAt(First) == Look.Empty) && (search.Header is null ? rows.Count > 1 : search.Header.LookAt(First) == Look.Empty))
             First++;
-        if (First > 0 && search.Header is null)
-            Context.Note("left out the empty cells at the start of each row");
+        if (search.Header is null && (First > 0 || (End < sample.Width && Delimiter != '\t')))
+            Context.Note($"left out the empty cells at the {(First > 0 ? "start" : "end")} of each row");
         _hasIndex = First < End - 1 && (options.IndexColumn ?? (shift == 1 || IsIndex(search.Header, rows, forTable)));
         if (_hasIndex && options.IndexColumn is null)
             Context.Note($"left out column {First + 1} as an index of row labels; --index-column no keeps it");
@@ -45,7 +45,9 @@ internal sealed class Layout
             DecimalMarks.CheckPairs(rows, search.FirstData > 0 && sample.Rows[search.FirstData - 1] is { Count: 1 } above && above.Line + 1 == rows[0].Line, Context);
         if (forTable)
             Names = search.Header is { } header ? ReadNames(lines[header.Start..header.End], shift) : comment is null || options.Header == false ? null : NamesInComment(comment);
-        MayBeHeader = search.Header is null && options.Header is null;
+        FirstRowAdvice = search.Header is null && options.Header is null ? "; if this line names the columns, give --header yes, and if it is a title, --skip-lines"
+            : rows[0].Numbers == 0 ? "; if this is a second header row, remove it, or pass over the first with --skip-lines"
+            : forTable ? "" : "; a matrix holds only numbers, but plumb regress takes tables with text";
         FirstLine = rows[0].Line;
         Style = (style ?? DecimalMarks.Detect(lines[rows[0].Start..], FirstLine, Delimiter, Context)) with { SpacesGroup = Delimiter != ',' || style?.Mark == ',' };
         text.Advance(rows[0].Start);
@@ -70,7 +72,7 @@ internal sealed class Layout
 
     private long FirstLine { get; }
 
-    private bool MayBeHeader { get; }
+    private string FirstRowAdvice { get; }
 
     public CellCursor Cursor(ReadOnlySpan<byte> lines, long firstLine) => new(lines, firstLine, Delimiter, (byte)Style.Mark);
 
@@ -114,9 +116,7 @@ internal sealed class Layout
             return "; a comment starts with # and a space";
         if (cell.AsSpan().ContainsAny('.', ',') && CellText.IsRealWithEitherMark(cell))
             return $"; the decimal mark was taken to be '{Style.Mark}', and --decimal names it";
-        if (line == FirstLine)
-            return MayBeHeader ? "; if this line names the columns, give --header yes, and if it is a title, --skip-lines" : "; if this is a second header row, remove it, or pass over the first with --skip-lines";
-        return "";
+        return line == FirstLine ? FirstRowAdvice : "";
     }
 
     private static byte? ParseDelimiter(string? option) => option?.ToLowerInvariant() switch

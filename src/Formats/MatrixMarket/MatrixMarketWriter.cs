@@ -15,7 +15,7 @@ internal static class MatrixMarketWriter
         string field = shape.Field == Field.Real ? "real" : "complex";
         if (shape.Kind == MatrixKind.Sparse)
         {
-            // Dense shards among sparse ones lose their zeros, so the shape's own count may be too high.
+            // The size line has to be exact, and a source that is computed may only estimate its count.
             long entries = MatrixScan.Sparse(matrix, shape.LongAxis, cancellation).Sum(run => run.Lines.Shape.Entries);
             stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix coordinate {field} general\n{shape.Rows} {shape.Columns} {entries}\n"));
             WriteCoordinates(stream, matrix, cancellation);

@@ -27,7 +27,7 @@ internal sealed class ShardedSource : IMatrixSource
             _along == Axis.Rows ? length : first.Rows,
             _along == Axis.Rows ? first.Columns : length,
             shapes.Max(shape => shape.Field),
-            shapes.Max(shape => shape.Kind),
+            shapes.Min(shape => shape.Kind),
             shapes.Sum(shape => shape.Entries),
             _along == Axis.Rows && shapes.All(shape => shape.IsFlat));
     }

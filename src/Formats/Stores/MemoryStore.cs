@@ -1,9 +1,13 @@
+using System.IO.MemoryMappedFiles;
 using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Segments of one size, so that growing copies nothing and what has been used up can be freed.</summary>
-internal sealed class MemoryStore(long reserveBytes) : ByteStore
+/// <summary>
+/// Segments of one size, so that growing copies nothing and what has been used up can be freed.
+/// A store that is filled at many places at once is scattered: it avoids huge pages, which would all be resident from the start.
+/// </summary>
+internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : ByteStore
 {
     private const long SmallBytes = 256 << 20;
 
@@ -69,12 +73,18 @@ internal sealed class MemoryStore(long reserveBytes) : ByteStore
 
     public override void Dispose() => _segments.ForEach(segment => segment?.Dispose());
 
+    private Storage MapSegment()
+    {
+        using MemoryMappedFile anonymous = MemoryMappedFile.CreateNew(null, _segmentBytes);
+        return Storage.Map(anonymous, 0, _segmentBytes, writable: true);
+    }
+
     private Span<byte> Piece(long offset, int wanted)
     {
         (long index, long within) = Math.DivRem(offset, _segmentBytes);
         while (_segments.Count <= index)
             _segments.Add(null);
-        Storage segment = _segments[(int)index] ??= Storage.Allocate(_segmentBytes);
+        Storage segment = _segments[(int)index] ??= scattered ? MapSegment() : Storage.Allocate(_segmentBytes);
         return segment.As<byte>().Span(within, (int)Math.Min(wanted, _segmentBytes - within));
     }
 }

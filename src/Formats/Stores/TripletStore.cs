@@ -115,7 +115,7 @@ internal sealed class TripletStore(Field field, long? mostEntries, ReadContext c
         int room = DealtEntries * _stride;
         long[] trays = new long[buckets.Count * room], written = new long[buckets.Count];
         int[] filled = new int[buckets.Count];
-        ByteStore dealt = context.Workspace.Create(Workspace.SegmentBytes);
+        ByteStore dealt = context.Workspace.Create(Workspace.SegmentBytes, scattered: true);
         try
         {
             foreach (ArraySegment<long> batch in Batches(release: true))

@@ -11,7 +11,7 @@ internal sealed class Workspace(string? spoolDirectory)
     public bool InMemory => spoolDirectory is null;
 
     /// <summary>In memory, room that is reserved costs nothing until it is written, and data that stays within it is never copied.</summary>
-    public ByteStore Create(long? reserveBytes) => InMemory ? new MemoryStore(reserveBytes ?? SegmentBytes) : CreateFile();
+    public ByteStore Create(long? reserveBytes, bool scattered = false) => InMemory ? new MemoryStore(reserveBytes ?? SegmentBytes, scattered) : CreateFile();
 
     public FileStore CreateFile()
     {

@@ -76,7 +76,7 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
 
     private string Suggest(string wanted)
     {
-        int allowed = Math.Min(3, (wanted.Length + 1) / 3);
+        int allowed = Math.Min(3, wanted.Length / 3);
         string? near = names.Where(name => Math.Abs(Squeeze(name).Length - wanted.Length) <= allowed).MinBy(name => Distance(wanted, Squeeze(name)));
         if (near is null || Distance(wanted, Squeeze(near)) > allowed)
             near = wanted.Length > 2 ? Array.Find(names, name => Squeeze(name).Contains(wanted, StringComparison.Ordinal)) : null;

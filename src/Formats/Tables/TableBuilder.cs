@@ -38,13 +38,14 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
         List<TableColumn> columns = _columns.ConvertAll(column => column.Finish(Places, context));
 
         // One empty column would otherwise cost every row.
-        if (WantsAll && columns.FindAll(IsEmpty) is [_, ..] empty && empty.Count < columns.Count)
+        List<string> empty = WantsAll ? columns.FindAll(IsEmpty).ConvertAll(column => column.Name) : [];
+        if (empty.Count > 0)
         {
-            context.Note($"left out {string.Join(", ", empty.Take(5).Select(column => ReadContext.Quote(column.Name)))}{(empty.Count > 5 ? " and more" : "")}, with no values at all");
+            context.Note($"left out {string.Join(", ", empty.Take(5).Select(ReadContext.Quote))}{(empty.Count > 5 ? " and more" : "")}, with no values at all");
             columns.RemoveAll(IsEmpty);
         }
 
-        return new Table { Name = context.Name, Places = Places, Columns = columns };
+        return new Table { Name = context.Name, Places = Places, Columns = columns, EmptyColumns = empty };
     }
 
     public void Dispose() => _columns.Dispose();
