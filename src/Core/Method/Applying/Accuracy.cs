@@ -39,6 +39,9 @@ internal struct Accuracy
     /// <summary>‖h‖ in the user's units; then ‖h‖ and its smallest entry in equilibrated ones.</summary>
     public double Coefficients, EquilibratedNorm, EquilibratedSmallest;
 
+    /// <summary>The last correction to h in the user's units, and the larger of the last two once refinement has settled; else 0.</summary>
+    public double Change, SettledChange;
+
     public int Stalls;
 
     public bool IsDone;
@@ -58,7 +61,10 @@ internal struct Accuracy
         {
             // A poor h may be far longer than the true one, which is still long enough to make its image.
             double shortest = Math.Max(FirstEnergy - (factor.Contraction * Size), least) / factor.Original.Condition;
-            scale = Math.Min(scale, Math.Max((Coefficients / factor.Original.InverseNorm) - Bound, shortest));
+
+            // With units far apart, the worst case for an energy can be far above what the corrections really move.
+            double observed = SettledChange > 0 ? Bound / (4 * SettledChange) * Coefficients : 0;
+            scale = Math.Min(scale, Math.Max(Math.Max((Coefficients / factor.Original.InverseNorm) - Bound, shortest), observed));
         }
 
         return scale;

@@ -100,6 +100,7 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
         if (!double.IsFinite(energy))
             throw new NotConvergedException("the computation overflowed; bring the inputs' units closer to 1");
         (accuracy.Residual, accuracy.Image, accuracy.Correction) = (Products.ResidualNorm(v) - energy, Products.ImageNorm(v) - energy, energy);
+        double earlierChange = accuracy.Change;
         Advance(ref accuracy, v);
 
         // What is left shrinks as the last correction did, but no prediction counts below the rounding of the pass itself.
@@ -107,6 +108,7 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
         double floor = (rounding * ((factor.Equilibrated.Norm * accuracy.EquilibratedNorm) + accuracy.Size)) + (planes == 2 ? ForwardFloor(accuracy, rounding) : 0);
         double predicted = energy == 0 ? 0 : energy * Math.Min(1, Math.Max(_corrector.Contraction, 10 * ratio));
         bool stalled = ratio > Progress;
+        accuracy.SettledChange = energy <= floor && !_isOperator ? Math.Max(earlierChange, accuracy.Change) : 0;
         accuracy.Stalls += stalled ? 1 : 0;
         accuracy.Bound = stalled && energy > floor ? 10 * energy : Math.Max(predicted, _isOperator ? floor : Math.Min(floor, energy));
         accuracy.IsDone = (accuracy.Bound <= Target(accuracy, goal) && predicted <= FineTarget(accuracy, goal))
@@ -118,14 +120,18 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
     {
         H.Subtract(v, _g.Column(v));
         ReadOnlySpan<double> h = H.High.Column(v);
-        accuracy.EquilibratedSmallest = double.PositiveInfinity;
-        for (int i = 0; i < h.Length; i++)
-        {
-            _scaled[i] = h[i] * _units[i];
-            accuracy.EquilibratedSmallest = Math.Min(accuracy.EquilibratedSmallest, Math.Abs(h[i]));
-        }
+        double smallest = double.PositiveInfinity;
+        foreach (double entry in h)
+            smallest = double.MinNumber(smallest, Math.Abs(entry));
+        (accuracy.EquilibratedSmallest, accuracy.EquilibratedNorm) = (smallest, Norms.Two(h));
+        (accuracy.Coefficients, accuracy.Change) = (InUserUnits(h), InUserUnits(_g.Column(v)));
+    }
 
-        (accuracy.Coefficients, accuracy.EquilibratedNorm) = (Norms.Two(_scaled), Norms.Two(h));
+    private double InUserUnits(ReadOnlySpan<double> h)
+    {
+        for (int i = 0; i < h.Length; i++)
+            _scaled[i] = h[i] * _units[i];
+        return Norms.Two(_scaled);
     }
 
     /// <summary>Rounding in A·r comes back multiplied by κ. Where that would show, the pass sums it in three doubles.</summary>
