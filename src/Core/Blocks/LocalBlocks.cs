@@ -61,6 +61,7 @@ internal sealed class LocalBlocks : IColumnBlocks
     {
         double perEntry = round.Kind switch
         {
+            RoundKind.Gram when _shape.Kind != MatrixKind.Dense => (double)_shape.Entries / Math.Max(1, _shape.Columns),
             RoundKind.Gram or RoundKind.Leverage => 1 + (_shape.Rows / 16.0),
             RoundKind.Sketch when !round.Sketch.IsDense => _shape.Kind == MatrixKind.Dense ? 2 : 16,
             RoundKind.Sketch or RoundKind.Product => round.Planes * round.Layout.Vectors / (round.Layout.Width == 1 ? 1.0 : 4),

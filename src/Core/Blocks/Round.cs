@@ -11,7 +11,7 @@ internal enum RoundKind
     /// <summary>S = A·G.</summary>
     Sketch,
 
-    /// <summary>X = W*·W for dense blocks, where W = A*·P⁻*.</summary>
+    /// <summary>X = W*·W for dense blocks, where W = A*·P⁻*; or without a broadcast, A·A*.</summary>
     Gram,
 
     /// <summary>r = b + A*·h and g = A·r, or a part of that.</summary>

@@ -17,7 +17,12 @@ internal enum MatrixKind
 {
     Dense,
     Sparse,
+
+    /// <summary>Known only by products in plain precision.</summary>
     Operator,
+
+    /// <summary>An operator whose entries are made as they are needed, and applied like sparse ones.</summary>
+    Generated,
 }
 
 /// <summary>A matrix as its file or its caller has it. Entries counts those stored; a flat one is a list, shaped Rows×1.</summary>

@@ -2,14 +2,14 @@ using Plumb.Data;
 
 namespace Plumb.Operators;
 
-/// <summary>Columns of the test matrix that take no memory. To the method they are sparse, as they are generated and applied that way.</summary>
+/// <summary>Columns of the test matrix that take no memory.</summary>
 internal sealed class PaperData(PaperMatrix matrix, long firstColumn, long count) : MatrixData([])
 {
     public PaperMatrix Matrix { get; } = matrix;
 
     public long FirstColumn { get; } = firstColumn;
 
-    public override MatrixShape Shape => new(Matrix.Rows, count, Field.Real, MatrixKind.Sparse, count * Matrix.EntriesPerColumn);
+    public override MatrixShape Shape => new(Matrix.Rows, count, Field.Real, MatrixKind.Generated, count * Matrix.EntriesPerColumn);
 
     public override MatrixData Read(Axis axis, long start, long count) =>
         axis == Axis.Columns ? new PaperData(Matrix, FirstColumn + start, count) : throw new InvalidInputException("operator:paper can only stand for the matrix");

@@ -1,3 +1,4 @@
+using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Blocks;
 using Plumb.Data;
@@ -89,22 +90,36 @@ public class AccuracyTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(1e3, true)]
-    [InlineData(1e5, true)]
-    [InlineData(1e9, false)]
-    public void Squaring_is_used_only_where_refinement_wins_the_digits_back(double condition, bool squares)
+    [InlineData(1e3, Form.ColumnMajor, false, true)]
+    [InlineData(1e5, Form.RowMajor, true, true)]
+    [InlineData(1e5, Form.Sparse, false, true)]
+    [InlineData(1e5, Form.Sparse, true, true)]
+    [InlineData(1e9, Form.Sparse, false, false)]
+    public void Squaring_is_used_only_where_refinement_wins_the_digits_back(double condition, Form form, bool complex, bool squares)
     {
+        // Turning a column by i turns its coefficient by −i, and a zero column gets none.
         var (x, y, h, _) = Problems.Exact(1500, 14, condition, 1_000_000, 7);
-        var data = x.AsLinearMap().Data;
+        Complex Turn(int j) => complex && j % 2 == 1 ? Complex.ImaginaryOne : 1;
+        var data = Matrix<Complex>.Build.Dense(y.Length, 15, (i, j) => j == 0 ? 0 : x[i, j - 1] * Turn(j)).As(form).Data;
         var b = DenseView.RowMajor(LongArray.Copy<double>(y), Field.Real, 1, y.Length);
         JobPlan plan = new(new(JobCommand.Lstsq), data.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = new DenseData(b).Shape });
         Rounds rounds = new(plan, new LocalBlocks(new(data.Read(Axis.Rows, 0, y.Length), 0, b), 2));
         ShortSide side = new(rounds, new Dictionary<Role, DenseView>());
         var factor = Factorizer.Run(rounds, side, Strategy.Direct(plan) with { SquaringLimit = 2e-3 });
-        var solution = DenseView.Allocate(Field.Real, 1, 14);
+        var solution = DenseView.Allocate(data.Field, 1, 15);
         Applier.Create(rounds, side, factor).Run(new(null, null, solution, null));
-        Assert.Equal(squares, factor.Contraction > Factorizer.Run(rounds, side, Strategy.Direct(plan)).Contraction);
-        Problems.AssertClose(h, solution.Values.Span().ToArray(), Problems.Epsilon);
+        Assert.Equal(squares, factor.Contraction > 2 * Factorizer.Run(rounds, side, Strategy.Direct(plan)).Contraction);
+        Problems.AssertClose(Matrix<Complex>.Build.Dense(15, 1, (j, _) => j == 0 ? 0 : h[j - 1] / Turn(j)), Matrix<Complex>.Build.Dense(15, 1, (j, _) => solution[0, j]), Problems.Epsilon);
+    }
+
+    [Fact]
+    public void A_ridge_that_dwarfs_a_column_still_leaves_its_variance()
+    {
+        // One column a has the variance factor ‖a‖²/(‖a‖² + λ)².
+        var data = LinearMap.FromDense(2, 1, new[] { 3e-9, 4e-9 }, MatrixOrder.RowMajor).Data;
+        Dictionary<Role, IMatrixSource> operands = new() { [Role.Vectors] = data };
+        JobPlan plan = new(new(JobCommand.Lstsq) { Ridge = 2, WantStatistics = true }, data.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = data.Shape });
+        Problems.AssertClose([25e-18 / 4], LocalJob.Run(plan, data, operands).Statistics.VarianceFactors, 8 * Problems.Epsilon);
     }
 
     [Theory]

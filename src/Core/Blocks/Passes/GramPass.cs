@@ -29,6 +29,12 @@ internal static class GramPass
         for (int i = 0; i < rank; i++)
             rows[i] = (int)round.Operand[i];
         MatrixView<T> z = round.Broadcast is null ? default : new(round.Broadcast.Values.Cast<T>(), rank, rank, rank);
+        if (pass.Piece is SparseData sparse && round.Broadcast is null)
+        {
+            Square<T>(pass, sparse, rows);
+            return;
+        }
+
         for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
         {
             pass.Cancellation.ThrowIfCancellationRequested();
@@ -44,6 +50,30 @@ internal static class GramPass
             LongArray<double> scores = pass.Workspace.Vectors.Take<double>(count);
             DenseGram.ColumnNorms(a, rows, z, factors, scores.Span());
             DenseView.RowMajor(scores, Field.Real, 1, count).CopyTo(pass.Block.Output!.Value.SliceColumns(pass.Offset + chunk, count));
+        }
+    }
+
+    private static void Square<T>(in Pass pass, SparseData sparse, ReadOnlySpan<int> rows)
+        where T : unmanaged, INumberBase<T>
+    {
+        Span<int> places = pass.Workspace.Vectors.Take<int>(sparse.Width).Span();
+        places.Fill(-1);
+        for (int i = 0; i < rows.Length; i++)
+            places[rows[i]] = i;
+        MatrixView<T> h = new(pass.Partial.Cast<T>(), rows.Length, rows.Length, rows.Length);
+        for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
+        {
+            pass.Cancellation.ThrowIfCancellationRequested();
+            int count = (int)Math.Min(ChunkColumns, pass.End - chunk);
+            SparseSquare.Add(SparseTiles.Columns(sparse, chunk, count), places, pass.Round.Scaling.Mode == ScalingMode.None ? [] : pass.ColumnFactors(chunk, count).Span(), h);
+        }
+
+        // Only the upper triangle counts.
+        for (int j = 0; j < h.Columns; j++)
+        {
+            Span<T> column = h.Column(j);
+            for (int i = j + 1; i < column.Length; i++)
+                (h[j, i], column[i]) = (h[j, i] + Scalar.Conjugate(column[i]), T.Zero);
         }
     }
 }

@@ -5,7 +5,7 @@ namespace Plumb.Blocks;
 /// <summary>S = A·G, with the rows of G that belong to these columns made on the spot.</summary>
 internal static class SketchPass
 {
-    private const int ScatterColumns = 16_384;
+    private const int ScatterColumns = 65_536;
 
     public static void Run(in Pass pass)
     {

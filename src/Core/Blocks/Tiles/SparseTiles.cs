@@ -12,11 +12,10 @@ internal class SparseTiles : EntryTiles
 
     public override int TileColumns(int width) => Math.Max(64, 1024 / width);
 
-    public override void Load(MatrixData piece, long start, int count, int halves)
-    {
-        var data = (SparseData)piece;
-        Chunk = new SparseColumns(data.Width * (int)data.Field, (int)data.Field, data.Starts, data.Indices, data.Values).Slice(start, count);
-    }
+    public static SparseColumns Columns(SparseData data, long start, int count) =>
+        new SparseColumns(data.Width * (int)data.Field, (int)data.Field, data.Starts, data.Indices, data.Values).Slice(start, count);
+
+    public override void Load(MatrixData piece, long start, int count, int halves) => Chunk = Columns((SparseData)piece, start, count);
 
     public override void Unload() => Chunk = default;
 

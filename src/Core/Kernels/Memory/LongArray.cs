@@ -56,10 +56,9 @@ internal static unsafe class LongArray
         long words = checked((length * sizeof(T)) + CacheLine + sizeof(long) - 1) / sizeof(long);
         if (words > Array.MaxLength)
             return Storage.Allocate(length * sizeof(T)).As<T>();
-        long[] array = GC.AllocateUninitializedArray<long>((int)words, pinned: true);
+        long[] array = GC.AllocateArray<long>((int)words, pinned: true);
         nint start = (nint)Unsafe.AsPointer(ref array[0]);
         Storage.PreferHugePages((byte*)start, words * sizeof(long));
-        array.AsSpan().Clear();
         return new((T*)((start + CacheLine - 1) & -CacheLine), length, array);
     }
 

@@ -22,21 +22,25 @@ internal static unsafe class SketchScatter
             SumKernel.Run(new DenseScatter(a.Block(top, 0, Math.Min(height, a.Rows - top), a.Columns), g, s.Pointer + top, s.Stride), 1);
     }
 
+    /// <summary>The e-th entries of G's rows all fall in one eighth of S, so taking them together keeps that eighth in the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(SparseColumns a, SketchRows g, MatrixView<double> s)
     {
-        int* entry = g.Entries.Slice(0, (long)a.Count * g.PerRow).Pointer, indices = a.Indices.Pointer;
-        double* values = a.Values.Pointer;
-        for (int j = 0; j < a.Count; j++)
+        int* indices = a.Indices.Pointer;
+        double* values = a.Values.Pointer, factors = g.Factors.Slice(0, a.Count).Pointer, target = s.Pointer;
+        long* starts = a.Starts.Pointer;
+        (long stride, int count, int perRow, bool isReal) = (s.Stride, a.Count, g.PerRow, a.Parts == 1);
+        for (int e = 0; e < perRow; e++)
         {
-            long first = a.Starts[j], end = a.Starts[j + 1];
-            for (int e = 0; e < g.PerRow; e++, entry++)
+            int* entry = g.Entries.Slice(0, (long)count * perRow).Pointer + e;
+            for (int j = 0; j < count; j++, entry += perRow)
             {
-                double* column = s.Pointer + ((*entry >> 1) * s.Stride);
-                double factor = g.Factors.Pointer[j] * (1 - (2 * (*entry & 1)));
-                for (long p = first; a.Parts == 1 && p < end; p++)
+                double* column = target + ((*entry >> 1) * stride);
+                double factor = factors[j] * (1 - (2 * (*entry & 1)));
+                long first = starts[j], end = starts[j + 1];
+                for (long p = first; isReal && p < end; p++)
                     column[indices[p]] += factor * values[p];
-                for (long p = 2 * first; a.Parts == 2 && p < 2 * end; p++)
+                for (long p = 2 * first; !isReal && p < 2 * end; p++)
                     column[(2 * indices[p >> 1]) + (p & 1)] += factor * values[p];
             }
         }

@@ -1,10 +1,11 @@
 using System.Numerics;
+using Plumb.Blocks;
 using Plumb.Jobs;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
 
-/// <summary>The diagonal of the coefficients' covariance per unit variance: C = (A·A* + λ)⁺ = K·K*, and with a ridge C − C·λ·C.</summary>
+/// <summary>The diagonal of the coefficients' covariance per unit variance: C = (A·A* + λ)⁺ = K·K*, and with a ridge C·A·A*·C.</summary>
 internal static class Covariance
 {
     public static FitStatistics Describe(Rounds rounds, ShortSide side, Factor factor, double residualSumOfSquares)
@@ -26,24 +27,33 @@ internal static class Covariance
         }
 
         double effective = factor.Rank - Enumerable.Range(0, m).Sum(i => side.HasRidge ? side.Ridge[i].High * variances[i] : 0);
-        if (side.HasRidge && parts == 1)
-            SubtractRidge(k.High, side, variances, rounds.Threads);
-        else if (side.HasRidge)
-            SubtractRidge(Triangle.Numbers<Complex>(k.High), side, variances, rounds.Threads);
+        if (side.HasRidge)
+            Sandwich(rounds, side, factor, parts == 1 ? Square(k.High, rounds.Threads) : Square(Triangle.Numbers<Complex>(k.High), rounds.Threads), units, variances);
         return new(residualSumOfSquares, [.. variances.Select(variance => Math.ScaleB(variance, rounds.Scaling.Exponent))], effective, dependencies?.Involved ?? []);
     }
 
-    private static void SubtractRidge<T>(MatrixView<T> k, ShortSide side, double[] variances, int threads)
+    private static MatrixView<double> Square<T>(MatrixView<T> k, int threads)
         where T : unmanaged, INumberBase<T>
     {
         MatrixView<T> c = MatrixView.Allocate<T>(k.Rows, k.Rows);
         Gemm.Multiply(1, k, Op.None, k, Op.Adjoint, 0, c, threads);
+        return Triangle.Reals(c);
+    }
+
+    /// <summary>Each is ‖A*·C·eⱼ‖². Where the ridge so dwarfs a column that this is mere rounding, it is NaN.</summary>
+    private static void Sandwich(Rounds rounds, ShortSide side, Factor factor, MatrixView<double> c, double[] units, double[] variances)
+    {
+        const double FewestDigits = 1e3;
         for (int j = 0; j < c.Columns; j++)
         {
-            Span<T> column = c.Column(j);
-            for (int i = 0; i < column.Length; i++)
-                variances[j] -= side.Ridge[i].High * Scalar.AbsSquared(column[i]);
-            variances[j] = Math.Max(0, variances[j]);
+            Span<double> column = c.Column(j);
+            for (int i = 0; variances[j] > 0 && i < column.Length; i++)
+                column[i] = column[i] / units[i] / Math.Sqrt(variances[j]);
         }
+
+        Products products = new(rounds, side, factor.P.Exponents, c.Columns) { Broadcasts = true };
+        products.Run(RoundParts.Adjoint | RoundParts.Norms, c);
+        for (int j = 0; j < c.Columns; j++)
+            variances[j] *= products.ResidualNorm(j) is var share && share > 0 && share < FewestDigits * factor.Contraction ? double.NaN : share * share;
     }
 }

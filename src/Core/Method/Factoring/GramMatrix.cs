@@ -31,7 +31,7 @@ internal static class GramMatrix
         return Triangle.Numbers<T>(result);
     }
 
-    /// <summary>From A·A* itself, on dense blocks. The error is ε·κ², so see <see cref="Strategy"/> for when that will do.</summary>
+    /// <summary>From A·A* itself. The error is ε·κ², so see <see cref="Strategy"/> for when that will do.</summary>
     public static MatrixView<T> FromSquare<T>(Rounds rounds, ShortSide side, Preconditioner p)
         where T : unmanaged, INumberBase<T>
     {

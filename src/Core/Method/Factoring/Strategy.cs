@@ -7,8 +7,8 @@ namespace Plumb.Method;
 /// <summary>Which way to factor, by a model of the cost in seconds on one core. Only the ratios matter.</summary>
 /// <param name="IsIterative">Skip X and Y.</param>
 /// <param name="SquaringLimit">
-/// The largest ε·κ² at which X may come from A·A* itself. That halves the work on dense blocks, and refinement removes the error
-/// at the price of more passes, so it pays only for a few vectors and a long short side.
+/// The largest ε·κ² at which X may come from A·A* itself. That halves the work on dense blocks and spares sparse ones nearly all of it.
+/// Refinement removes the error at the price of more passes, so it pays only for a few vectors and a long short side.
 /// </param>
 /// <param name="SketchSize">The first l to try.</param>
 internal readonly record struct Strategy(bool IsIterative, double SquaringLimit, int SketchSize)
@@ -36,13 +36,20 @@ internal readonly record struct Strategy(bool IsIterative, double SquaringLimit,
 
         // A larger sketch costs a larger QR and saves iterations, which on a long dense matrix is the better trade.
         int size = isDense && options is { Sketch: SketchKind.Sparse, SketchSize: null } && plan.N >= 64 * m ? Math.Min(8 * plan.M, SketchMatrix.MaxSize) : DefaultSize(plan);
-        double pass = entries * (isDense ? DenseEntryPass : SparseEntryPass), gram = isDense ? entries * m * DenseFlop : 0;
+        double pass = entries * (isDense ? DenseEntryPass : SparseEntryPass), inversion = 2 * m * m * m * DenseFlop;
+        (double gram, double square) = plan.Matrix.Kind switch
+        {
+            MatrixKind.Dense => (2 * entries * m * DenseFlop, entries * m * DenseFlop),
+            MatrixKind.Sparse => (entries * m * SparseEntryInPanel, entries * entries / plan.N * SparseEntryPass),
+            MatrixKind.Generated => (entries * m * SparseEntryInPanel, double.PositiveInfinity),
+            _ => (m * pass, double.PositiveInfinity),
+        };
+        square += SquaringPasses * 2 * vectors * pass;
         double iterations = Digits * Math.Log(10) / Math.Log(Math.Sqrt((size + 1) / m));
         double iterative = (iterations * vectors * (pass + (m * m * DenseEntryPass))) + (2 * (size - DefaultSize(plan)) * m * m * DenseFlop);
-        double direct = (2 * m * m * m * DenseFlop) + (isDense ? 2 * gram : m * (plan.Matrix.Kind == MatrixKind.Operator ? pass : entries * SparseEntryInPanel));
-        if (options.Method == SolveMethod.Iterative || (options.Method == SolveMethod.Auto && isOneOff && iterative < direct - gram))
+        if (options.Method == SolveMethod.Iterative || (options.Method == SolveMethod.Auto && isOneOff && iterative < inversion + Math.Min(gram, square)))
             return new(true, 0, size);
-        return new(false, isOneOff && gram > SquaringPasses * 2 * vectors * pass ? SquaringErrorLimit : 0, DefaultSize(plan));
+        return new(false, isOneOff && square < gram ? SquaringErrorLimit : 0, DefaultSize(plan));
     }
 
     public static bool NeedsY(JobPlan plan) => plan.Spec.Command == JobCommand.Leverage || plan.Spec.WantStatistics;
