@@ -87,7 +87,7 @@ internal sealed class NamedMatrix
             double.IsFinite(report.Condition) ? report.Condition : null,
             Record.Created,
             Record.Partition.Blocks,
-            _loaded?.Held.Placement() ?? [],
+            [.. (_loaded?.Held.Placement() ?? []).OrderBy(share => share.Address, StringComparer.Ordinal)],
             Record.Report,
             _error);
     }
