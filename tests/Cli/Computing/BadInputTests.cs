@@ -61,6 +61,17 @@ public sealed class BadInputTests : IDisposable
     public void An_offset_that_no_point_meets_is_refused(Backend backend) =>
         Unchanged(() => _backends.Run(backend, "project", _folder["A.csv"], _folder["two.csv"], "--offset", _folder["b.csv"], "-o", _folder["x.csv"])).Failed(2, "b.csv: ");
 
+    /// <summary>Hilbert's matrix is singular to working precision, and the tolerance forbids dropping rank.</summary>
+    [Theory]
+    [MemberData(nameof(All))]
+    public void A_problem_beyond_the_method_is_exit_4(Backend backend)
+    {
+        _folder.Write("hilbert.csv", string.Join('\n', Enumerable.Range(1, 60).Select(i => string.Join(',', Enumerable.Range(0, 25).Select(j => 1.0 / (i + j))))));
+        _folder.Write("cosines.csv", string.Join('\n', Enumerable.Range(0, 60).Select(i => Math.Cos(i))));
+
+        Lstsq(backend, "hilbert.csv", "cosines.csv", "--rank-tol", "0").Failed(4);
+    }
+
     [Theory]
     [InlineData("unknown option '--rigde'; did you mean '--ridge'?", "--rigde", "1")]
     [InlineData("unknown option '--onto'", "--onto=row")]
