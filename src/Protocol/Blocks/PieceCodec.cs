@@ -21,10 +21,12 @@ internal static class PieceCodec
         long entries = isSparse ? parts.Sum(part => part.Shape.Entries) : data.Rows * data.Columns;
         long valueBytes = entries * (int)data.Field * sizeof(double);
         Payload payload = new(HeaderBytes + valueBytes + (isSparse ? ((data.Columns + 1) * sizeof(long)) + (entries * sizeof(int)) : 0));
-        ReadOnlySpan<long> header = [(long)(isSparse ? MatrixKind.Sparse : MatrixKind.Dense), (long)data.Field, data.Rows, data.Columns, entries];
+        ReadOnlySpan<long> header = [(long)(isSparse ? MatrixKind.Sparse : MatrixKind.Dense), (long)data.Field, data.Rows, data.Columns, entries, 0, 0, 0];
         header.CopyTo(payload.Bytes.Cast<long>().Span(0, header.Length));
 
         MatrixData target = Decode(payload);
+        if (target is SparseData { Starts: var starts })
+            starts[0] = 0;
         long column = 0;
         foreach (MatrixData part in parts)
         {

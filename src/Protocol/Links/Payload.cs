@@ -8,14 +8,18 @@ internal sealed class Payload : IDisposable
     private readonly Storage _storage;
     private int _holders = 1;
 
-    /// <summary>Zeros.</summary>
-    public Payload(long length) => _storage = Storage.Allocate(length);
+    /// <summary>Its content is whatever was there before.</summary>
+    public Payload(long length)
+    {
+        _storage = SpareStorage.Take(length);
+        Bytes = _storage.As<byte>().Slice(0, length);
+    }
 
-    public long Length => _storage.Bytes;
+    public long Length => Bytes.Length;
 
-    public LongArray<byte> Bytes => _storage.As<byte>();
+    public LongArray<byte> Bytes { get; }
 
-    public LongArray<double> Doubles => _storage.As<double>();
+    public LongArray<double> Doubles => Bytes.Cast<double>();
 
     public static Payload CopyOf(LongArray<double> values)
     {
@@ -48,6 +52,6 @@ internal sealed class Payload : IDisposable
     public void Dispose()
     {
         if (Interlocked.Decrement(ref _holders) == 0)
-            _storage.Dispose();
+            SpareStorage.Return(_storage);
     }
 }
