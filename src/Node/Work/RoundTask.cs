@@ -116,6 +116,7 @@ internal sealed class RoundTask : IDisposable
         OutputBinding? shape = _round.WritesOutput ? binding.Output : null;
         using Payload? vectors = _job.Open(binding.Vectors, piece, Partition), scaling = _job.Open(binding.Scaling, piece, Partition);
         using Payload? slice = shape is null ? null : new(count * shape.Count * (int)shape.Field * sizeof(double));
+        slice?.Doubles.Clear();
         DenseView? output = shape is null ? null : DenseView.ColumnMajor(slice!.Doubles, shape.Field, shape.Count, count);
         _matrix.Use(piece, columns => new LocalBlocks(new Block(columns, first, View(vectors), View(scaling), output), _job.Options.Threads)
             .Run(_round, partial, reports ? fraction => Report(piece + fraction) : null, _ended.Token));
