@@ -31,6 +31,7 @@ public sealed class DelimitedTests : FileTest
     [InlineData("sep=;\na;b\n1.5;2000.25\n-3;4\n")]
     [InlineData("# a \"b\n1.5 2000.25\n# 9 9\n-3 4\n")]
     [InlineData("#a b c\n1.5 2000.25\n-3 4\n")]
+    [InlineData("1.5 2000.25\n-3 4 # the last\n")]
     [InlineData("% from MATLAB\n1.5 2000.25\n-3 4\n")]
     [InlineData("```csv\n1.5,2000.25\n-3,4\n```\n")]
     [InlineData("Results of 2024\n\n1.5,2000.25\n-3,4\n")]
@@ -105,6 +106,8 @@ public sealed class DelimitedTests : FileTest
     [InlineData("1,5;2.5\n3,5;4,5\n", "--decimal")]
     [InlineData("1,5\n2\n3,25\n", "--decimal ,")]
     [InlineData("1,5\n2,05\n", "--decimal ,")]
+    [InlineData("1 000,5\n2 345,5\n", "--delimiter ';' for one")]
+    [InlineData("1,234.5\n2,000.5\n", "line 2: '2,000.5' may be one number or 2 columns")]
     [InlineData("y\n1,5\n2,5\n", "--decimal ,")]
     [InlineData("0,1,2\n0.5,1.5,2.5\n", "--header no or --header yes")]
     [InlineData("1,2\n12%,3\n", "'12%'")]
@@ -118,6 +121,7 @@ public sealed class DelimitedTests : FileTest
         Assert.Equal("1.234 5", Read(Save("1,234;5\n"), new() { DecimalMark = "," }));
         Assert.Equal("1234 5", Read(Save("1,234;5\n"), new() { DecimalMark = "." }));
         Assert.Equal("1.5; 2; 3.05", Read(Save("1,5\n2\n3,05\n"), new() { DecimalMark = "," }));
+        Assert.Equal("1000.5; 2345.5", Read(Save("1 000,5\n2 345,5\n"), new() { Delimiter = ";" }));
         Assert.Equal("1 5; 2 5", Read(Save("1,5\n2,05\n"), new() { Delimiter = "," }));
         Assert.Equal("1 2", Read(Save("2019,2020\n1,2\n"), new() { Header = true }));
         Assert.Equal("0 1 2; 0.5 1.5 2.5", Read(Save("0,1,2\n0.5,1.5,2.5\n"), new() { Header = false }));
@@ -130,7 +134,7 @@ public sealed class DelimitedTests : FileTest
     [Theory]
     [InlineData(",a\n0,1.5\n", "left out column 1 as an index")]
     [InlineData("Report\n\na,b\n1,2\n", "skipped line 1 above the table ('Report')")]
-    [InlineData("1,5\n2,2513\n", "read '1,5' as two columns")]
+    [InlineData("1,5\n2,2513\n", "read '1,5' as 2 columns")]
     [InlineData("\"1,234\",5\n", "was read as thousands")]
     public void What_was_left_out_or_assumed_is_noted(string text, string note)
     {

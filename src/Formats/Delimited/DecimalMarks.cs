@@ -48,23 +48,23 @@ internal static class DecimalMarks
         return NumberStyle.Point;
     }
 
-    /// <summary>"1,5" on every line is two columns, or one column with decimal commas. Two is the rule, unless the file hints otherwise.</summary>
-    public static void CheckPairs(List<SampleRow> rows, bool belowOneName, ReadContext context)
+    /// <summary>"1,5" or "1 234,5" on every line is several columns, or one number. Columns are the rule, unless the file hints otherwise.</summary>
+    public static void CheckOneNumberALine(List<SampleRow> rows, char delimiter, bool belowOneName, ReadContext context)
     {
-        if (!rows.TrueForAll(row => row.Count == 2 && IsDigits(row.Cells[0].TrimStart('-')) && IsDigits(row.Cells[1]) && !row.StartsQuoted))
+        if (!rows.TrueForAll(row => row.Count is > 1 and < 6 && row.Filled == row.Count && !row.StartsQuoted && CellText.IsRealWithEitherMark(string.Join(delimiter, row.Cells))))
             return;
-        SampleRow? padded = rows.Find(row => row.Cells[1] is ['0', _, ..]);
+        SampleRow? padded = rows.Find(row => row.Cells[1..].Exists(cell => cell is ['0', >= '0' and <= '9', ..]));
         SampleRow shown = padded ?? rows[0];
-        string pair = ReadContext.Quote(string.Join(',', shown.Cells));
-        if (belowOneName || padded is not null)
-            throw context.Fault(shown.Line, $"{pair} may be one number with a decimal comma, or two columns; settle it with --decimal , or --delimiter ,");
+        string line = string.Join(delimiter, shown.Cells);
+        bool decimalComma = delimiter == ',' && shown.Count == 2 && !line.Contains('.', StringComparison.Ordinal);
+        string asOne = decimalComma ? "--decimal ," : "--delimiter ';'", asColumns = delimiter == ',' ? "--delimiter ," : "--delimiter space";
+        if (padded is not null || (belowOneName && delimiter == ','))
+            throw context.Fault(shown.Line, $"{ReadContext.Quote(line)} may be one number or {shown.Count} columns; give {asOne} for one, or {asColumns} for columns");
 
         // Small matrices of whole numbers are too common to warn of, but they are seldom this uneven.
-        if (context.Options.HoldsVectors || rows.Exists(row => row.Cells[1].Length > row.Cells[0].Length + 2))
-            context.Note($"read {pair} as two columns; if it is one number with a decimal comma, give --decimal ,");
+        if (context.Options.HoldsVectors || (decimalComma && rows.Exists(row => row.Cells[^1].Length > row.Cells[0].Length + 2)))
+            context.Note($"read {ReadContext.Quote(line)} as {shown.Count} columns; if it is one number, give {asOne}");
     }
-
-    private static bool IsDigits(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange('0', '9');
 
     private static bool IsNumber(string text, NumberStyle style) => CellText.Read(text, style, out _) is CellKind.Real or CellKind.Complex;
 }

@@ -41,8 +41,8 @@ internal sealed class Layout
             Context.Note($"left out column {First + 1} as an index of row labels; --index-column no keeps it");
         IndexColumn = _hasIndex ? First++ : -1;
 
-        if (search.Header is null && delimiter is null && style is null && Delimiter == ',' && !forTable)
-            DecimalMarks.CheckPairs(rows, search.FirstData > 0 && sample.Rows[search.FirstData - 1] is { Count: 1 } above && above.Line + 1 == rows[0].Line, Context);
+        if (search.Header is null && delimiter is null && !forTable && (Delimiter == ' ' || (Delimiter == ',' && style is null)))
+            DecimalMarks.CheckOneNumberALine(rows, (char)Delimiter, search.FirstData > 0 && sample.Rows[search.FirstData - 1] is { Count: 1 } above && above.Line + 1 == rows[0].Line, Context);
         if (forTable)
             Names = search.Header is { } header ? ReadNames(lines[header.Start..header.End], shift) : comment is null || options.Header == false ? null : NamesInComment(comment);
         FirstRowAdvice = search.Header is null && options.Header is null ? "; if this line names the columns, give --header yes, and if it is a title, --skip-lines"
@@ -91,8 +91,14 @@ internal sealed class Layout
     public void EndRow(ref CellCursor cursor)
     {
         int extent = End;
+        bool comment = false;
         for (int column = End + 1; !cursor.RowEnded; column++)
-            extent = cursor.NextCell().IsEmpty ? extent : column;
+        {
+            ReadOnlySpan<byte> cell = cursor.NextCell();
+            comment |= Delimiter == ' ' && cell is [(byte)'#'];
+            extent = cell.IsEmpty || comment ? extent : column;
+        }
+
         if (extent > End || cursor.HasBrokenQuote)
             throw Uneven(cursor, extent);
     }

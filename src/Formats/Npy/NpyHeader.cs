@@ -15,7 +15,7 @@ internal sealed record NpyHeader(NpyType Type, bool FortranOrder, long[] Dimensi
     /// <summary>Where the data starts, in a header that was read.</summary>
     public int DataOffset { get; private init; }
 
-    public long Count => Array.IndexOf(Dimensions, 0) >= 0 ? 0 : Product();
+    public long Count => Product();
 
     public Axis Major => FortranOrder ? Axis.Columns : Axis.Rows;
 
@@ -108,7 +108,7 @@ internal sealed record NpyHeader(NpyType Type, bool FortranOrder, long[] Dimensi
     {
         long product = 1;
         foreach (long side in Dimensions)
-            product = side > long.MaxValue / product ? long.MaxValue : product * side;
+            product = product > 0 && side > long.MaxValue / product ? long.MaxValue : product * side;
         return product;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Plumb.Formats;
@@ -21,6 +22,8 @@ internal static class TextEncodings
         };
     }
 
+    /// <summary>Kept from being inlined, or every run would load the code pages.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static string DecodeLegacy(ReadOnlySpan<byte> bytes) => CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes);
 
     private static UnicodeEncoding? Unmarked(ReadOnlySpan<byte> head, ReadContext context)
