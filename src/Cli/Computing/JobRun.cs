@@ -47,7 +47,7 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
     /// <summary>Writes the outputs, all or none, then the warnings and the summary.</summary>
     public void Deliver(JobOutcome outcome)
     {
-        _display?.Writing();
+        _display?.Show("Write");
         using StagedOutputs outputs = new(terminal);
         outputs.AddResults(outcome, paths);
         RunReport report = Report(outcome);

@@ -35,7 +35,8 @@ internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
         },
         value.Fraction);
 
-    public void Writing() => _stage = new("Write", null);
+    /// <summary>A stage outside the method, such as waiting in a queue.</summary>
+    public void Show(string name, double? fraction = null) => _stage = new(name, fraction);
 
     /// <summary>Returns once the bars are off the screen. It may be called again.</summary>
     public void Dispose()
