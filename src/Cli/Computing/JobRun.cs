@@ -47,7 +47,7 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
     /// <summary>Writes the outputs, all or none, then the warnings and the summary.</summary>
     public void Deliver(JobOutcome outcome)
     {
-        _display?.Show("Write");
+        _display?.Writing();
         using StagedOutputs outputs = new(terminal);
         outputs.AddResults(outcome, paths);
         RunReport report = Report(outcome);

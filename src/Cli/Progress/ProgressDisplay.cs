@@ -38,6 +38,8 @@ internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
     /// <summary>A stage outside the method, such as waiting in a queue.</summary>
     public void Show(string name, double? fraction = null) => _stage = new(name, fraction);
 
+    public void Writing() => Show("Write");
+
     /// <summary>Returns once the bars are off the screen. It may be called again.</summary>
     public void Dispose()
     {
