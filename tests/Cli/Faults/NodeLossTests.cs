@@ -40,9 +40,9 @@ public class NodeLossTests
 
         void Replace((PlumbProcess Process, string) victim)
         {
-            victim.Process.Kill();
-            nodes.Remove(victim);
             nodes.Add(rig.StartNode());
+            nodes.Remove(victim);
+            victim.Process.Kill();
         }
     }
 

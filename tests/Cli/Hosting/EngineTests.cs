@@ -1,4 +1,3 @@
-using Plumb.Blocks;
 using Plumb.Coordinator.Engine;
 using Plumb.Data;
 using Plumb.Formats;
@@ -134,7 +133,7 @@ public class EngineTests
 
         Assert.Contains("No space left", (await Assert.ThrowsAsync<ClusterException>(() => slow)).Message);
         using CancellationTokenSource cancel = new();
-        Assert.Throws<OperationCanceledException>(() => EngineRig.Solve(matrix, Small, round => cancel.CancelAfter(round.Kind == RoundKind.Gram ? 0 : -1), output: new OutputTarget.Streamed((_, _) => cancel.Token.WaitHandle.WaitOne()), cancellation: cancel.Token));
+        Assert.Throws<OperationCanceledException>(() => EngineRig.Solve(matrix, Small, output: new OutputTarget.Streamed((_, _) => cancel.Cancel()), cancellation: cancel.Token));
 
         var matrixBytes = Small.X.Shape.Entries * sizeof(double);
         rig.WaitFor(nodes => nodes[0].ResidentBytes >= matrixBytes && nodes[0].ResidentBytes < matrixBytes + 1000);
