@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 """Times `plumb regress` on a table with 20 numeric columns and one of 2000 levels, and on a tenth of its rows.
 
 Usage: regress.py PLUMB [ROWS]. The table has known coefficients, and each estimate is checked against them.
@@ -24,6 +25,8 @@ def write_table(path, rows):
         for start in range(0, rows, CHUNK):
             count = min(CHUNK, rows - start)
             x, group = rng.standard_normal((count, NUMERIC)).round(4), rng.integers(LEVELS, size=count)
+            if start == 0:
+                group[:LEVELS] = np.arange(LEVELS)  # every level occurs, however few the rows
             y = 3 + x @ slopes + effects[group] + rng.standard_normal(count)
             table.writelines(line % tuple(row) for row in np.column_stack([x, group, y]).tolist())
     return np.concatenate([[3], slopes, effects[1:]])
