@@ -29,6 +29,7 @@ public abstract class ProductTests<T>
     [InlineData(9, 2070, 7)]
     [InlineData(2101, 3, 70)]
     [InlineData(70, 1, 2101)]
+    [InlineData(40, 19, 2101)]
     public void Sizes_that_span_several_blocks_are_exact_on_integers(int rows, int columns, int depth) => CheckProduct(rows, columns, depth, _random);
 
     [Fact]
