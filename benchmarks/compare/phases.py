@@ -6,7 +6,7 @@ def of(problem, row):
     work = {
         "sketch": {"bytes": problem.bytes},
         "qr": {"flops": 2 * m * m * (report["sketchSize"] - m / 3)},
-        "gram": {"flops": 2 * m * m * problem.n if problem.is_dense else 4 * problem.entries * m},
+        "gram": {"flops": problem.entries**2 / problem.n + m**3},
         "invert": {"flops": m**3},
     }
     if report["method"] == "direct":

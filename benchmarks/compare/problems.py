@@ -48,10 +48,6 @@ class Problem:
         return np.load(self.folder / "h.npy")
 
     @property
-    def is_dense(self):
-        return self.entries == self.n * self.m
-
-    @property
     def stable_error(self):
         """What a backward stable solver may lose: ε·κ, and ε·κ² times the relative residual."""
         return 10 * EPSILON * self.condition * (1 + self.condition * self.residual)
