@@ -113,6 +113,10 @@ internal sealed class RemoteJob(ClusterClient client, string id)
                 cancellation.WaitHandle.WaitOne(RetryPause);
                 cancellation.ThrowIfCancellationRequested();
             }
+            catch (CommandException error) when (outage is not null && error.Code == ExitCode.BadInput)
+            {
+                throw new CommandException(ExitCode.Cluster, $"the coordinator came back without job {id}; only with --state-dir do jobs outlast a restart", error);
+            }
         }
     }
 

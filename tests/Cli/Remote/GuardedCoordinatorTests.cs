@@ -55,6 +55,19 @@ public sealed class GuardedCoordinatorTests : IDisposable
     }
 
     [Fact]
+    public async Task A_job_that_a_new_coordinator_does_not_know_is_the_clusters_failure()
+    {
+        using var first = Start();
+        var waiting = Task.Factory.StartNew(() => Run("http", Token, null, "leverage", _folder.Write("A.csv", Sums.Matrix)), TaskCreationOptions.LongRunning);
+        using (Api api = new($"http://{_address}", Token))
+            Wait.Until(() => api.Get("/metrics").Text.Contains("route=\"POST /v1/jobs\",code=\"202\"", StringComparison.Ordinal), () => first.Error);
+        first.Kill();
+        Directory.Delete(_folder["state"], recursive: true);
+        using var second = Start();
+        (await waiting).Failed(3, "came back without job");
+    }
+
+    [Fact]
     public void An_empty_token_is_not_taken_for_none() =>
         PlumbCommand.Run(["coordinator", "--http", _address], new Dictionary<string, string> { ["PLUMB_TOKEN"] = "" }).Failed(2, "PLUMB_TOKEN is empty");
 
