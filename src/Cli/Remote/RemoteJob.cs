@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using Plumb.Cli.Backends;
+using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
 using Plumb.Coordinator.Api;
+using Plumb.Coordinator.Queue;
 using Plumb.Data;
 using Plumb.Formats;
 using Plumb.Jobs;
@@ -37,6 +39,8 @@ internal sealed class RemoteJob(ClusterClient client, string id)
                 return job;
             if (Enum.TryParse(job.Phase, ignoreCase: true, out Phase phase))
                 progress?.Report(new(phase, job.Progress, phase == Phase.Refine ? job.Corrections.Count + 1 : 0));
+            else
+                (progress as ProgressDisplay)?.Show(job.Phase switch { null => "Queued", TrackedJob.LoadPhase => "Load", _ => "Store" }, job.Progress > 0 ? job.Progress : null);
         }
     }
 
