@@ -28,6 +28,12 @@ internal static class LocalJob
             }
 
             read.Add(matrix.Read(plan.LongAxis, 0, plan.N));
+            foreach (MatrixData data in read)
+            {
+                if (data is DenseData dense)
+                    Storage.Load(dense.View.Values, plan.Spec.Options.ThreadCount, cancellation);
+            }
+
             DenseView? output = plan.LongOutput is { } shape
                 ? DenseView.ColumnMajor(Storage.Allocate(shape.Length * shape.Count * (int)shape.Field * sizeof(double)).As<double>(), shape.Field, shape.Count, shape.Length)
                 : null;

@@ -10,6 +10,7 @@ internal sealed unsafe partial class Storage : IDisposable
     private const int Alignment = 64;
     private const long HugePageBytes = 2 << 20;
     private const int AdviseHugePages = 14;
+    private const int AdvisePopulateRead = 22;
 
     private Action? _release;
 
@@ -75,6 +76,21 @@ internal sealed unsafe partial class Storage : IDisposable
         long first = ((long)start + HugePageBytes - 1) & -HugePageBytes, end = ((long)start + bytes) & -HugePageBytes;
         if (end > first && OperatingSystem.IsLinux())
             _ = Madvise((byte*)first, (nuint)(end - first), AdviseHugePages);
+    }
+
+    /// <summary>Brings mapped values into memory in large strides, which is far quicker than a fault for every few pages. Only a hint.</summary>
+    public static void Load(LongArray<double> values, int threads, CancellationToken cancellation)
+    {
+        const long Stride = 32 << 20;
+        long start = (long)values.Pointer & -Environment.SystemPageSize, bytes = (long)(values.Pointer + values.Length) - start;
+        if (!OperatingSystem.IsLinux() || bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
+            return;
+        Team.For((int)((bytes + Stride - 1) / Stride), threads, part =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            _ = Madvise((byte*)(start + (part * Stride)), (nuint)Math.Min(Stride, bytes - (part * Stride)), AdvisePopulateRead);
+        });
+        GC.KeepAlive(values.Owner);
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

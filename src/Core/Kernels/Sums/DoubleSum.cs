@@ -26,8 +26,8 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
     {
         // A two-sum whose last step takes the unrounded product, and so gathers the product's error too.
         TLanes total = sum.High + (a * high);
-        TLanes taken = total - sum.High;
-        TLanes error = sum.High - (total - taken) + TLanes.Fma(a, high, -taken);
+        TLanes given = sum.High - total;
+        TLanes error = sum.High - (total + given) + TLanes.Fma(a, high, given);
         return new() { High = total, Low = sum.Low + TLanes.Fma(a, low, error) };
     }
 
