@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Plumb.Cli.Computing;
 using Plumb.Cli.Shell;
 
 namespace Plumb.Cli;
@@ -7,6 +8,7 @@ internal static class Program
 {
     public static int Main(string[] arguments)
     {
+        Rehearsal.StartFor(arguments);
         using Interrupts interrupts = new();
         return Run(arguments, Terminal.OfProcess(interrupts.Token));
     }

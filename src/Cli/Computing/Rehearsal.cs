@@ -1,0 +1,27 @@
+namespace Plumb.Cli.Computing;
+
+/// <summary>
+/// The vector kernels are compiled for the processor when first used, which takes about as long as starting the command does.
+/// Solving a small problem on a spare core lets the two overlap.
+/// </summary>
+internal static class Rehearsal
+{
+    /// <summary>Just large enough to reach the blocked kernels.</summary>
+    private const int Rows = 256, Columns = 24;
+
+    public static void StartFor(string[] arguments)
+    {
+        if (Environment.ProcessorCount > 1 && arguments is ["lstsq" or "project" or "regress" or "leverage" or "factor", _, ..])
+            new Thread(Solve) { IsBackground = true, Name = "plumb rehearsal" }.UnsafeStart();
+    }
+
+    private static void Solve()
+    {
+        double[] values = new double[Rows * (Columns + 1)];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = Math.Sin((double)i * i);
+        LinearMap.FromDense(Rows, Columns, values.AsMemory(Rows), MatrixOrder.RowMajor)
+            .Factor(new() { Threads = 1 })
+            .Solve<double>(values.AsSpan(0, Rows), new double[Columns]);
+    }
+}
