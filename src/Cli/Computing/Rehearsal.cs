@@ -12,7 +12,19 @@ internal static class Rehearsal
     public static void StartFor(string[] arguments)
     {
         if (Environment.ProcessorCount > 1 && arguments is ["lstsq" or "project" or "regress" or "leverage" or "factor", _, ..])
-            new Thread(Solve) { IsBackground = true, Name = "plumb rehearsal" }.UnsafeStart();
+            new Thread(TrySolve) { IsBackground = true, Name = "plumb rehearsal" }.UnsafeStart();
+    }
+
+    private static void TrySolve()
+    {
+        try
+        {
+            Solve();
+        }
+        catch (Exception)
+        {
+            // Here it would end the process with a trace. If the cause matters, the job meets it too and explains it.
+        }
     }
 
     private static void Solve()
