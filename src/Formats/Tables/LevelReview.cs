@@ -12,7 +12,7 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
     public static string StrayCause(string cell, string name) =>
         CellText.Explain(cell, $" in the numeric column {ReadContext.Quote(name)}");
 
-    public static string StrayAdvice(string name) => $"; correct it, leave the column out with --columns, or give --categorical {ReadContext.Quote(name)}";
+    public static string StrayAdvice(string name) => $"; correct it, leave the column out with --exclude, or give --categorical {ReadContext.Quote(name)}";
 
     /// <summary>Two levels that differ only in letter case, character width or a final point.</summary>
     public static (string, string)? FindLookalikes(List<string> levels)
