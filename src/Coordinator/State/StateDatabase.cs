@@ -100,8 +100,8 @@ internal sealed class StateDatabase : IDisposable
         if (Execute("PRAGMA integrity_check(1)") is string verdict and not "ok")
             throw StateFaults.Damaged(_path, verdict.ReplaceLineEndings(" "), Remedy);
 
-        // A journal that stays keeps its space, so that a full disk can still record a deletion.
-        Execute("PRAGMA journal_mode = PERSIST; PRAGMA synchronous = FULL");
+        // A journal that stays keeps some space, so that a full disk can still record a deletion.
+        Execute("PRAGMA journal_mode = PERSIST; PRAGMA journal_size_limit = 65536; PRAGMA synchronous = FULL");
         if (version < 1)
         {
             const string Columns = "(key TEXT PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL)";

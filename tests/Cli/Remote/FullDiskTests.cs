@@ -34,6 +34,7 @@ public sealed class FullDiskTests
         var job = $$"""{"command": "leverage", "matrix": "@sums", "note": "{{new string('x', 400_000)}}"}""";
         var refusal = Enumerable.Range(0, 4).Select(_ => api.Offer(job)).First(reply => reply.Status != 202);
         refusal.Refused(507, "disk is full");
+        Wait.Until(() => api.Get("/v1/jobs").Json.GetProperty("jobs")[0].TryGetProperty("finished", out _), () => "the accepted jobs to end");
         Sums.AssertClose(Sums.NullPart, api.Post("/v1/matrices/sums/project", Sums.Vector).Numbers);
     }
 
