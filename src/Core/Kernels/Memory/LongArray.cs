@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>A bounds-checked view with 64-bit indices. A span taken from it is valid while its owner lives.</summary>
+/// <summary>
+/// A bounds-checked view with 64-bit indices. Each access keeps the owner alive up to that point, as the compiler would otherwise
+/// drop it and keep only the pointer. From there a span holds a managed array by itself, but not a <see cref="Storage"/>.
+/// </summary>
 internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? owner)
     where T : unmanaged
 {
@@ -19,7 +22,9 @@ internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? ow
         get
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)index, (ulong)Length);
-            return ref Pointer[index];
+            ref T entry = ref Pointer[index];
+            GC.KeepAlive(Owner);
+            return ref entry;
         }
     }
 
@@ -30,9 +35,14 @@ internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? ow
         return new(Pointer + start, count, Owner);
     }
 
-    public Span<T> Span(long start, int count) => new(Slice(start, count).Pointer, count);
+    public Span<T> Span(long start, int count)
+    {
+        Span<T> span = new(Slice(start, count).Pointer, count);
+        GC.KeepAlive(Owner);
+        return span;
+    }
 
-    public Span<T> Span() => new(Pointer, checked((int)Length));
+    public Span<T> Span() => Span(0, checked((int)Length));
 
     public LongArray<T> Slice(long start) => Slice(start, Length - start);
 

@@ -12,6 +12,8 @@ internal static unsafe class StridedCopy
             new Span<double>(from, count).CopyTo(new(to, count));
         else
             Scale(from, sourceStep, to, targetStep, count, factor);
+        GC.KeepAlive(source.Owner);
+        GC.KeepAlive(target.Owner);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
