@@ -94,16 +94,16 @@ internal sealed class Workloads<T>(int threads)
 
     private Workload Invert(int m)
     {
-        MatrixView<T> u = Probe<T>.Triangle(m), x = MatrixView.Allocate<T>(m, m), y = x.Clone();
+        MatrixView<T> u = Probe<T>.Triangle(m), x = MatrixView.Allocate<T>(m, m), y = x.Clone(), inverse = default;
         Syrk.AddUpper(u, Op.Adjoint, x, threads);
         T[] v = Probe<T>.Vector(m);
         void Run()
         {
             Cholesky.Factor(y, threads);
-            Cholesky.Invert(y, threads);
+            inverse = Triangular.Inverse(y, threads);
         }
 
-        return new(1.0 * m * m * m, () => x.CopyTo(y), Run, () => Probe<T>.Difference(v, Probe<T>.GramTimes(u, Probe<T>.Times(y, Op.None, v))));
+        return new(2.0 / 3 * m * m * m, () => x.CopyTo(y), Run, () => Probe<T>.Difference(v, Probe<T>.Times(u, Op.None, Probe<T>.Times(inverse, Op.None, v))));
     }
 
     private Workload PivotedFactor(int l, int m)

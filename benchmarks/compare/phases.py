@@ -7,7 +7,7 @@ def of(problem, row):
         "sketch": {"bytes": problem.bytes},
         "qr": {"flops": 2 * m * m * (report["sketchSize"] - m / 3)},
         "gram": {"flops": problem.entries**2 / problem.n + m**3},
-        "invert": {"flops": m**3},
+        "invert": {"flops": 2 * m**3 / 3},
     }
     if report["method"] == "direct":
         work |= {"apply": {"bytes": problem.bytes}, "refine": {"bytes": problem.bytes * report["refinements"]}}

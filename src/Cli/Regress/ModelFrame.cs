@@ -113,7 +113,7 @@ internal sealed class ModelFrame
         }
 
         if (missing > 0 && missing == positions.Length)
-            throw Refusal($"the column '{column.Name}' has no values; leave it out with --exclude");
+            throw Refusal($"the column '{column.Name}' has no values; choose another, or leave it out with --exclude");
     }
 
     private LongArray<double> Kept(LongArray<double> values)

@@ -17,14 +17,6 @@ internal readonly record struct Triangle(LongArray<double> Values, int Order, lo
     public static MatrixView<double> Reals<T>(MatrixView<T> numbers)
         where T : unmanaged => new(numbers.Values.Cast<double>(), numbers.Rows * Scalar.Parts<T>(), numbers.Columns, numbers.Stride * Scalar.Parts<T>());
 
-    /// <summary>R⁻¹, zero below its diagonal.</summary>
-    public static MatrixView<T> Inverse<T>(MatrixView<T> r, int threads)
-        where T : unmanaged, INumberBase<T>
-    {
-        using Storage storage = Triangular.Inverse(r, threads, out MatrixView<T> inverse);
-        return inverse.Clone();
-    }
-
     public int RealRows => Order * (int)Field;
 
     public MatrixView<T> As<T>()

@@ -78,7 +78,7 @@ internal sealed class Factorizer<T>(Rounds rounds, ShortSide side, Strategy stra
             int positive = Cholesky.Factor(x, rounds.Threads);
             if (positive < certain)
                 return null;
-            MatrixView<T> inverse = Triangle.Inverse(x.Block(0, 0, positive, positive), rounds.Threads);
+            MatrixView<T> inverse = Triangular.Inverse(x.Block(0, 0, positive, positive), rounds.Threads);
             int rank = ConfirmRank(qr, inverse, certain);
             (p, v) = (p with { R = Triangle.Of(qr.R(rank, rank)) }, Triangle.Of(inverse.Block(0, 0, rank, rank)));
             condition = NormEstimate.Condition(v.Value, rounds.Threads);

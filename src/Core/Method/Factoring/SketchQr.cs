@@ -73,7 +73,7 @@ internal sealed class SketchQr<T>
         int candidates = 0;
         while (candidates < limit && Pivot(candidates) > tolerance)
             candidates++;
-        Inverse = Triangle.Inverse(R(candidates, candidates), _rounds.Threads);
+        Inverse = Triangular.Inverse(R(candidates, candidates), _rounds.Threads);
         for (Rank = Math.Min(1, candidates); Rank < candidates && Independence(Rank) > tolerance;)
             Rank++;
         return Rank == candidates || Pivot(Rank) <= MisplacedPivot * tolerance;

@@ -79,21 +79,6 @@ public abstract class QrTests<T>
     }
 
     [Fact]
-    public void FormQ_gives_an_orthonormal_basis_that_holds_the_columns()
-    {
-        foreach ((int rows, int columns) in Shapes.Where(shape => shape.Rows >= shape.Columns))
-        {
-            MatrixView<T> a = Normalized(Matrices<T>.Uniform(rows, columns, _random));
-            if (columns > 5)
-                a.Column(1).CopyTo(a.Column(4));
-            MatrixView<T> q = Matrices<T>.Copy(a);
-            Qr.FormQ(q, 2);
-            Matrices<T>.AssertClose(Matrices<T>.Identity(columns), Matrices<T>.Gram(q), Tolerance(a));
-            Matrices<T>.AssertClose(a, Matrices<T>.Times(q, Matrices<T>.Times(Matrices<T>.With(Op.Adjoint, q), a)), Tolerance(a));
-        }
-    }
-
-    [Fact]
     public void Cancellation_stops_a_factorization()
     {
         CancellationToken cancelled = new(canceled: true);

@@ -47,14 +47,13 @@ public abstract class TriangularTests<T>
     }
 
     [Fact]
-    public void Invert_leaves_a_small_residual_and_the_lower_triangle_alone()
+    public void The_inverse_leaves_a_small_residual_and_ignores_the_lower_triangle()
     {
         foreach (MatrixView<T> r in Orders.Select(IntegerTriangle).Append(Matrices<T>.Kahan(120, 1.2)))
         {
-            MatrixView<T> z = Matrices<T>.NaNBelow(r);
-            Triangular.Invert(z, 2);
-            AssertSmallResidual(r, Matrices<T>.Upper(z), Matrices<T>.Identity(r.Rows));
-            Matrices<T>.AssertEqual(Matrices<T>.NaNBelow(z), z);
+            MatrixView<T> z = Triangular.Inverse(Matrices<T>.NaNBelow(r), 2);
+            AssertSmallResidual(r, z, Matrices<T>.Identity(r.Rows));
+            Matrices<T>.AssertEqual(Matrices<T>.Upper(z), z);
         }
     }
 
@@ -83,7 +82,7 @@ public abstract class TriangularTests<T>
     }
 
     [Fact]
-    public void Cholesky_inverts_to_a_Hermitian_matrix_with_the_same_bits_on_any_threads()
+    public void Cholesky_and_the_inverse_give_Y_with_the_same_bits_on_any_threads()
     {
         foreach (int order in Orders)
         {
@@ -94,13 +93,13 @@ public abstract class TriangularTests<T>
             {
                 MatrixView<T> y = Matrices<T>.NaNBelow(x);
                 Assert.Equal(order, Cholesky.Factor(y, threads));
-                Cholesky.Invert(y, threads);
-                return y;
+                MatrixView<T> v = Triangular.Inverse(y, threads);
+                return Matrices<T>.Times(v, Matrices<T>.With(Op.Adjoint, v));
             }
 
             MatrixView<T> inverse = Invert(1);
             Matrices<T>.AssertClose(Matrices<T>.Identity(order), Matrices<T>.Times(x, inverse), Condition * Scalar.Epsilon);
-            Matrices<T>.AssertEqual(Matrices<T>.With(Op.Adjoint, inverse), Invert(3));
+            Matrices<T>.AssertEqual(inverse, Invert(3));
         }
     }
 

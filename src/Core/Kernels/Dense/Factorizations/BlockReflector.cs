@@ -14,13 +14,12 @@ internal sealed class BlockReflector<T>(int width, int columns, int threads)
     private readonly MatrixView<T> _overlaps = MatrixView.Allocate<T>(width, columns);
     private readonly MatrixView<T> _weights = MatrixView.Allocate<T>(width, columns);
 
-    /// <summary>Factors the first columns of A and applies Q* to the rest. Those columns are left holding V. Returns T, valid until the next call.</summary>
-    public MatrixView<T> Eliminate(MatrixView<T> a, int count)
+    /// <summary>Factors the first columns of A and applies Q* to the rest. Those columns are left holding V.</summary>
+    public void Eliminate(MatrixView<T> a, int count)
     {
         MatrixView<T> v = a.Block(0, 0, a.Rows, count), t = _t.Block(0, 0, count, count);
         Factor(v, t, _r.Block(0, 0, count, count));
-        Apply(v, t, Op.Adjoint, a.Block(0, count, a.Rows, a.Columns - count));
-        return t;
+        Apply(v, t, a.Block(0, count, a.Rows, a.Columns - count));
     }
 
     /// <summary>Replaces the V that <see cref="Eliminate"/> left by the panel's R, with zeros below.</summary>
@@ -30,12 +29,12 @@ internal sealed class BlockReflector<T>(int width, int columns, int threads)
         _r.Block(0, 0, count, count).CopyTo(a);
     }
 
-    /// <summary>C ← op(Q)·C.</summary>
-    public void Apply(MatrixView<T> v, MatrixView<T> t, Op op, MatrixView<T> c)
+    /// <summary>C ← Q*·C.</summary>
+    private void Apply(MatrixView<T> v, MatrixView<T> t, MatrixView<T> c)
     {
         MatrixView<T> overlaps = _overlaps.Block(0, 0, v.Columns, c.Columns), weights = _weights.Block(0, 0, v.Columns, c.Columns);
         Gemm.Multiply(1, v, Op.Adjoint, c, Op.None, 0, overlaps, threads);
-        Gemm.Multiply(1, t, op, overlaps, Op.None, 0, weights, threads);
+        Gemm.Multiply(1, t, Op.Adjoint, overlaps, Op.None, 0, weights, threads);
         Gemm.Multiply(-1, v, Op.None, weights, Op.None, 1, c, threads);
     }
 
@@ -51,7 +50,7 @@ internal sealed class BlockReflector<T>(int width, int columns, int threads)
         MatrixView<T> v1 = v.Block(0, 0, v.Rows, half), t1 = t.Block(0, 0, half, half);
         MatrixView<T> v2 = v.Block(half, half, below, rest), t2 = t.Block(half, half, rest, rest);
         Factor(v1, t1, r.Block(0, 0, half, half));
-        Apply(v1, t1, Op.Adjoint, v.Block(0, half, v.Rows, rest));
+        Apply(v1, t1, v.Block(0, half, v.Rows, rest));
         MatrixView<T> finished = v.Block(0, half, half, rest);
         finished.CopyTo(r.Block(0, half, half, rest));
         finished.Clear();

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Plumb.Kernels;
 
 /// <summary>X = U*·U for a Hermitian positive definite X, of which only the upper triangle is read.</summary>
-internal static unsafe class Cholesky
+internal static class Cholesky
 {
     /// <summary>
     /// Overwrites upper(X) with U. Returns how many leading pivots were positive and finite, which is the order
@@ -23,36 +23,6 @@ internal static unsafe class Cholesky
         Triangular.Solve(first, Op.Adjoint, corner, threads);
         Syrk.AddUpper(-1, corner, Op.Adjoint, second, threads);
         return half + Factor(second, threads);
-    }
-
-    /// <summary>Overwrites U with the whole of X⁻¹ = U⁻¹·U⁻*, exactly Hermitian.</summary>
-    public static void Invert<T>(MatrixView<T> u, int threads)
-        where T : unmanaged, INumberBase<T>
-    {
-        const int Strip = Triangular.Strip;
-        using Storage storage = Triangular.Inverse(u, threads, out MatrixView<T> z);
-        int m = u.Rows;
-        Team.For((m + Strip - 1) / Strip, threads, strip =>
-        {
-            int first = strip * Strip, width = Math.Min(Strip, m - first), end = first + width;
-            Gemm.Multiply(1, z.Block(0, first, end, m - first), Op.None, z.Block(first, first, width, m - first), Op.Adjoint, 0, u.Block(0, first, end, width), 1);
-            Mirror(u.Pointer, u.Stride, first, end);
-        });
-        u.KeepAlive();
-    }
-
-    /// <summary>Copies columns [first, end) of the upper triangle into the same rows of the lower.</summary>
-    private static void Mirror<T>(T* x, long stride, int first, int end)
-        where T : unmanaged
-    {
-        for (int i = 0; i < end; i++)
-        {
-            T* column = x + (i * stride);
-            for (int j = Math.Max(first, i + 1); j < end; j++)
-                column[j] = Scalar.Conjugate(x[(j * stride) + i]);
-            if (i >= first)
-                column[i] = Scalar.From<T>(Scalar.Real(column[i]));
-        }
     }
 
     private static int FactorSmall<T>(MatrixView<T> x)

@@ -19,23 +19,13 @@ internal static class Triangular
     public static void Multiply<T>(MatrixView<T> r, Op op, MatrixView<T> b, int threads)
         where T : unmanaged, INumberBase<T> => Apply(r, op, b, inverse: false, threads);
 
-    /// <summary>upper(R) ← R⁻¹.</summary>
-    public static void Invert<T>(MatrixView<T> r, int threads)
-        where T : unmanaged, INumberBase<T>
-    {
-        using Storage storage = Inverse(r, threads, out MatrixView<T> z);
-        for (int j = 0; j < r.Columns; j++)
-            z.Column(j)[..(j + 1)].CopyTo(r.Column(j));
-    }
-
-    /// <summary>Z = R⁻¹ in new storage, zero below its diagonal. Each column is a solve, so R·Z − I is small.</summary>
-    public static Storage Inverse<T>(MatrixView<T> r, int threads, out MatrixView<T> inverse)
+    /// <summary>Z = R⁻¹ as a new matrix, zero below its diagonal. Each column is a solve, so R·Z − I is small.</summary>
+    public static MatrixView<T> Inverse<T>(MatrixView<T> r, int threads)
         where T : unmanaged, INumberBase<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(r.Rows, r.Columns);
         int m = r.Rows, strips = (m + Strip - 1) / Strip;
-        Storage storage = Storage.Allocate((long)m * m * Scalar.Parts<T>() * sizeof(double));
-        MatrixView<T> z = inverse = new(storage.As<T>(), m, m, m);
+        MatrixView<T> z = MatrixView.Allocate<T>(m, m);
         Team.For(strips, threads, longestFirst =>
         {
             int first = (strips - 1 - longestFirst) * Strip, end = Math.Min(m, first + Strip);
@@ -43,7 +33,7 @@ internal static class Triangular
                 z[j, j] = Scalar.From<T>(1);
             Halve(r.Block(0, 0, end, end), Op.None, z.Block(0, first, end, end - first), inverse: true, threads: 1);
         });
-        return storage;
+        return z;
     }
 
     /// <summary>Where to cut a triangle so that its first part is whole slivers.</summary>
