@@ -57,28 +57,11 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
 
     private static string Squeeze(string name) => string.Concat(Labels.Clean(name).ToLowerInvariant().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '.' or '-' or '#')));
 
-    /// <summary>The count of letters to add, drop, change or swap.</summary>
-    private static int Distance(string a, string b)
-    {
-        int[,] cost = new int[a.Length + 1, b.Length + 1];
-        for (int i = 0; i <= a.Length; i++)
-        {
-            for (int j = 0; j <= b.Length; j++)
-            {
-                cost[i, j] = i == 0 || j == 0 ? i + j : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
-                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                    cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
-            }
-        }
-
-        return cost[a.Length, b.Length];
-    }
-
     private string Suggest(string wanted)
     {
         int allowed = Math.Min(3, wanted.Length / 3);
-        string? near = names.Where(name => Math.Abs(Squeeze(name).Length - wanted.Length) <= allowed).MinBy(name => Distance(wanted, Squeeze(name)));
-        if (near is null || Distance(wanted, Squeeze(near)) > allowed)
+        string? near = names.Where(name => Math.Abs(Squeeze(name).Length - wanted.Length) <= allowed).MinBy(name => EditDistance.Between(wanted, Squeeze(name)));
+        if (near is null || EditDistance.Between(wanted, Squeeze(near)) > allowed)
             near = wanted.Length > 2 ? Array.Find(names, name => Squeeze(name).Contains(wanted, StringComparison.Ordinal)) : null;
         return near is not null && advice.Length == 0
             ? $"did you mean {ReadContext.Quote(near)}?"
