@@ -10,7 +10,6 @@ internal sealed unsafe partial class Storage : IDisposable
     private const int Alignment = 64;
     private const long HugePageBytes = 2 << 20;
     private const int AdviseHugePages = 14;
-    private const int AdvisePopulateRead = 22;
 
     private Action? _release;
 
@@ -78,17 +77,18 @@ internal sealed unsafe partial class Storage : IDisposable
             _ = Madvise((byte*)first, (nuint)(end - first), AdviseHugePages);
     }
 
-    /// <summary>Brings mapped values into memory in large strides, which is far quicker than a fault for every few pages. Only a hint.</summary>
+    /// <summary>Brings mapped values into memory, if they fit, by touching each page. The kernels' prefetches skip a page that is not there.</summary>
     public static void Load(LongArray<double> values, int threads, CancellationToken cancellation)
     {
-        const long Stride = 32 << 20;
-        long start = (long)values.Pointer & -Environment.SystemPageSize, bytes = (long)(values.Pointer + values.Length) - start;
-        if (!OperatingSystem.IsLinux() || bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
+        const long Stride = 4 << 20;
+        long bytes = values.Length * sizeof(double), page = Environment.SystemPageSize;
+        if (bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
             return;
         Team.For((int)((bytes + Stride - 1) / Stride), threads, part =>
         {
             cancellation.ThrowIfCancellationRequested();
-            _ = Madvise((byte*)(start + (part * Stride)), (nuint)Math.Min(Stride, bytes - (part * Stride)), AdvisePopulateRead);
+            for (long at = part * Stride, end = Math.Min(bytes, at + Stride); at < end; at += page)
+                _ = Volatile.Read(ref ((byte*)values.Pointer)[at]);
         });
         GC.KeepAlive(values.Owner);
     }

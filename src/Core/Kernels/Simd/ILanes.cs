@@ -25,7 +25,7 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract double Sum(TSelf x);
 
-    /// <summary>The mask for <see cref="LoadMasked"/> that selects the first lanes, from one to all.</summary>
+    /// <summary>The mask for <see cref="LoadMasked"/> that selects the first lanes.</summary>
     static abstract TSelf Mask(int lanes);
 
     /// <summary>Zero in the other lanes, whose memory is not touched.</summary>

@@ -46,6 +46,17 @@ internal static unsafe class DenseProducts
         return next + (4 * step);
     }
 
+    /// <summary>Only a column's last, partial register is masked: masking them all halves the speed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Load<TLanes>(double* a0, double* a1, double* a2, double* a3, bool isWhole, TLanes tail, out TLanes v0, out TLanes v1, out TLanes v2, out TLanes v3)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        if (isWhole)
+            (v0, v1, v2, v3) = (TLanes.Load(a0), TLanes.Load(a1), TLanes.Load(a2), TLanes.Load(a3));
+        else
+            (v0, v1, v2, v3) = (TLanes.LoadMasked(a0, tail), TLanes.LoadMasked(a1, tail), TLanes.LoadMasked(a2, tail), TLanes.LoadMasked(a3, tail));
+    }
+
     private readonly struct Combination(MatrixView<double> a, double* x, long xPlane, double* y, long yPlane, Lookahead ahead) : ISumKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -53,8 +64,8 @@ internal static unsafe class DenseProducts
             where TLanes : unmanaged, ILanes<TLanes>
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
-            nint last = (a.Rows - 1) & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
-            TLanes tail = TLanes.Mask(a.Rows - (int)last), all = TLanes.Mask(TLanes.Count);
+            nint rows = a.Rows, whole = rows & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
+            TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
             byte* next = (byte*)ahead.Start;
             long plane = yPlane, low = TSum.Planes > 1 ? xPlane : 0;
             for (int j = 0, end = a.Columns - 1; j <= end; j += 4)
@@ -67,15 +78,15 @@ internal static unsafe class DenseProducts
                 TLanes h2 = TLanes.Broadcast(j + 2 <= end ? x[j + 2] : 0), l2 = TLanes.Broadcast(j + 2 <= end ? x[j + 2 + low] : 0);
                 TLanes h3 = TLanes.Broadcast(j + 3 <= end ? x[j + 3] : 0), l3 = TLanes.Broadcast(j + 3 <= end ? x[j + 3 + low] : 0);
                 double* target = y;
-                for (nint i = 0; i <= last; i += TLanes.Count)
+                for (nint i = 0; i < rows; i += TLanes.Count)
                 {
-                    TLanes mask = i == last ? tail : all;
+                    Load(a0 + i, a1 + i, a2 + i, a3 + i, i < whole, tail, out TLanes v0, out TLanes v1, out TLanes v2, out TLanes v3);
                     next = Prefetch(next, step);
                     TSum sum = TSum.Load(target + i, plane);
-                    sum = TSum.AddProduct(sum, TLanes.LoadMasked(a0 + i, mask), h0, l0);
-                    sum = TSum.AddProduct(sum, TLanes.LoadMasked(a1 + i, mask), h1, l1);
-                    sum = TSum.AddProduct(sum, TLanes.LoadMasked(a2 + i, mask), h2, l2);
-                    sum = TSum.AddProduct(sum, TLanes.LoadMasked(a3 + i, mask), h3, l3);
+                    sum = TSum.AddProduct(sum, v0, h0, l0);
+                    sum = TSum.AddProduct(sum, v1, h1, l1);
+                    sum = TSum.AddProduct(sum, v2, h2, l2);
+                    sum = TSum.AddProduct(sum, v3, h3, l3);
                     TSum.Store(target + i, plane, sum);
                 }
             }
@@ -90,8 +101,8 @@ internal static unsafe class DenseProducts
             where TLanes : unmanaged, ILanes<TLanes>
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
-            nint last = (a.Rows - 1) & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
-            TLanes tail = TLanes.Mask(a.Rows - (int)last), all = TLanes.Mask(TLanes.Count);
+            nint rows = a.Rows, whole = rows & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
+            TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
             byte* next = (byte*)ahead.Start;
             double* highs = x, lows = TSum.Planes > 1 ? x + xPlane : x;
             for (int j = 0, end = a.Columns - 1; j <= end; j += 4)
@@ -99,14 +110,15 @@ internal static unsafe class DenseProducts
                 double* a0 = a.Pointer + (j * a.Stride), a1 = j + 1 <= end ? a0 + a.Stride : a0;
                 double* a2 = j + 2 <= end ? a1 + a.Stride : a0, a3 = j + 3 <= end ? a2 + a.Stride : a0;
                 TSum s0 = default, s1 = default, s2 = default, s3 = default;
-                for (nint i = 0; i <= last; i += TLanes.Count)
+                for (nint i = 0; i < rows; i += TLanes.Count)
                 {
-                    TLanes mask = i == last ? tail : all, high = TLanes.Load(highs + i), low = TLanes.Load(lows + i);
+                    Load(a0 + i, a1 + i, a2 + i, a3 + i, i < whole, tail, out TLanes v0, out TLanes v1, out TLanes v2, out TLanes v3);
+                    TLanes high = TLanes.Load(highs + i), low = TLanes.Load(lows + i);
                     next = Prefetch(next, step);
-                    s0 = TSum.AddProduct(s0, TLanes.LoadMasked(a0 + i, mask), high, low);
-                    s1 = TSum.AddProduct(s1, TLanes.LoadMasked(a1 + i, mask), high, low);
-                    s2 = TSum.AddProduct(s2, TLanes.LoadMasked(a2 + i, mask), high, low);
-                    s3 = TSum.AddProduct(s3, TLanes.LoadMasked(a3 + i, mask), high, low);
+                    s0 = TSum.AddProduct(s0, v0, high, low);
+                    s1 = TSum.AddProduct(s1, v1, high, low);
+                    s2 = TSum.AddProduct(s2, v2, high, low);
+                    s3 = TSum.AddProduct(s3, v3, high, low);
                 }
 
                 TSum.Store(sums + (j * TLanes.Count), plane, s0);

@@ -53,8 +53,8 @@ internal static unsafe class SketchScatter
             where TLanes : unmanaged, ILanes<TLanes>
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
-            nint last = (a.Rows - 1) & -TLanes.Count;
-            TLanes tail = TLanes.Mask(a.Rows - (int)last), all = TLanes.Mask(TLanes.Count);
+            nint rows = a.Rows, whole = rows & -TLanes.Count;
+            TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
             int* entries = g.Entries.Slice(0, (long)a.Columns * g.PerRow).Pointer;
             for (int j = 0; j < a.Columns; j++, entries += g.PerRow)
             {
@@ -68,11 +68,11 @@ internal static unsafe class SketchScatter
                     double* s0 = s + ((g0 >> 1) * stride), s1 = s + ((g1 >> 1) * stride), s2 = s + ((g2 >> 1) * stride), s3 = s + ((g3 >> 1) * stride);
                     TLanes f0 = TLanes.Broadcast(factor * (1 - (2 * (g0 & 1)))), f1 = TLanes.Broadcast(factor * (e1 * (1 - (2 * (g1 & 1)))));
                     TLanes f2 = TLanes.Broadcast(factor * (e2 * (1 - (2 * (g2 & 1))))), f3 = TLanes.Broadcast(factor * (e3 * (1 - (2 * (g3 & 1)))));
-                    for (nint i = 0; i <= last; i += TLanes.Count)
+                    for (nint i = 0; i < rows; i += TLanes.Count)
                     {
                         if (Sse.IsSupported)
                             Sse.Prefetch0(ahead + i);
-                        TLanes x = TLanes.LoadMasked(column + i, i == last ? tail : all);
+                        TLanes x = i < whole ? TLanes.Load(column + i) : TLanes.LoadMasked(column + i, tail);
                         TLanes.Store(s0 + i, TLanes.Fma(x, f0, TLanes.Load(s0 + i)));
                         TLanes.Store(s1 + i, TLanes.Fma(x, f1, TLanes.Load(s1 + i)));
                         TLanes.Store(s2 + i, TLanes.Fma(x, f2, TLanes.Load(s2 + i)));
