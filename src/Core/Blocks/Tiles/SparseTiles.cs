@@ -10,7 +10,7 @@ internal class SparseTiles : EntryTiles
     /// <summary>Long enough to pay for bringing each panel of vectors into the cache.</summary>
     public override int ChunkColumns(MatrixData piece, int width) => 32_768;
 
-    public override int TileColumns(int width) => Math.Max(64, 1024 / width);
+    public override int TileColumns(int width) => width == 1 ? 4096 : Math.Max(64, 1024 / width);
 
     public static SparseColumns Columns(SparseData data, long start, int count) =>
         new SparseColumns(data.Width * (int)data.Field, (int)data.Field, data.Starts, data.Indices, data.Values).Slice(start, count);

@@ -9,9 +9,9 @@ internal readonly record struct SketchRows(LongArray<int> Entries, int PerRow, L
 /// <summary>S += A·diag(factors)·G for a sparse G: each column of A is added to, or taken from, a few columns of S.</summary>
 internal static unsafe class SketchScatter
 {
-    /// <summary>The rows of S worked on at a time should stay in the level-2 cache.</summary>
-    private const int SlabEntries = 80_000;
-    private const int ColumnsAhead = 8;
+    /// <summary>The rows of S worked on at a time should stay in the last cache. Slabs that fit a nearer one read A in pieces too short.</summary>
+    private const int SlabEntries = 2_000_000;
+    private const int EntriesAhead = 400;
 
     /// <summary>S has a stride that is a multiple of 8.</summary>
     public static void Add(MatrixView<double> a, SketchRows g, MatrixView<double> s)
@@ -55,10 +55,11 @@ internal static unsafe class SketchScatter
         {
             nint rows = a.Rows, whole = rows & -TLanes.Count;
             TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
+            long reach = Math.Max(2, EntriesAhead / a.Rows) * a.Stride;
             int* entries = g.Entries.Slice(0, (long)a.Columns * g.PerRow).Pointer;
             for (int j = 0; j < a.Columns; j++, entries += g.PerRow)
             {
-                double* column = a.Pointer + (j * a.Stride), ahead = column + (ColumnsAhead * a.Stride);
+                double* column = a.Pointer + (j * a.Stride), ahead = column + reach;
                 double factor = g.Factors.Pointer[j];
                 for (int e = 0; e < g.PerRow; e += 4)
                 {
