@@ -3,6 +3,7 @@
 import json
 import os
 import socket
+import ssl
 import subprocess
 import time
 import urllib.request
@@ -11,7 +12,6 @@ from pathlib import Path
 import numpy as np
 
 PATIENCE_SECONDS = 600
-HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def check(condition, what):
@@ -75,7 +75,10 @@ class Cluster:
     def __init__(self, plumb, folder, *coordinator_options, host="127.0.0.1"):
         self.plumb, self.folder = plumb, Path(folder)
         self.http, self.listen = f"127.0.0.1:{free_port()}", f"{host}:{free_port()}"
-        self.environment = {name: value for name, value in os.environ.items() if name != "PLUMB_TOKEN"} | {"PLUMB_CLUSTER": f"http://{self.http}"}
+        authority = str(self.folder / coordinator_options[coordinator_options.index("--tls") + 1] / "ca.crt") if "--tls" in coordinator_options else None
+        self.url = f"{'https' if authority else 'http'}://{self.http}"
+        self.opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=ssl.create_default_context(cafile=authority)))
+        self.environment = {name: value for name, value in os.environ.items() if name != "PLUMB_TOKEN"} | {"PLUMB_CLUSTER": self.url} | ({"PLUMB_CA": authority} if authority else {})
         self.options, self.processes, self.coordinator = coordinator_options, [], None
 
     def __enter__(self):
@@ -121,7 +124,7 @@ class Cluster:
         return self.finish_fit(fit, self.start_fit(fit, *options, matrix=matrix))
 
     def get(self, route):
-        with HTTP.open(f"http://{self.http}{route}") as response:
+        with self.opener.open(f"{self.url}{route}") as response:
             return json.load(response)
 
     def traffic(self):
