@@ -54,7 +54,8 @@ internal sealed partial class Scheduler
             }
             else if (request.Matrix.Refusals.Count > 0 && request.IsStranded)
             {
-                Fail(request, request.Matrix.Refusals.Values.First().Cause);
+                // A fault in the input is the cause to report, whichever node happened to refuse first.
+                Fail(request, request.Matrix.Refusals.Values.OrderBy(refusal => refusal.Cause is not InvalidInputException).First().Cause);
             }
             else
             {
