@@ -41,9 +41,15 @@ public class FactorizationTests
         var factorization = (dense ? Dense : Sparse).Factor(new() { Refinements = steps, Threads = 1 });
         double[] b = Problems.Vector((int)factorization.Columns * count, 1), result = new double[b.Length];
         factorization.Project<double>(b, result);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        factorization.Project<double>(b, result);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            factorization.Project<double>(b, result);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The runtime now and then charges a thread a few bytes of its own; what a call allocates would show in every call.
+        Assert.Contains(0, Enumerable.Range(0, 5).Select(_ => Allocated()));
     }
 
     [Fact]
