@@ -11,7 +11,7 @@ internal static class Probe<T>
     public static MatrixView<T> Matrix(int rows, int columns, int seed)
     {
         Random random = new(seed);
-        double scale = Math.Sqrt(12.0 / rows / Scalar.Parts<T>());
+        double scale = Math.Sqrt(12.0 / rows / Scalar.Components<T>());
         MatrixView<T> a = MatrixView.Allocate<T>(rows, columns);
         foreach (ref double part in a.Values.Cast<double>().Span())
             part = scale * (random.NextDouble() - 0.5);

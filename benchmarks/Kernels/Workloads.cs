@@ -38,14 +38,14 @@ internal sealed class Workloads<T>(int threads)
             "gram-plain" => PlainGram(rows, columns),
             _ => throw new ArgumentException($"There is no kernel '{kernel}'."),
         };
-        return workload with { Flops = workload.Flops * Scalar.Parts<T>() * Scalar.Parts<T>() };
+        return workload with { Flops = workload.Flops * Scalar.Components<T>() * Scalar.Components<T>() };
     }
 
     /// <summary>Always on one thread.</summary>
     private static Workload Gram(int m, int n, bool byRows)
     {
         MatrixView<T> a = byRows ? Probe<T>.Matrix(n, m, 1) : Probe<T>.Matrix(m, n, 1), z = Probe<T>.Triangle(m), x = MatrixView.Allocate<T>(m, m);
-        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Parts<T>(), a.Rows, a.Columns);
+        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Components<T>(), a.Rows, a.Columns);
         int[] rows = [.. Enumerable.Range(0, m)];
         return new(2.0 * m * m * n, x.Clear, () => DenseGram.Add(byRows ? view.Transposed : view, rows, z, [], x), () =>
         {
@@ -59,7 +59,7 @@ internal sealed class Workloads<T>(int threads)
     private static Workload PlainGram(int m, int n)
     {
         MatrixView<T> a = Probe<T>.Matrix(m, n, 1), x = MatrixView.Allocate<T>(m, m);
-        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Parts<T>(), m, n);
+        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Components<T>(), m, n);
         int[] rows = [.. Enumerable.Range(0, m)];
         T[] v = Probe<T>.Vector(m);
         return new(1.0 * m * m * n, x.Clear, () => DenseGram.Add(view, rows, default, [], x),

@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Numerics;
 using System.Text;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats.Tests;
 

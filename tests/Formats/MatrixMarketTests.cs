@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats.Tests;
 

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats.Tests;
 

@@ -1,5 +1,7 @@
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Backends;
 

@@ -1,5 +1,5 @@
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Backends;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using Plumb.Jobs;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Backends;
 

@@ -2,9 +2,9 @@ using System.Reflection;
 using Plumb.Cli.Shell;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Method;
 using Plumb.Operators;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Backends;
 

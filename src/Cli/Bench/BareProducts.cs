@@ -1,8 +1,8 @@
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Bench;
 
@@ -25,12 +25,12 @@ internal sealed class BareProducts
     public int Threads => _rounds.Threads;
 
     /// <summary>A·b, summed in so many doubles.</summary>
-    public MatrixView<double> Multiply(LongArray<double> b, int planes)
+    public MatrixView<double> Multiply(LongArray<double> b, int limbs)
     {
         _blocks.Block = _blocks.Block with { Vectors = View(b) };
         ShortVectors zeros = new(M, (int)View(b).Rows);
         Products products = Open(zeros.Count);
-        products.Run(RoundParts.Vectors | RoundParts.Forward, zeros, planes);
+        products.Run(RoundParts.Vectors | RoundParts.Forward, zeros, limbs);
         products.Gradient(zeros.High, default, null, zeros.High);
         return zeros.High;
     }

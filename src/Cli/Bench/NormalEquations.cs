@@ -23,7 +23,7 @@ internal sealed class NormalEquations
 
     public void Project(LongArray<double> vectors, LongArray<double> result)
     {
-        MatrixView<double> c = _products.Multiply(vectors, planes: 1), h = MatrixView.Allocate<double>(c.Rows, c.Columns);
+        MatrixView<double> c = _products.Multiply(vectors, limbs: 1), h = MatrixView.Allocate<double>(c.Rows, c.Columns);
         Gemm.Multiply(-1, _qAdjoint, Op.None, c, Op.None, 0, h, _products.Threads);
         Triangular.Solve(_r, Op.None, h, _products.Threads);
         _products.AddAdjoint(vectors, h, result);

@@ -43,7 +43,7 @@ internal sealed class PaperExperiment(PaperRow row, FactorOptions options, Cance
             project(b, z);
 
             // A·z cancels almost to nothing, so it is measured in double-double.
-            MatrixView<double> image = products.Multiply(z, planes: 2);
+            MatrixView<double> image = products.Multiply(z, limbs: 2);
             project(z, b);
             for (int v = 0; v < Batch; v++)
                 (delta, epsilon) = (Math.Max(delta, Norms.Two(image.Column(v))), Math.Max(epsilon, Distance(Vector(b, v), Vector(z, v))));

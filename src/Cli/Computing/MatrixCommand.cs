@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Shell;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Computing;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Plumb.Cli.Shell;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Computing;
 

@@ -3,7 +3,7 @@ using Plumb.Cli.Backends;
 using Plumb.Cli.Shell;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Running;
 
 namespace Plumb.Cli.Computing;
 

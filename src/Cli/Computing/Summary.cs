@@ -1,5 +1,5 @@
 using System.Globalization;
-using Plumb.Jobs;
+using Plumb.Running;
 
 namespace Plumb.Cli.Computing;
 

@@ -3,6 +3,7 @@ using Plumb.Cli.Computing;
 using Plumb.Cli.Shell;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Operators;
 
 namespace Plumb.Cli.Generate;

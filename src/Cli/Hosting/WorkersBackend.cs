@@ -2,9 +2,10 @@ using System.Diagnostics;
 using Plumb.Cli.Backends;
 using Plumb.Coordinator.Engine;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Operators;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Hosting;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using Plumb.Cli.Shell;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Cli.Regress;
 

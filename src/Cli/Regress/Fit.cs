@@ -1,7 +1,9 @@
 using System.Text.Json;
 using Plumb.Cli.Computing;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Regress;
 

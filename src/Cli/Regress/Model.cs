@@ -1,8 +1,8 @@
 using Plumb.Cli.Backends;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Regress;
 

@@ -1,5 +1,5 @@
+using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 
 namespace Plumb.Cli.Regress;
 
@@ -27,8 +27,8 @@ internal sealed class ModelTerms
         Names = [.. _predictors.SelectMany(predictor => predictor.Terms)];
         if (Names.Count == 0)
             throw frame.Refusal("the model has no terms");
-        if (Names.Count > JobPlan.MaxShortSide)
-            throw frame.Refusal($"the model has {Names.Count} terms, but at most {JobPlan.MaxShortSide} can be fitted; choose fewer with --columns or --exclude");
+        if (Names.Count > MatrixShape.MaxShortSide)
+            throw frame.Refusal($"the model has {Names.Count} terms, but at most {MatrixShape.MaxShortSide} can be fitted; choose fewer with --columns or --exclude");
     }
 
     public IReadOnlyList<Predictor> Predictors => _predictors;
@@ -50,8 +50,8 @@ internal sealed class ModelTerms
                 $"leave it out with --exclude '{column.Name}' or --columns, or insist with --categorical");
         }
 
-        if (levels.Length > JobPlan.MaxShortSide)
-            throw frame.Refusal($"the column '{column.Name}' has {levels.Length} levels, but at most {JobPlan.MaxShortSide} terms can be fitted; leave it out with --exclude");
+        if (levels.Length > MatrixShape.MaxShortSide)
+            throw frame.Refusal($"the column '{column.Name}' has {levels.Length} levels, but at most {MatrixShape.MaxShortSide} terms can be fitted; leave it out with --exclude");
         CategoricalPredictor predictor = new(column, levels);
         if (levels.Length == 1)
             _warnings.Add($"'{column.Name}' is '{predictor.Baseline}' in every row, so it adds no term");

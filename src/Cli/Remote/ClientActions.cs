@@ -1,11 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Plumb.Api;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
-using Plumb.Coordinator.Api;
-using Plumb.Jobs;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Remote;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Shell;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Remote;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Plumb.Cli.Shell;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 
 namespace Plumb.Cli.Remote;
 
@@ -76,11 +76,11 @@ internal sealed class ClusterClient : IDisposable
             Stream body = response.Content.ReadAsStream(limit.Token);
             if (response.IsSuccessStatusCode)
                 return read(body, limit.Token);
-            Problem? problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? Parse<Problem>(body, limit.Token) : null;
+            ProblemDocument? problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? Parse<ProblemDocument>(body, limit.Token) : null;
             throw problem switch
             {
                 null or { ExitCode: 0 } => new UnreachableException($"cannot reach the cluster at {Url}: something else answers there with {(int)response.StatusCode} {response.ReasonPhrase}", null),
-                _ when problem == Problem.Stopping => new UnreachableException($"cannot reach the cluster at {Url}: {problem.Detail}", null),
+                _ when problem == ProblemDocument.Stopping => new UnreachableException($"cannot reach the cluster at {Url}: {problem.Detail}", null),
                 _ => new CommandException((ExitCode)problem.ExitCode, problem.Detail),
             };
         }

@@ -1,12 +1,11 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json;
+using Plumb.Api;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Shell;
-using Plumb.Coordinator.Api;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 
 namespace Plumb.Cli.Remote;
 

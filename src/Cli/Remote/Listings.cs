@@ -1,5 +1,5 @@
 using Plumb.Cli.Shell;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Remote;

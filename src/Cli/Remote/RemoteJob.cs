@@ -1,12 +1,13 @@
 using System.Diagnostics;
+using Plumb.Api;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
-using Plumb.Coordinator.Api;
 using Plumb.Coordinator.Queue;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Remote;
 

@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Problem;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;

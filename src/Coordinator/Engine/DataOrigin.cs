@@ -1,5 +1,6 @@
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 
 namespace Plumb.Coordinator.Engine;
 

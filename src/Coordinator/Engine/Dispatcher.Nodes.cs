@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Plumb.Api;
 using Plumb.Coordinator.Scheduling;
 using Plumb.Protocol;
 

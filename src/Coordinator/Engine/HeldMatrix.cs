@@ -1,4 +1,5 @@
-using Plumb.Jobs;
+using Plumb.Api;
+using Plumb.Problem;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;

@@ -1,4 +1,4 @@
-using Plumb.Jobs;
+using Plumb.Api;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;

@@ -1,8 +1,9 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Queue;
+using Plumb.Coordinator.Work;
 using Plumb.Data;
 using Plumb.Formats;
 
@@ -31,7 +32,7 @@ internal static class Answers
         IEnumerable<string?> matches = accepted.Where(range => range.Quality != 0)
             .OrderByDescending(range => range.Quality ?? 1).ThenBy(range => range.MatchesAllSubTypes)
             .SelectMany(range => ResultTypes.Where(type => type.IsSubsetOf(new(range.MediaType))).Select(type => type.MediaType.Value));
-        return accepted.Count == 0 ? Json : matches.FirstOrDefault() ?? throw new ProblemException(Problem.NotAcceptable($"a result comes as {Json}, {Npy} or {Csv}"));
+        return accepted.Count == 0 ? Json : matches.FirstOrDefault() ?? throw new ProblemException(ProblemDocument.NotAcceptable($"a result comes as {Json}, {Npy} or {Csv}"));
     }
 
     public static async Task SendResultAsync(this HttpResponse response, IMatrixSource result, string type)

@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Work;

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using Microsoft.AspNetCore.Authorization;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 
 namespace Plumb.Coordinator.Http;
@@ -20,7 +20,7 @@ internal sealed class Gateway(RequestGuard guard, Telemetry telemetry, Cancellat
         (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (ContentPolicy, "nosniff", "no-store");
 
         // The token is needed unless a route says otherwise.
-        Problem? problem = guard.Check(context.Request, needsToken: endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is null);
+        ProblemDocument? problem = guard.Check(context.Request, needsToken: endpoint?.Metadata.GetMetadata<IAllowAnonymous>() is null);
         if (problem is not null)
             telemetry.Log.Refused(context.Connection.RemoteIpAddress, problem.Detail);
         problem ??= await RunAsync(context, next);
@@ -31,7 +31,7 @@ internal sealed class Gateway(RequestGuard guard, Telemetry telemetry, Cancellat
         telemetry.RequestAnswered(route, context.Response.StatusCode, Stopwatch.GetElapsedTime(start));
     }
 
-    private static async Task AnswerAsync(HttpContext context, Problem problem)
+    private static async Task AnswerAsync(HttpContext context, ProblemDocument problem)
     {
         HttpResponse response = context.Response;
         if (response.HasStarted)
@@ -49,7 +49,7 @@ internal sealed class Gateway(RequestGuard guard, Telemetry telemetry, Cancellat
         await response.WriteAsJsonAsync(problem, ApiJson.Lenient, "application/problem+json", CancellationToken.None);
     }
 
-    private async Task<Problem?> RunAsync(HttpContext context, RequestDelegate next)
+    private async Task<ProblemDocument?> RunAsync(HttpContext context, RequestDelegate next)
     {
         CancellationToken aborted = context.RequestAborted;
         using CancellationTokenSource either = CancellationTokenSource.CreateLinkedTokenSource(aborted, stopping);
@@ -59,15 +59,15 @@ internal sealed class Gateway(RequestGuard guard, Telemetry telemetry, Cancellat
             await next(context);
             return context.Response switch
             {
-                { HasStarted: false, StatusCode: StatusCodes.Status404NotFound } => Problem.NotFound($"there is no route {context.Request.Path}; /openapi/v1.json lists them"),
-                { HasStarted: false, StatusCode: StatusCodes.Status405MethodNotAllowed } => Problem.WrongMethod($"{context.Request.Path} takes {context.Response.Headers.Allow}, not {context.Request.Method}"),
+                { HasStarted: false, StatusCode: StatusCodes.Status404NotFound } => ProblemDocument.NotFound($"there is no route {context.Request.Path}; /openapi/v1.json lists them"),
+                { HasStarted: false, StatusCode: StatusCodes.Status405MethodNotAllowed } => ProblemDocument.WrongMethod($"{context.Request.Path} takes {context.Response.Headers.Allow}, not {context.Request.Method}"),
                 _ => null,
             };
         }
         catch (Exception error)
         {
-            return stopping.IsCancellationRequested ? Problem.Stopping
-                : aborted.IsCancellationRequested ? Problem.Cancelled("the client went away")
+            return stopping.IsCancellationRequested ? ProblemDocument.Stopping
+                : aborted.IsCancellationRequested ? ProblemDocument.Cancelled("the client went away")
                 : telemetry.Explain(error);
         }
         finally

@@ -2,13 +2,13 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Http;
 
@@ -76,7 +76,7 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         queue.Cancel(job);
         await WaitAsync(job, CancelPatience, context.RequestAborted);
         if (job.Record.State is JobState.Done or JobState.Failed)
-            throw new ProblemException(Problem.Conflict($"job {job.Record.Id} cannot be cancelled: it has ended as {ApiJson.Name(job.Record.State)}"));
+            throw new ProblemException(ProblemDocument.Conflict($"job {job.Record.Id} cannot be cancelled: it has ended as {ApiJson.Name(job.Record.State)}"));
         await context.Response.SendAsync(job.View(), job.IsFinished ? StatusCodes.Status200OK : StatusCodes.Status202Accepted);
     }
 
@@ -90,14 +90,14 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
     private TrackedJob Ended(HttpContext context)
     {
         TrackedJob job = Find(context);
-        return job.IsFinished ? job : throw new ProblemException(Problem.Conflict($"job {job.Record.Id} is still {ApiJson.Name(job.Record.State)}"));
+        return job.IsFinished ? job : throw new ProblemException(ProblemDocument.Conflict($"job {job.Record.Id} is still {ApiJson.Name(job.Record.State)}"));
     }
 
     private async Task SendFileAsync(HttpContext context, string what, Func<JobOutput, StoredFile?> pick)
     {
         JobRecord job = Ended(context).Record;
         JobOutput output = job.Output ?? throw new ProblemException(job.Error!);
-        StoredFile file = pick(output) ?? throw new ProblemException(Problem.NotFound($"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
+        StoredFile file = pick(output) ?? throw new ProblemException(ProblemDocument.NotFound($"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
         string type = job.Submission.Command == JobCommand.Factor ? "application/octet-stream" : context.Request.ResultType();
         string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", context.RequestAborted));
         if (type is Answers.Json or Answers.Csv)

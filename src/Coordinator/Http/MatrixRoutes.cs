@@ -1,12 +1,12 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Http;
 

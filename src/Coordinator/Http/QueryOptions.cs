@@ -1,8 +1,8 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Http;
 

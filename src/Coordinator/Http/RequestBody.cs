@@ -2,10 +2,9 @@ using System.Text.Json;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
-using Plumb.Jobs;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;
@@ -93,7 +92,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         {
             text.Write(buffer, 0, count);
             if (text.Length > ServiceLimits.SubmissionBytes)
-                throw new ProblemException(Problem.TooLarge($"a job's JSON may have at most {ByteSize.Format(ServiceLimits.SubmissionBytes)}; send files as parts of a form"));
+                throw new ProblemException(ProblemDocument.TooLarge($"a job's JSON may have at most {ByteSize.Format(ServiceLimits.SubmissionBytes)}; send files as parts of a form"));
         }
 
         try
@@ -113,7 +112,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
     private async Task<Upload> ReceiveAsync(Role role, string label, Stream body, bool durable)
     {
         if (++_count > ServiceLimits.Uploads)
-            throw new ProblemException(Problem.TooLarge($"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
+            throw new ProblemException(ProblemDocument.TooLarge($"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
         Upload upload = new(label, await state.Files.ReceiveAsync(body, durable, _cancellation));
         _uploads.TryAdd(role, []);
         _uploads[role].Add(upload);
@@ -127,8 +126,8 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         if (request.ContentLength is not { } bytes)
             return;
         if (bytes > limit)
-            throw new ProblemException(Problem.TooLarge($"the upload has {ByteSize.Format(bytes)}, and the coordinator takes at most {ByteSize.Format(limit.Value)} (--max-body)"));
+            throw new ProblemException(ProblemDocument.TooLarge($"the upload has {ByteSize.Format(bytes)}, and the coordinator takes at most {ByteSize.Format(limit.Value)} (--max-body)"));
         if (bytes > WorthChecking && state.FreeBytes is var free && bytes > free)
-            throw new ProblemException(Problem.DiskFull($"the coordinator's disk is too full: the upload has {ByteSize.Format(bytes)}, and {ByteSize.Format(free)} are free under its --state-dir"));
+            throw new ProblemException(ProblemDocument.DiskFull($"the coordinator's disk is too full: the upload has {ByteSize.Format(bytes)}, and {ByteSize.Format(free)} are free under its --state-dir"));
     }
 }

@@ -2,7 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 
 namespace Plumb.Coordinator.Http;
 
@@ -20,24 +20,24 @@ internal sealed class RequestGuard(string? token, IEnumerable<string> hostNames)
     private readonly HashSet<string> _hostNames = new([.. hostNames, "localhost"], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Why the request is refused, or null.</summary>
-    public Problem? Check(HttpRequest request, bool needsToken)
+    public ProblemDocument? Check(HttpRequest request, bool needsToken)
     {
         string host = request.Host.Host;
         if (!_hostNames.Contains("*") && !_hostNames.Contains(host.TrimEnd('.')) && !IPAddress.TryParse(host, out _))
-            return Problem.Forbidden($"the coordinator does not go by the name '{host}'; start it with --allow-host {host}");
+            return ProblemDocument.Forbidden($"the coordinator does not go by the name '{host}'; start it with --allow-host {host}");
         if (request.Headers.Origin is { Count: > 0 } origin && !IsSameOrigin(origin.ToString(), request.Host))
-            return Problem.Forbidden("requests from pages of another origin are refused");
+            return ProblemDocument.Forbidden("requests from pages of another origin are refused");
         if (!needsToken || _tokenHash is null)
             return null;
 
         string authorization = request.Headers.Authorization.ToString();
         if (!authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
-            return Problem.Unauthorized("the coordinator wants a bearer token; set PLUMB_TOKEN");
+            return ProblemDocument.Unauthorized("the coordinator wants a bearer token; set PLUMB_TOKEN");
 
         // Comparing hashes hides the token's length as well as its content.
         return CryptographicOperations.FixedTimeEquals(Hash(authorization[Bearer.Length..].Trim()), _tokenHash)
             ? null
-            : Problem.Unauthorized("the token is not the coordinator's; check PLUMB_TOKEN");
+            : ProblemDocument.Unauthorized("the token is not the coordinator's; check PLUMB_TOKEN");
     }
 
     // Either scheme, since a proxy in front may end the TLS.

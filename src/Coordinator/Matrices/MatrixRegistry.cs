@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Logging;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
@@ -29,7 +29,7 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
     public void CheckRoom(string name)
     {
         if (!Contains(name) && Snapshot().Length >= limits.Matrices)
-            throw new ProblemException(Problem.Conflict($"the cluster holds {limits.Matrices} named matrices, which is the limit; drop one first"));
+            throw new ProblemException(ProblemDocument.Conflict($"the cluster holds {limits.Matrices} named matrices, which is the limit; drop one first"));
     }
 
     /// <summary>The caller releases it.</summary>
@@ -108,7 +108,7 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
     private NamedMatrix Find(string name)
     {
         lock (_matrices)
-            return _matrices.GetValueOrDefault(name) ?? throw new ProblemException(Problem.NotFound($"the cluster holds no matrix @{MatrixName.Check(name)}; 'plumb status' lists those it has"));
+            return _matrices.GetValueOrDefault(name) ?? throw new ProblemException(ProblemDocument.NotFound($"the cluster holds no matrix @{MatrixName.Check(name)}; 'plumb status' lists those it has"));
     }
 
     private NamedMatrix[] Snapshot()

@@ -1,11 +1,11 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Method;
+using Plumb.Running;
 
 namespace Plumb.Coordinator.Matrices;
 

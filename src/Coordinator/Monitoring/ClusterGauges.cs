@@ -1,4 +1,4 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;

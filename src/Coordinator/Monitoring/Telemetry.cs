@@ -1,9 +1,8 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.State;
-using Plumb.Jobs;
 using Prometheus;
 
 namespace Plumb.Coordinator.Monitoring;
@@ -56,24 +55,24 @@ internal sealed class Telemetry
         _requestSeconds.WithLabels(route).Observe(elapsed.TotalSeconds);
     }
 
-    public Problem Explain(Exception error) => error switch
+    public ProblemDocument Explain(Exception error) => error switch
     {
         ProblemException known => known.Problem,
-        _ when StateFaults.IsDiskFull(error) => Problem.DiskFull("the coordinator's disk is full; free some space under its --state-dir or --data-root, and try again"),
-        InvalidInputException => Problem.BadInput(error.Message),
-        NotConvergedException => Problem.NotConverged(error.Message),
-        PlumbException => Problem.Unavailable(error.Message),
-        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => Problem.TooLarge($"{error.Message.TrimEnd('.')} (--max-body)"),
-        BadHttpRequestException => Problem.BadInput(error.Message),
-        OutOfMemoryException => Problem.Unavailable("the coordinator ran out of memory"),
-        IOException or UnauthorizedAccessException or SqliteException => Problem.Internal($"the coordinator cannot use its files: {error.Message}"),
+        _ when StateFaults.IsDiskFull(error) => ProblemDocument.DiskFull("the coordinator's disk is full; free some space under its --state-dir or --data-root, and try again"),
+        InvalidInputException => ProblemDocument.BadInput(error.Message),
+        NotConvergedException => ProblemDocument.NotConverged(error.Message),
+        PlumbException => ProblemDocument.Unavailable(error.Message),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => ProblemDocument.TooLarge($"{error.Message.TrimEnd('.')} (--max-body)"),
+        BadHttpRequestException => ProblemDocument.BadInput(error.Message),
+        OutOfMemoryException => ProblemDocument.Unavailable("the coordinator ran out of memory"),
+        IOException or UnauthorizedAccessException or SqliteException => ProblemDocument.Internal($"the coordinator cannot use its files: {error.Message}"),
         AggregateException { InnerException: { } inner } => Explain(inner),
         _ => Unexpected(error),
     };
 
-    private Problem Unexpected(Exception error)
+    private ProblemDocument Unexpected(Exception error)
     {
         Log.InternalError(error);
-        return Problem.Internal($"internal error in the coordinator ({error.GetType().Name}: {error.Message}); its log has the trace");
+        return ProblemDocument.Internal($"internal error in the coordinator ({error.GetType().Name}: {error.Message}); its log has the trace");
     }
 }

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
@@ -34,7 +34,7 @@ internal sealed class JobBook
     public IEnumerable<TrackedJob> Newest() => _jobs.Values.OrderByDescending(job => job.Record.Created);
 
     public TrackedJob Find(string id) => _jobs.GetValueOrDefault(id)
-        ?? throw new ProblemException(Problem.NotFound($"there is no job {id}; a finished job is kept for {_limits.KeepFor.TotalHours:0.##} hours"));
+        ?? throw new ProblemException(ProblemDocument.NotFound($"there is no job {id}; a finished job is kept for {_limits.KeepFor.TotalHours:0.##} hours"));
 
     public TrackedJob Add(JobRecord record)
     {
@@ -44,11 +44,11 @@ internal sealed class JobBook
         return _jobs[record.Id] = job;
     }
 
-    public void Finish(TrackedJob job, JobOutput? output, Problem? problem)
+    public void Finish(TrackedJob job, JobOutput? output, ProblemDocument? problem)
     {
         JobRecord last = job.Record with
         {
-            State = problem is null ? JobState.Done : problem.ExitCode == Problem.CancelledExitCode ? JobState.Cancelled : JobState.Failed,
+            State = problem is null ? JobState.Done : problem.ExitCode == ProblemDocument.CancelledExitCode ? JobState.Cancelled : JobState.Failed,
             Finished = DateTimeOffset.UtcNow,
             Corrections = job.Corrections(),
             Output = output,

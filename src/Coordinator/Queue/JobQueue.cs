@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
@@ -40,9 +40,9 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     public void CheckRoom()
     {
         if (_stopping.IsCancellationRequested)
-            throw new ProblemException(Problem.Stopping);
+            throw new ProblemException(ProblemDocument.Stopping);
         if (_unfinished.Count >= limits.QueueDepth)
-            throw new ProblemException(Problem.Busy($"the queue is full at {limits.QueueDepth} jobs; try again later"));
+            throw new ProblemException(ProblemDocument.Busy($"the queue is full at {limits.QueueDepth} jobs; try again later"));
     }
 
     /// <summary>Checks the job, stores it and queues it. Blocks while the inputs are parsed.</summary>
@@ -96,7 +96,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     {
         using CancellationTokenSource either = CancellationTokenSource.CreateLinkedTokenSource(cancelled, _stopping.Token);
         JobOutput? output = null;
-        Problem? problem = null;
+        ProblemDocument? problem = null;
         try
         {
             Lane lane = job.Record.IsSmall ? _small : _long;
@@ -105,7 +105,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
         catch (Exception error)
         {
             if (cancelled.IsCancellationRequested)
-                problem = Problem.Cancelled($"job {job.Record.Id} was cancelled");
+                problem = ProblemDocument.Cancelled($"job {job.Record.Id} was cancelled");
             else if (!_stopping.IsCancellationRequested)
                 problem = telemetry.Explain(error);
         }
@@ -123,7 +123,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
         JobOutput Attempt()
         {
             if (job.Record.Attempts >= ServiceLimits.Attempts)
-                throw new ProblemException(Problem.Internal($"the coordinator died {ServiceLimits.Attempts} times while this job ran, so the job is given up"));
+                throw new ProblemException(ProblemDocument.Internal($"the coordinator died {ServiceLimits.Attempts} times while this job ran, so the job is given up"));
             job.Save(job.Record with { State = JobState.Running, Attempts = job.Record.Attempts + 1, Started = DateTimeOffset.UtcNow });
             work ??= prepare(job.Record, either.Token);
             return work.Run(job, either.Token);

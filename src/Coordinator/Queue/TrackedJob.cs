@@ -1,6 +1,5 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.State;
-using Plumb.Jobs;
 
 namespace Plumb.Coordinator.Queue;
 

@@ -3,7 +3,6 @@ namespace Plumb.Coordinator.Service;
 /// <summary>What the coordinator refuses, and how long it keeps things. docs/operations.md states these.</summary>
 internal sealed record ServiceLimits
 {
-    public const int NameLength = 64;
 
     /// <summary>Files in one job.</summary>
     public const int Uploads = 10_000;

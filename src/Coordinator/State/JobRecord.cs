@@ -1,6 +1,5 @@
 using System.Text.Json;
-using Plumb.Coordinator.Api;
-using Plumb.Jobs;
+using Plumb.Api;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.State;
@@ -28,7 +27,7 @@ internal sealed record JobRecord(string Id, Submission Submission, IReadOnlyDict
 
     public JobOutput? Output { get; init; }
 
-    public Problem? Error { get; init; }
+    public ProblemDocument? Error { get; init; }
 
     /// <summary>What an unfinished job holds.</summary>
     public IEnumerable<StoredFile> InputFiles() => Inputs.Values.SelectMany(input => input.Files()).Concat(Named?.Files() ?? []);

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.State;

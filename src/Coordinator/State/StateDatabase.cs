@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 
 namespace Plumb.Coordinator.State;
 
@@ -94,7 +94,7 @@ internal sealed class StateDatabase : IDisposable
     {
         long version = (long)Execute("PRAGMA user_version")!;
         if (version > Version)
-            throw new ProblemException(Problem.Internal($"the state in {_path} has version {version}, and this release reads up to {Version}; use a newer release"));
+            throw new ProblemException(ProblemDocument.Internal($"the state in {_path} has version {version}, and this release reads up to {Version}; use a newer release"));
         if (version < 1 && !mayCreate)
             throw StateFaults.Damaged(_path, "it is empty or missing, though stored files lie beside it", Remedy);
         if (Execute("PRAGMA integrity_check(1)") is string verdict and not "ok")

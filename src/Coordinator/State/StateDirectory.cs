@@ -1,4 +1,4 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 
 namespace Plumb.Coordinator.State;
 
@@ -20,7 +20,7 @@ internal sealed class StateDirectory : IDisposable
             Scratch = Path.Combine(Root, "scratch");
             bool isBare = !HasEntries(files) && !HasEntries(Scratch);
             if (!isBare && !File.Exists(database))
-                throw new ProblemException(Problem.Internal($"{Root} has files/ or scratch/ but no state.db; restore that, or give an empty state directory"));
+                throw new ProblemException(ProblemDocument.Internal($"{Root} has files/ or scratch/ but no state.db; restore that, or give an empty state directory"));
             Database = new(database, mayCreate: isBare);
             Files = new(Directory.CreateDirectory(files).FullName);
             if (Directory.Exists(Scratch))

@@ -1,5 +1,5 @@
 using Microsoft.Data.Sqlite;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 
 namespace Plumb.Coordinator.State;
 
@@ -11,7 +11,7 @@ internal static class StateFaults
     private const int WindowsDiskFull = unchecked((int)0x80070070);
 
     public static ProblemException Damaged(string path, string cause, string remedy) =>
-        new(Problem.Internal($"the state file {path} is damaged ({cause}); {remedy}"));
+        new(ProblemDocument.Internal($"the state file {path} is damaged ({cause}); {remedy}"));
 
     public static bool IsDiskFull(Exception? error) => error switch
     {

@@ -42,7 +42,7 @@ internal sealed class CheckedSource(IMatrixSource inner, IReadOnlyList<(string P
         switch (data)
         {
             case JoinedData joined:
-                return joined.Pieces.All(piece => TryAppend(hash, piece));
+                return joined.Segments.All(piece => TryAppend(hash, piece));
             case SparseData sparse:
                 long first = sparse.Starts[0], end = sparse.Starts[sparse.Lines];
                 if (first < 0 || end < first || end > Math.Min(sparse.Indices.Length, sparse.Values.Length / parts))

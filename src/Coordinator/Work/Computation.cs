@@ -1,13 +1,15 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Text.Json;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
 using Plumb.Protocol;
+using Plumb.Running;
 
 namespace Plumb.Coordinator.Work;
 

@@ -1,13 +1,13 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Work;
 
@@ -36,7 +36,7 @@ internal sealed class DirectRequests(Workbench bench, ServiceLimits limits) : ID
         if (Interlocked.Increment(ref _admitted) <= limits.QueueDepth)
             return;
         Leave();
-        throw new ProblemException(Problem.Busy($"{limits.QueueDepth} requests are waiting already; try again later"));
+        throw new ProblemException(ProblemDocument.Busy($"{limits.QueueDepth} requests are waiting already; try again later"));
     }
 
     public void Leave() => Interlocked.Decrement(ref _admitted);

@@ -1,9 +1,10 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Protocol;
 
@@ -75,7 +76,7 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
     private static DenseData ReadJson(string label, string path)
     {
         if (new FileInfo(path).Length > ServiceLimits.JsonVectorBytes)
-            throw new ProblemException(Problem.TooLarge($"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
+            throw new ProblemException(ProblemDocument.TooLarge($"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
         try
         {
             return JsonVectors.Parse(File.ReadAllBytes(path));

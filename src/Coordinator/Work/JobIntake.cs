@@ -1,9 +1,9 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
-using Plumb.Jobs;
 using Plumb.Operators;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Work;
 

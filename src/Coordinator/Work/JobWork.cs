@@ -1,14 +1,15 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Method;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Coordinator.Work;
 

@@ -3,8 +3,8 @@ using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Work;

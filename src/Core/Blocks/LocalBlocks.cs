@@ -49,7 +49,7 @@ internal sealed class LocalBlocks : IColumnBlocks
             return;
         }
 
-        foreach (MatrixData piece in joined.Pieces)
+        foreach (MatrixData piece in joined.Segments)
         {
             AddPieces(piece, offset);
             offset += piece.Columns;
@@ -64,7 +64,7 @@ internal sealed class LocalBlocks : IColumnBlocks
             RoundKind.Gram when _shape.Kind != MatrixKind.Dense => (double)_shape.Entries / Math.Max(1, _shape.Columns),
             RoundKind.Gram or RoundKind.Leverage => 1 + (_shape.Rows / 16.0),
             RoundKind.Sketch when !round.Sketch.IsDense => _shape.Kind == MatrixKind.Dense ? 2 : 16,
-            RoundKind.Sketch or RoundKind.Product => round.Planes * round.Layout.Vectors / (round.Layout.Width == 1 ? 1.0 : 4),
+            RoundKind.Sketch or RoundKind.Product => round.Limbs * round.Layout.Vectors / (round.Layout.Width == 1 ? 1.0 : 4),
             _ => 1,
         };
         double entries = _shape.Kind == MatrixKind.Operator ? 64.0 * _shape.Columns : _shape.Entries + _shape.Columns;
@@ -103,7 +103,7 @@ internal sealed class LocalBlocks : IColumnBlocks
         }
     }
 
-    private long Boundary(int part) => part == _parts ? _shape.Columns : (_shape.Columns * part / _parts) & -Panel.Padding;
+    private long Boundary(int part) => part == _parts ? _shape.Columns : (_shape.Columns * part / _parts) & -VectorGroup.Padding;
 
     private void Compute(long start, long end, LongArray<double> partial, Workspace workspace)
     {

@@ -78,9 +78,9 @@ internal sealed class Round
     public RoundParts Parts { get => (RoundParts)Arguments[2]; set => Arguments[2] = (long)value; }
 
     /// <summary>The precision: doubles for each number of g. The numbers of h and r have at most two.</summary>
-    public int Planes { get => (int)Arguments[3]; set => Arguments[3] = value; }
+    public int Limbs { get => (int)Arguments[3]; set => Arguments[3] = value; }
 
-    public PanelLayout Layout
+    public GroupLayout Layout
     {
         get => new((int)Arguments[4], (int)Arguments[5], (int)Arguments[6]);
         set => (Arguments[4], Arguments[5], Arguments[6]) = (value.Rows, value.Vectors, value.Width);
@@ -99,7 +99,7 @@ internal sealed class Round
     }
 
     /// <summary>Where the norms start in a product's partial result, after g.</summary>
-    public long NormsStart => Has(RoundParts.Forward) ? Planes * Layout.PlaneLength : 0;
+    public long NormsStart => Has(RoundParts.Forward) ? Limbs * Layout.LimbLength : 0;
 
     public bool Has(RoundParts part) => (Parts & part) != 0;
 
@@ -119,7 +119,7 @@ internal sealed class Round
         {
             long extended = Kind == RoundKind.Product ? NormsStart : 0;
             if (extended > 0)
-                SumKernel.Add(new(partial, Layout.PlaneLength, Planes, 1), new(total, Layout.PlaneLength, Planes, 1), Layout.PlaneLength);
+                SumKernel.Add(new(partial, Layout.LimbLength, Limbs, 1), new(total, Layout.LimbLength, Limbs, 1), Layout.LimbLength);
             SumKernel.Add(new(partial.Slice(extended), 0, 1, 1), new(total.Slice(extended), 0, 1, 1), PartialLength - extended);
         }
     }

@@ -1,3 +1,5 @@
+using Plumb.Kernels;
+
 namespace Plumb.Data;
 
 internal sealed class DenseData(DenseView view, params IDisposable[] owned) : MatrixData(owned)

@@ -1,3 +1,5 @@
+using Plumb.Kernels;
+
 namespace Plumb.Data;
 
 /// <summary>A matrix at hand. Disposing frees only what it was given to own; its slices and its transpose own nothing.</summary>

@@ -1,11 +1,6 @@
-namespace Plumb.Data;
+using Plumb.Kernels;
 
-/// <summary>The value is the count of doubles in one number; a complex one is its real part, then its imaginary part.</summary>
-internal enum Field
-{
-    Real = 1,
-    Complex = 2,
-}
+namespace Plumb.Data;
 
 internal enum Axis
 {
@@ -28,6 +23,9 @@ internal enum MatrixKind
 /// <summary>A matrix as its file or its caller has it. Entries counts those stored; a flat one is a list, shaped Rows×1.</summary>
 internal readonly record struct MatrixShape(long Rows, long Columns, Field Field, MatrixKind Kind, long Entries, bool IsFlat = false)
 {
+    /// <summary>The longest short side. Its m×m complex matrices still fit the kernels' indices.</summary>
+    public const int MaxShortSide = 30_000;
+
     /// <summary>The side that is cut into blocks. A square matrix counts as wide.</summary>
     public Axis LongAxis => Rows > Columns ? Axis.Rows : Axis.Columns;
 

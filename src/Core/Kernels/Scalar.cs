@@ -14,7 +14,7 @@ internal static class Scalar
 
     /// <summary>Doubles in one number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Parts<T>() => typeof(T) == typeof(Complex) ? 2 : 1;
+    public static int Components<T>() => typeof(T) == typeof(Complex) ? 2 : 1;
 
     /// <summary>The imaginary part is ignored for a real type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

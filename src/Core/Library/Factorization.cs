@@ -1,7 +1,8 @@
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
 
 namespace Plumb;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Operators;
+using Plumb.Problem;
 
 namespace Plumb;
 
@@ -93,7 +93,7 @@ public sealed class LinearMap
     internal static LinearMap Of(MatrixData data) => new(data, new(JobCommand.Factor), []);
 
     internal static Field FieldOf<T>() => typeof(T) == typeof(double) || typeof(T) == typeof(Complex)
-        ? (Field)Scalar.Parts<T>()
+        ? (Field)Scalar.Components<T>()
         : throw new NotSupportedException($"Plumb computes with double and Complex, not {typeof(T).Name}.");
 
     internal static LinearMap Dense<T>(int rows, int columns, ReadOnlyMemory<T> values, MatrixOrder order)

@@ -1,7 +1,6 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
@@ -53,7 +52,7 @@ internal sealed class FactorFormat(Stream stream)
         double[] figures = file.Get<double>(7);
         file.Verify();
         (long m, long rank, long zeroRows, Field field, bool hasY) = (header[0], header[1], header[2], (Field)header[3], header[4] != 0);
-        if (m is < 1 or > JobPlan.MaxShortSide || rank < 0 || rank > m || zeroRows < 0 || zeroRows > m - rank || !Enum.IsDefined(field) || !Enum.IsDefined((SketchKind)header[6]))
+        if (m is < 1 or > MatrixShape.MaxShortSide || rank < 0 || rank > m || zeroRows < 0 || zeroRows > m - rank || !Enum.IsDefined(field) || !Enum.IsDefined((SketchKind)header[6]))
             throw Damaged("the factor file's header is damaged");
 
         int[] exponents = file.Get<int>((int)m), pivots = file.Get<int>((int)m);

@@ -1,6 +1,6 @@
 using Plumb.Blocks;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -9,7 +9,7 @@ internal static class Fingerprints
 {
     public static Fingerprint Take(Rounds rounds, ShortSide side)
     {
-        LongArray<double> probe = LongArray.Allocate<double>(Panel.Pad(rounds.RealRows));
+        LongArray<double> probe = LongArray.Allocate<double>(VectorGroup.Pad(rounds.RealRows));
         PositionalRandom.Stream(0, 0).Fill(probe.Span(0, rounds.RealRows), 0, 1, gaussian: false);
         LongArray<ulong> sums = rounds.Run(new Round { Kind = RoundKind.Fingerprint, PartialLength = FingerprintPass.Length, Operand = probe }).Cast<ulong>();
         return new(rounds.Plan.N, sums[0], sums[1] + (ulong)rounds.Scaling.Mode, side.Fingerprint());

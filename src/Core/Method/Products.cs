@@ -42,7 +42,7 @@ internal sealed class Products
 
     public void Run(RoundParts parts, MatrixView<double> h, LongOutput output = LongOutput.None) => Run(parts, h, default, 1, output);
 
-    public void Run(RoundParts parts, ShortVectors h, int planes, LongOutput output = LongOutput.None) => Run(parts, h.High, h.Low, planes, output);
+    public void Run(RoundParts parts, ShortVectors h, int limbs, LongOutput output = LongOutput.None) => Run(parts, h.High, h.Low, limbs, output);
 
     /// <summary>‖r‖ in the last round, weighted.</summary>
     public double ResidualNorm(int vector) => Norm(vector, 0);
@@ -61,8 +61,8 @@ internal sealed class Products
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gradient(MatrixView<double> high, MatrixView<double> low, ShortVectors? c, MatrixView<double> g)
     {
-        PanelLayout layout = _round.Layout;
-        bool isCopy = _round.Planes == 1 && _rounds.Parts == 1 && c is null && !_side.HasRidge;
+        GroupLayout layout = _round.Layout;
+        bool isCopy = _round.Limbs == 1 && _rounds.Parts == 1 && c is null && !_side.HasRidge;
         for (int v = 0; v < _count; v++)
         {
             Span<double> column = g.Column(v), scales = _rowScales;
@@ -73,7 +73,7 @@ internal sealed class Products
         }
     }
 
-    private double Combine(PanelLayout layout, int row, int vector, DoubleDouble h, DoubleDouble c)
+    private double Combine(GroupLayout layout, int row, int vector, DoubleDouble h, DoubleDouble c)
     {
         TripleSum<Lanes64> sum = ForwardSum(layout, row, vector);
         double scale = _rowScales[row];
@@ -88,34 +88,34 @@ internal sealed class Products
         return sum.High.Value + sum.Middle.Value + sum.Low.Value;
     }
 
-    private TripleSum<Lanes64> ForwardSum(PanelLayout layout, int row, int vector)
+    private TripleSum<Lanes64> ForwardSum(GroupLayout layout, int row, int vector)
     {
         if (_rounds.Parts == 1)
             return Load(layout, row, vector, 1);
         return TripleSum<Lanes64>.Add(Load(layout, row, 2 * vector, 1), Load(layout, row ^ 1, (2 * vector) + 1, row % 2 == 0 ? -1 : 1));
     }
 
-    private TripleSum<Lanes64> Load(PanelLayout layout, int row, int realVector, double sign)
+    private TripleSum<Lanes64> Load(GroupLayout layout, int row, int realVector, double sign)
     {
-        long at = layout.Start(realVector) + ((long)row * layout.Width), plane = layout.PlaneLength;
-        int planes = _round.Planes;
-        return new() { High = new(sign * _total[at]), Middle = new(planes > 1 ? sign * _total[at + plane] : 0), Low = new(planes > 2 ? sign * _total[at + (2 * plane)] : 0) };
+        long at = layout.Start(realVector) + ((long)row * layout.Width), plane = layout.LimbLength;
+        int limbs = _round.Limbs;
+        return new() { High = new(sign * _total[at]), Middle = new(limbs > 1 ? sign * _total[at + plane] : 0), Low = new(limbs > 2 ? sign * _total[at + (2 * plane)] : 0) };
     }
 
-    private void Run(RoundParts parts, MatrixView<double> high, MatrixView<double> low, int planes, LongOutput output)
+    private void Run(RoundParts parts, MatrixView<double> high, MatrixView<double> low, int limbs, LongOutput output)
     {
-        PanelLayout layout = new(_rounds.RealRows, LoadFactors.Length, ChooseWidth(planes));
-        (_round.Parts, _round.Planes, _round.Layout, _round.Output) = (parts, planes, layout, output);
+        GroupLayout layout = new(_rounds.RealRows, LoadFactors.Length, ChooseWidth(limbs));
+        (_round.Parts, _round.Limbs, _round.Layout, _round.Output) = (parts, limbs, layout, output);
         _round.PartialLength = _round.NormsStart + layout.NormsLength;
-        long header = 2 * layout.ListLength, hLength = _round.Has(RoundParts.Adjoint) ? Math.Min(planes, 2) * layout.PlaneLength : 0;
+        long header = 2 * layout.ListLength, hLength = _round.Has(RoundParts.Adjoint) ? Math.Min(limbs, 2) * layout.LimbLength : 0;
         LongArray<double> operand = Reserve(ref _operand, header + hLength);
         operand.Clear();
         LoadFactors.CopyTo(operand.Span(0, LoadFactors.Length));
         StoreFactors.CopyTo(operand.Span(layout.ListLength, StoreFactors.Length));
         if (hLength > 0)
             Pack(layout, high, operand.Slice(header));
-        if (hLength > 0 && planes > 1)
-            Pack(layout, low, operand.Slice(header + layout.PlaneLength));
+        if (hLength > 0 && limbs > 1)
+            Pack(layout, low, operand.Slice(header + layout.LimbLength));
         (_round.Operand, _round.Broadcast) = Broadcasts ? (operand.Slice(0, header), new Broadcast(Guid.NewGuid(), operand.Slice(header))) : (operand, null);
         _rounds.Run(_round, Reserve(ref _total, _round.PartialLength));
     }
@@ -128,17 +128,17 @@ internal sealed class Products
     }
 
     /// <summary>Sparse kernels put vectors side by side in a register. Dense ones do so only through GEMM, and operators never.</summary>
-    private int ChooseWidth(int planes)
+    private int ChooseWidth(int limbs)
     {
         MatrixKind kind = _rounds.Plan.Matrix.Kind;
         int vectors = LoadFactors.Length;
-        if (vectors < 3 || kind == MatrixKind.Operator || (kind == MatrixKind.Dense && (planes > 1 || vectors < 6)))
+        if (vectors < 3 || kind == MatrixKind.Operator || (kind == MatrixKind.Dense && (limbs > 1 || vectors < 6)))
             return 1;
-        return planes > 1 || vectors <= 16 ? 8 : 32;
+        return limbs > 1 || vectors <= 16 ? 8 : 32;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Pack(PanelLayout layout, MatrixView<double> h, LongArray<double> target)
+    private void Pack(GroupLayout layout, MatrixView<double> h, LongArray<double> target)
     {
         int parts = _rounds.Parts;
         for (int v = 0; v < _count; v++)
@@ -154,7 +154,7 @@ internal sealed class Products
 
     private double Norm(int vector, int which)
     {
-        PanelLayout layout = _round.Layout;
+        GroupLayout layout = _round.Layout;
         int slots = ResidualStep.NormSlots(layout.Width);
         double sum = 0;
         for (int v = vector * _rounds.Parts; v < (vector + 1) * _rounds.Parts; v++)

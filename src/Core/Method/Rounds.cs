@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 

@@ -8,14 +8,14 @@ namespace Plumb.Method;
 internal readonly record struct Triangle(LongArray<double> Values, int Order, long Stride, Field Field)
 {
     public static Triangle Of<T>(MatrixView<T> matrix)
-        where T : unmanaged => new(matrix.Values.Cast<double>(), matrix.Rows, matrix.Stride, (Field)Scalar.Parts<T>());
+        where T : unmanaged => new(matrix.Values.Cast<double>(), matrix.Rows, matrix.Stride, (Field)Scalar.Components<T>());
 
     /// <summary>Real columns as the numbers that they spell.</summary>
     public static MatrixView<T> Numbers<T>(MatrixView<double> real)
-        where T : unmanaged => new(real.Values.Cast<T>(), real.Rows / Scalar.Parts<T>(), real.Columns, real.Stride / Scalar.Parts<T>());
+        where T : unmanaged => new(real.Values.Cast<T>(), real.Rows / Scalar.Components<T>(), real.Columns, real.Stride / Scalar.Components<T>());
 
     public static MatrixView<double> Reals<T>(MatrixView<T> numbers)
-        where T : unmanaged => new(numbers.Values.Cast<double>(), numbers.Rows * Scalar.Parts<T>(), numbers.Columns, numbers.Stride * Scalar.Parts<T>());
+        where T : unmanaged => new(numbers.Values.Cast<double>(), numbers.Rows * Scalar.Components<T>(), numbers.Columns, numbers.Stride * Scalar.Components<T>());
 
     public int RealRows => Order * (int)Field;
 

@@ -22,7 +22,7 @@ internal abstract class OperatorData(int rows, int columns, Field field, bool is
 }
 
 internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows, int columns, bool isTransposed = false)
-    : OperatorData(rows, columns, (Field)Scalar.Parts<T>(), isTransposed)
+    : OperatorData(rows, columns, (Field)Scalar.Components<T>(), isTransposed)
     where T : unmanaged
 {
     public override MatrixData Read(Axis axis, long start, long count)

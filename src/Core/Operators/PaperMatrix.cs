@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 
 namespace Plumb.Operators;
@@ -23,8 +22,8 @@ internal sealed class PaperMatrix
 
     public PaperMatrix(int rows, long columns, double condition, bool dense, long seed)
     {
-        if (rows < 1 || rows > JobPlan.MaxShortSide || columns < rows || columns > MaxColumns)
-            throw new InvalidInputException($"the test matrix needs 1 to {JobPlan.MaxShortSide} rows and from that many to {MaxColumns} columns, not {rows}×{columns}");
+        if (rows < 1 || rows > MatrixShape.MaxShortSide || columns < rows || columns > MaxColumns)
+            throw new InvalidInputException($"the test matrix needs 1 to {MatrixShape.MaxShortSide} rows and from that many to {MaxColumns} columns, not {rows}×{columns}");
         if (!(condition > 1) || double.IsInfinity(condition))
             throw new InvalidInputException("the test matrix needs a finite condition number above 1");
         (Rows, Columns) = (rows, columns);

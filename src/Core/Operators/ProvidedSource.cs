@@ -20,7 +20,7 @@ internal sealed class ProvidedSource<T> : IMatrixSource
         (int rows, long columns) = Ask(() => provider.GetSize(parameters));
         if (rows < 1 || columns < rows)
             throw new InvalidInputException($"operator:{provider.Name} is {rows}×{columns}, but an operator must be wide; give its adjoint and use --transpose");
-        Shape = new(rows, columns, (Field)Scalar.Parts<T>(), MatrixKind.Operator, columns);
+        Shape = new(rows, columns, (Field)Scalar.Components<T>(), MatrixKind.Operator, columns);
     }
 
     public MatrixShape Shape { get; }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

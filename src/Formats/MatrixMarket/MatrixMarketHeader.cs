@@ -1,5 +1,6 @@
 using System.Text;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

@@ -45,7 +45,7 @@ internal static class MatrixScan
         }
     }
 
-    private static IEnumerable<MatrixData> Flatten(MatrixData data) => data is JoinedData { Along: Axis.Columns } joined ? joined.Pieces.SelectMany(Flatten) : [data];
+    private static IEnumerable<MatrixData> Flatten(MatrixData data) => data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Flatten) : [data];
 
     private static IEnumerable<LongArray<double>> Direct(IMatrixSource matrix, Axis major, CancellationToken cancellation)
     {

@@ -2,7 +2,7 @@ using Parquet;
 using Parquet.Schema;
 using Plumb.Data;
 using Plumb.Kernels;
-using Field = Plumb.Data.Field;
+using Field = Plumb.Kernels.Field;
 
 namespace Plumb.Formats;
 

@@ -1,4 +1,5 @@
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

@@ -40,7 +40,7 @@ internal static class WholeMatrix
     private static MatrixData Orient(MatrixData lines, Axis axis, bool flat, IDisposable[] owned) => lines switch
     {
         SparseData sparse => new SparseData(axis, sparse.Width, sparse.Field, sparse.Starts, sparse.Indices, sparse.Values, owned),
-        JoinedData joined => new JoinedData(axis, [.. joined.Pieces.Select((piece, index) => Orient(piece, axis, flat, index == 0 ? owned : []))]),
+        JoinedData joined => new JoinedData(axis, [.. joined.Segments.Select((piece, index) => Orient(piece, axis, flat, index == 0 ? owned : []))]),
         _ => new DenseData(axis == Axis.Columns ? lines.ToDense() : lines.ToDense().Transposed, owned) { IsFlat = flat },
     };
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 

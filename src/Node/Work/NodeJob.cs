@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using Plumb.Blocks;
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Node.Store;
 using Plumb.Protocol;

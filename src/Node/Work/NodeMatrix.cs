@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Node.Store;
 using Plumb.Protocol;
 

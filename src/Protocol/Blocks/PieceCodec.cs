@@ -68,7 +68,7 @@ internal static class PieceCodec
         (data as SparseData)?.Validate();
     }
 
-    private static IEnumerable<MatrixData> Flatten(MatrixData data) => data is JoinedData { Along: Axis.Columns } joined ? joined.Pieces.SelectMany(Flatten) : [data];
+    private static IEnumerable<MatrixData> Flatten(MatrixData data) => data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Flatten) : [data];
 
     private static void Append(SparseData source, SparseData target, long column)
     {

@@ -1,5 +1,4 @@
 using MessagePack;
-using Plumb.Jobs;
 
 namespace Plumb.Protocol;
 

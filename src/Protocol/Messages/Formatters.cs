@@ -1,6 +1,7 @@
 using MessagePack;
 using MessagePack.Formatters;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Protocol;
 

@@ -1,6 +1,6 @@
 using MessagePack;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
 
 namespace Plumb.Protocol;
 

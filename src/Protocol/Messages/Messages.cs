@@ -1,7 +1,6 @@
 using MessagePack;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 
 namespace Plumb.Protocol;
 

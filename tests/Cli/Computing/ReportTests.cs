@@ -1,5 +1,6 @@
 using System.Text.Json;
-using Plumb.Jobs;
+using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb.Cli.Tests.Computing;
 

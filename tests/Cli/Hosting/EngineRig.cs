@@ -2,10 +2,11 @@ using System.Collections.Concurrent;
 using Plumb.Blocks;
 using Plumb.Coordinator.Engine;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Node;
+using Plumb.Problem;
 using Plumb.Protocol;
+using Plumb.Running;
 
 namespace Plumb.Cli.Tests.Hosting;
 

@@ -1,6 +1,7 @@
 using Plumb.Coordinator.Engine;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Tests.Hosting;

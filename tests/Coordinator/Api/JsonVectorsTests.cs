@@ -1,8 +1,10 @@
 using System.Numerics;
 using System.Text;
 using CsCheck;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
+using Plumb.Coordinator.Work;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Coordinator.Tests;
 

@@ -1,12 +1,12 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Microsoft.Extensions.Logging.Abstractions;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.State;
-using Plumb.Jobs;
+using Plumb.Problem;
 
 namespace Plumb.Coordinator.Tests;
 
@@ -59,7 +59,7 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
     {
         await EndAsync(await AcceptAsync("small and diverging"));
         await RestartAsync();
-        Assert.Equal(Problem.NotConverged("it diverged"), _book.Find("small and diverging").Record.Error);
+        Assert.Equal(ProblemDocument.NotConverged("it diverged"), _book.Find("small and diverging").Record.Error);
     }
 
     [Fact]

@@ -1,5 +1,5 @@
 using Microsoft.Data.Sqlite;
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.State;
 
 namespace Plumb.Coordinator.Tests;

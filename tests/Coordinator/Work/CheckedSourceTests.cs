@@ -1,4 +1,4 @@
-using Plumb.Coordinator.Api;
+using Plumb.Api;
 using Plumb.Coordinator.Work;
 using Plumb.Data;
 using Plumb.Kernels;

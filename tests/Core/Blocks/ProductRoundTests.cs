@@ -1,8 +1,9 @@
 using System.Numerics;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
 
 namespace Plumb.Core.Tests;
 
@@ -35,14 +36,14 @@ public class ProductRoundTests
             BigInteger[] image = [.. Enumerable.Range(0, n).Select(j => Sum(m, i => ExactAlgebra.Integer(a[i, j]) * ExactAlgebra.Integer(h[i, last])))];
             BigInteger one = ExactAlgebra.Integer(1);
             double terms = (a.PointwiseAbs() * (a.PointwiseAbs().Transpose() * h.PointwiseAbs())).Enumerate().Max();
-            for (int planes = 1; planes <= 3; planes++)
+            for (int limbs = 1; limbs <= 3; limbs++)
             {
-                products.Run(RoundParts.Adjoint | RoundParts.Forward, vectors, planes);
+                products.Run(RoundParts.Adjoint | RoundParts.Forward, vectors, limbs);
                 for (int i = 0; i < m; i++)
                 {
                     var found = products.Forward(i, last);
                     var difference = Sum(n, j => ExactAlgebra.Integer(a[i, j]) * image[j]) - ((ExactAlgebra.Integer(found.High) + ExactAlgebra.Integer(found.Low)) * one * one);
-                    Assert.InRange(Math.Abs(ExactAlgebra.Divide(difference, one * one * one)), 0, (m + n) * terms * Math.Pow(Problems.Epsilon, Math.Min(planes, 2)));
+                    Assert.InRange(Math.Abs(ExactAlgebra.Divide(difference, one * one * one)), 0, (m + n) * terms * Math.Pow(Problems.Epsilon, Math.Min(limbs, 2)));
                 }
             }
         }

@@ -2,9 +2,10 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
+using Plumb.Running;
 using Xunit.Abstractions;
 
 namespace Plumb.Core.Tests;

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Problem;
+using Plumb.Running;
 using Xunit.Abstractions;
 
 namespace Plumb.Core.Tests;

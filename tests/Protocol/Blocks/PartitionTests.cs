@@ -1,6 +1,7 @@
 using System.Text.Json;
 using CsCheck;
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Protocol.Tests;
 

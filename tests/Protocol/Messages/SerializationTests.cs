@@ -4,7 +4,7 @@ using System.Text.Json;
 using CsCheck;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
+using Plumb.Kernels;
 
 namespace Plumb.Protocol.Tests;
 

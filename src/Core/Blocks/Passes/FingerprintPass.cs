@@ -29,7 +29,7 @@ internal static class FingerprintPass
         {
             pass.Cancellation.ThrowIfCancellationRequested();
             int count = (int)Math.Min(step, pass.End - chunk);
-            Panel product = pass.Workspace.Image.TakePanel(count, 1, 1);
+            VectorGroup product = pass.Workspace.Image.TakeGroup(count, 1, 1);
             product.Clear(count);
             tiles.Load(pass.Piece, chunk, count, 1);
             tiles.MultiplyTransposed(0, count, new(pass.Round.Operand, 0, 1, 1), product);

@@ -35,9 +35,9 @@ internal readonly record struct Pass(
     }
 
     /// <summary>The scaling of some columns, once for each of so many vectors.</summary>
-    public Panel LoadScaling(long column, int count, int width)
+    public VectorGroup LoadScaling(long column, int count, int width)
     {
-        Panel panel = Workspace.Scaling.TakePanel(count, 1, width);
+        VectorGroup panel = Workspace.Scaling.TakeGroup(count, 1, width);
         panel.Clear(count);
         DenseView scaling = Block.Scaling!.Value;
         for (int v = 0; v < width; v++)

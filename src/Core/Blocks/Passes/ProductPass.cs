@@ -9,7 +9,7 @@ internal static class ProductPass
 {
     public static void Run(in Pass pass)
     {
-        PanelLayout layout = pass.Round.Layout;
+        GroupLayout layout = pass.Round.Layout;
         ColumnTiles tiles = pass.Workspace.TilesFor(pass.Piece);
         int halves = (pass.Round.Has(RoundParts.Adjoint) ? 1 : 0) + (pass.Round.Has(RoundParts.Forward) ? 1 : 0);
         int chunkColumns = tiles.ChunkColumns(pass.Piece, layout.Width);
@@ -30,27 +30,27 @@ internal static class ProductPass
     private static void RunTile(in Pass pass, ColumnTiles tiles, int group, long chunk, int first, int count)
     {
         Round round = pass.Round;
-        PanelLayout layout = round.Layout;
-        int planes = Math.Min(round.Planes, 2);
-        Panel t = pass.Workspace.Image.TakePanel(count, planes, layout.Width);
+        GroupLayout layout = round.Layout;
+        int limbs = Math.Min(round.Limbs, 2);
+        VectorGroup t = pass.Workspace.Image.TakeGroup(count, limbs, layout.Width);
         t.Clear(count);
         if (round.Has(RoundParts.Adjoint))
-            tiles.MultiplyTransposed(first, count, layout.Group(round.Broadcast?.Values ?? round.Operand.Slice(2 * layout.ListLength), group, planes), t);
+            tiles.MultiplyTransposed(first, count, layout.Group(round.Broadcast?.Values ?? round.Operand.Slice(2 * layout.ListLength), group, limbs), t);
         if (round.Has(RoundParts.Vectors | RoundParts.Norms) || round.WritesOutput || round.Scaling.Mode != ScalingMode.None)
             FormResidual(pass, group, chunk + first, count, t);
         if (round.Has(RoundParts.Forward))
-            tiles.Multiply(first, count, t, layout.Group(pass.Partial, group, round.Planes));
+            tiles.Multiply(first, count, t, layout.Group(pass.Partial, group, round.Limbs));
     }
 
-    private static void FormResidual(in Pass pass, int group, long column, int count, Panel t)
+    private static void FormResidual(in Pass pass, int group, long column, int count, VectorGroup t)
     {
         Round round = pass.Round;
-        PanelLayout layout = round.Layout;
-        Panel b = pass.Workspace.Vectors.TakePanel(count, 1, layout.Width);
+        GroupLayout layout = round.Layout;
+        VectorGroup b = pass.Workspace.Vectors.TakeGroup(count, 1, layout.Width);
         b.Clear(count);
         if (round.Has(RoundParts.Vectors))
             Transfer(pass, pass.Block.Vectors!.Value, group, column, count, b, store: false);
-        Panel d = round.Scaling.Mode == ScalingMode.None ? default : pass.LoadScaling(column, count, layout.Width);
+        VectorGroup d = round.Scaling.Mode == ScalingMode.None ? default : pass.LoadScaling(column, count, layout.Width);
         new ResidualStep(t, b, d, round.Scaling.Mode, round.Output, count, layout.Norms(pass.Partial.Slice(round.NormsStart), group)).Run();
         if (round.Output == LongOutput.Squares)
             AddSquares(pass.Block.Output!.Value.SliceColumns(pass.Offset + column, count), b, isFirst: group == 0);
@@ -59,9 +59,9 @@ internal static class ProductPass
     }
 
     /// <summary>Between a panel and long vectors in any layout. A real vector that counts as complex has nothing in its second half.</summary>
-    private static void Transfer(in Pass pass, DenseView vectors, int group, long column, int count, Panel panel, bool store)
+    private static void Transfer(in Pass pass, DenseView vectors, int group, long column, int count, VectorGroup panel, bool store)
     {
-        PanelLayout layout = pass.Round.Layout;
+        GroupLayout layout = pass.Round.Layout;
         int split = pass.Round.Has(RoundParts.SplitVectors) ? 2 : 1;
         long step = vectors.Offset(0, 1);
         for (int lane = 0, v = group * layout.Width; lane < layout.Width && v < layout.Vectors; lane++, v++)
@@ -77,7 +77,7 @@ internal static class ProductPass
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddSquares(DenseView output, Panel squares, bool isFirst)
+    private static void AddSquares(DenseView output, VectorGroup squares, bool isFirst)
     {
         for (long j = 0; j < output.Columns; j++)
         {

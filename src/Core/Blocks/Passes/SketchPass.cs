@@ -19,7 +19,7 @@ internal static class SketchPass
     private static void Scatter(in Pass pass, EntryTiles tiles)
     {
         SketchMatrix g = pass.Round.Sketch;
-        PanelLayout layout = pass.Round.Layout;
+        GroupLayout layout = pass.Round.Layout;
         MatrixView<double> s = new(pass.Partial, (int)layout.GroupLength, g.Size, layout.GroupLength);
 
         // Rows that have to be turned into columns first are taken a few at a time.
@@ -37,7 +37,7 @@ internal static class SketchPass
 
     private static void Multiply(in Pass pass, ColumnTiles tiles)
     {
-        PanelLayout layout = pass.Round.Layout;
+        GroupLayout layout = pass.Round.Layout;
         int chunkColumns = tiles.ChunkColumns(pass.Piece, layout.Width);
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
@@ -57,10 +57,10 @@ internal static class SketchPass
         }
     }
 
-    private static Panel RowsOfG(in Pass pass, long column, LongArray<double> factors, int group)
+    private static VectorGroup RowsOfG(in Pass pass, long column, LongArray<double> factors, int group)
     {
         int count = (int)factors.Length, width = pass.Round.Layout.Width;
-        Panel g = pass.Workspace.Image.TakePanel(count, 1, width);
+        VectorGroup g = pass.Workspace.Image.TakeGroup(count, 1, width);
         g.Values.Slice((long)count * width).Clear();
         pass.Round.Sketch.Fill(g, pass.Global(column), count, group * width);
         for (int j = 0; pass.Round.Scaling.Mode != ScalingMode.None && j < count; j++)

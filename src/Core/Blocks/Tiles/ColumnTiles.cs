@@ -22,10 +22,10 @@ internal abstract class ColumnTiles
     public abstract void Unload();
 
     /// <summary>t += Aᵀ·h for the chunk's columns first … first + count − 1.</summary>
-    public abstract void MultiplyTransposed(int first, int count, Panel h, Panel t);
+    public abstract void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t);
 
     /// <summary>g += A·r for the same columns.</summary>
-    public abstract void Multiply(int first, int count, Panel r, Panel g);
+    public abstract void Multiply(int first, int count, VectorGroup r, VectorGroup g);
 }
 
 /// <summary>Tiles whose entries are at hand, so that a sparse G need not be spelled out.</summary>

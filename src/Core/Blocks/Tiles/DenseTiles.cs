@@ -15,7 +15,7 @@ internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : Entry
         DenseView view = ((DenseData)piece).View;
         long rows = view.Rows * (int)view.Field;
         long columns = width > 1 || view.RowStride != 1 ? Math.Clamp(65_536 / rows, 128, 1024) : Math.Clamp(12_288 / rows, 16, 1024);
-        return (int)columns & -Panel.Padding;
+        return (int)columns & -VectorGroup.Padding;
     }
 
     public override void Load(MatrixData piece, long start, int count, int halves)
@@ -30,18 +30,18 @@ internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : Entry
 
     public override void Unload() => (_chunk, _stored) = (default, default);
 
-    public override void MultiplyTransposed(int first, int count, Panel h, Panel t) => Apply(transposed: true, h, t);
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => Apply(transposed: true, h, t);
 
-    public override void Multiply(int first, int count, Panel r, Panel g) => Apply(transposed: false, r, g);
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => Apply(transposed: false, r, g);
 
     public override void Sketch(SketchRows g, MatrixView<double> s) => SketchScatter.Add(_isTransposed ? ColumnMajor() : _stored, g, s);
 
-    private void Apply(bool transposed, Panel x, Panel y)
+    private void Apply(bool transposed, VectorGroup x, VectorGroup y)
     {
         bool flip = transposed != _isTransposed;
         if (y.Width > 1)
         {
-            ArgumentOutOfRangeException.ThrowIfNotEqual(y.Planes, 1);
+            ArgumentOutOfRangeException.ThrowIfNotEqual(y.Limbs, 1);
             (int from, int to) = flip ? (_stored.Rows, _stored.Columns) : (_stored.Columns, _stored.Rows);
             Gemm.Multiply(1, x.AsMatrix(from), Op.None, _stored, flip ? Op.None : Op.Adjoint, 1, y.AsMatrix(to), 1);
             return;

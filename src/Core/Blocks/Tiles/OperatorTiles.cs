@@ -15,17 +15,17 @@ internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : 
 
     public override void Unload() => _operator = null;
 
-    public override void MultiplyTransposed(int first, int count, Panel h, Panel t) => Apply(transposed: true, h, t);
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => Apply(transposed: true, h, t);
 
-    public override void Multiply(int first, int count, Panel r, Panel g) => Apply(transposed: false, r, g);
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => Apply(transposed: false, r, g);
 
-    private void Apply(bool transposed, Panel x, Panel y)
+    private void Apply(bool transposed, VectorGroup x, VectorGroup y)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Width, 1);
         OperatorData data = _operator!;
         int rows = (int)data.Rows * (int)data.Field, columns = (int)data.Columns;
         (int from, int to) = transposed ? (rows, columns) : (columns, rows);
-        Panel product = result.TakePanel(to, y.Planes, 1);
+        VectorGroup product = result.TakeGroup(to, y.Limbs, 1);
         product.Clear(to);
         data.Apply(transposed, x.Values.Span(0, from), product.Values.Span(0, to), work);
         SumKernel.Add(product, y, to);

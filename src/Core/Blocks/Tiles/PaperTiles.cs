@@ -22,14 +22,14 @@ internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
             _f = data.Matrix.F(data.FirstColumn + start, count, _rightStructure, _right);
     }
 
-    public override void MultiplyTransposed(int first, int count, Panel h, Panel t)
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t)
     {
         base.MultiplyTransposed(first, count, h, t);
         if (_eTransposed is { } e)
             Chain(e, _f.Slice(first, count), h, t);
     }
 
-    public override void Multiply(int first, int count, Panel r, Panel g)
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g)
     {
         base.Multiply(first, count, r, g);
         if (_eTransposed is { } e)
@@ -48,9 +48,9 @@ internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
     }
 
     /// <summary>y += secondᵀ·(first·x).</summary>
-    private void Chain(SparseColumns first, SparseColumns second, Panel x, Panel y)
+    private void Chain(SparseColumns first, SparseColumns second, VectorGroup x, VectorGroup y)
     {
-        Panel inner = _inner.TakePanel(first.Rows, y.Planes, y.Width);
+        VectorGroup inner = _inner.TakeGroup(first.Rows, y.Limbs, y.Width);
         inner.Clear(first.Rows);
         SparseProducts.Multiply(first, x, inner);
         SparseProducts.MultiplyTransposed(second, inner, y);

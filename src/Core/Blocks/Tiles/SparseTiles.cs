@@ -19,9 +19,9 @@ internal class SparseTiles : EntryTiles
 
     public override void Unload() => Chunk = default;
 
-    public override void MultiplyTransposed(int first, int count, Panel h, Panel t) => SparseProducts.MultiplyTransposed(Chunk.Slice(first, count), h, t);
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => SparseProducts.MultiplyTransposed(Chunk.Slice(first, count), h, t);
 
-    public override void Multiply(int first, int count, Panel r, Panel g) => SparseProducts.Multiply(Chunk.Slice(first, count), r, g);
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => SparseProducts.Multiply(Chunk.Slice(first, count), r, g);
 
     public override void Sketch(SketchRows g, MatrixView<double> s) => SketchScatter.Add(Chunk, g, s);
 }

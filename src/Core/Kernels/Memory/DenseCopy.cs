@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Plumb.Data;
 
 namespace Plumb.Kernels;
 

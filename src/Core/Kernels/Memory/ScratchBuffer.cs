@@ -19,10 +19,10 @@ internal sealed class ScratchBuffer : IDisposable
         return _storage.As<T>().Slice(0, length);
     }
 
-    public Panel TakePanel(long rows, int planes, int width)
+    public VectorGroup TakeGroup(long rows, int limbs, int width)
     {
-        long plane = Panel.Pad(rows * width);
-        return new(Take<double>(plane * planes), plane, planes, width);
+        long plane = VectorGroup.Pad(rows * width);
+        return new(Take<double>(plane * limbs), plane, limbs, width);
     }
 
     /// <summary>Gives back what is too large to keep between rounds.</summary>

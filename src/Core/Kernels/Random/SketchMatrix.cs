@@ -51,7 +51,7 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
     }
 
     /// <summary>Writes rows firstRow … of the columns firstColumn … into the panel. Columns past the last hold noise.</summary>
-    public void Fill(Panel target, long firstRow, int rows, int firstColumn)
+    public void Fill(VectorGroup target, long firstRow, int rows, int firstColumn)
     {
         bool gaussian = Kind == SketchKind.Gaussian;
         if (IsDense && target.Width == 1)

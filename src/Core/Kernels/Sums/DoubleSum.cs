@@ -9,7 +9,7 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
     public TLanes High;
     public TLanes Low;
 
-    public static int Planes => 2;
+    public static int Limbs => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static DoubleSum<TLanes> Load(double* source, long plane) => new() { High = TLanes.Load(source), Low = TLanes.Load(source + plane) };

@@ -8,7 +8,7 @@ internal unsafe interface ISum<TSelf, TLanes>
     where TSelf : unmanaged, ISum<TSelf, TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    static abstract int Planes { get; }
+    static abstract int Limbs { get; }
 
     static abstract TSelf Load(double* source, long plane);
 

@@ -7,7 +7,7 @@ internal unsafe struct PlainSum<TLanes> : ISum<PlainSum<TLanes>, TLanes>
 {
     public TLanes Value;
 
-    public static int Planes => 1;
+    public static int Limbs => 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PlainSum<TLanes> Load(double* source, long plane) => new() { Value = TLanes.Load(source) };

@@ -13,34 +13,34 @@ internal interface ISumKernel
 internal static unsafe class SumKernel
 {
     /// <summary>Runs the kernel at this machine's width.</summary>
-    public static void Run<TKernel>(in TKernel kernel, int planes)
+    public static void Run<TKernel>(in TKernel kernel, int limbs)
         where TKernel : struct, ISumKernel
     {
         if (Simd.Bits == 512)
-            Run<TKernel, Lanes512>(kernel, planes);
+            Run<TKernel, Lanes512>(kernel, limbs);
         else if (Simd.Bits == 256)
-            Run<TKernel, Lanes256>(kernel, planes);
+            Run<TKernel, Lanes256>(kernel, limbs);
         else
-            Run<TKernel, Lanes128>(kernel, planes);
+            Run<TKernel, Lanes128>(kernel, limbs);
     }
 
-    public static void Run<TKernel, TLanes>(TKernel kernel, int planes)
+    public static void Run<TKernel, TLanes>(TKernel kernel, int limbs)
         where TKernel : struct, ISumKernel
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        if (planes == 1)
+        if (limbs == 1)
             kernel.Run<TLanes, PlainSum<TLanes>>();
-        else if (planes == 2)
+        else if (limbs == 2)
             kernel.Run<TLanes, DoubleSum<TLanes>>();
         else
             kernel.Run<TLanes, TripleSum<TLanes>>();
     }
 
     /// <summary>target += source, in the precision that both have.</summary>
-    public static void Add(Panel source, Panel target, long rows)
+    public static void Add(VectorGroup source, VectorGroup target, long rows)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual((source.Planes, source.Width), (target.Planes, target.Width));
-        Run(new Addition(source.Pointer(rows), source.Plane, target.Pointer(rows), target.Plane, rows * source.Width), source.Planes);
+        ArgumentOutOfRangeException.ThrowIfNotEqual((source.Limbs, source.Width), (target.Limbs, target.Width));
+        Run(new Addition(source.Pointer(rows), source.LimbStride, target.Pointer(rows), target.LimbStride, rows * source.Width), source.Limbs);
         GC.KeepAlive(source.Values.Owner);
         GC.KeepAlive(target.Values.Owner);
     }

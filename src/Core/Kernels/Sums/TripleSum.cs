@@ -10,7 +10,7 @@ internal unsafe struct TripleSum<TLanes> : ISum<TripleSum<TLanes>, TLanes>
     public TLanes Middle;
     public TLanes Low;
 
-    public static int Planes => 3;
+    public static int Limbs => 3;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TripleSum<TLanes> Load(double* source, long plane) =>

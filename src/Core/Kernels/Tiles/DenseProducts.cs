@@ -14,21 +14,21 @@ internal readonly record struct Lookahead(nint Start, int BytesPerEntry)
 internal static unsafe class DenseProducts
 {
     /// <summary>y += A·x. The tile's own sum is formed first, which keeps the error of a long sum small.</summary>
-    public static void Multiply(MatrixView<double> a, Panel x, Panel y, ScratchBuffer scratch, Lookahead ahead)
+    public static void Multiply(MatrixView<double> a, VectorGroup x, VectorGroup y, ScratchBuffer scratch, Lookahead ahead)
     {
-        Panel local = scratch.TakePanel(a.Rows, y.Planes, 1);
+        VectorGroup local = scratch.TakeGroup(a.Rows, y.Limbs, 1);
         local.Clear(a.Rows);
-        SumKernel.Run(new Combination(a, x.Pointer(a.Columns), x.Plane, local.Pointer(a.Rows), local.Plane, ahead), y.Planes);
+        SumKernel.Run(new Combination(a, x.Pointer(a.Columns), x.LimbStride, local.Pointer(a.Rows), local.LimbStride, ahead), y.Limbs);
         SumKernel.Add(local, y, a.Rows);
     }
 
     /// <summary>y += Aᵀ·x.</summary>
-    public static void MultiplyTransposed(MatrixView<double> a, Panel x, Panel y, ScratchBuffer scratch, Lookahead ahead)
+    public static void MultiplyTransposed(MatrixView<double> a, VectorGroup x, VectorGroup y, ScratchBuffer scratch, Lookahead ahead)
     {
-        long lanes = Panel.Pad(a.Columns) * Panel.Padding;
-        Panel local = scratch.TakePanel(lanes, y.Planes, 1);
-        SumKernel.Run(new Dots(a, x.Pointer(a.Rows), x.Plane, local.Pointer(lanes), local.Plane, ahead), y.Planes);
-        SumKernel.Run(new Fold(local.Pointer(lanes), local.Plane, a.Columns), y.Planes);
+        long lanes = VectorGroup.Pad(a.Columns) * VectorGroup.Padding;
+        VectorGroup local = scratch.TakeGroup(lanes, y.Limbs, 1);
+        SumKernel.Run(new Dots(a, x.Pointer(a.Rows), x.LimbStride, local.Pointer(lanes), local.LimbStride, ahead), y.Limbs);
+        SumKernel.Run(new Fold(local.Pointer(lanes), local.LimbStride, a.Columns), y.Limbs);
         SumKernel.Add(local, y, a.Columns);
     }
 
@@ -67,7 +67,7 @@ internal static unsafe class DenseProducts
             nint rows = a.Rows, whole = rows & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
             TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
             byte* next = (byte*)ahead.Start;
-            long plane = yPlane, low = TSum.Planes > 1 ? xPlane : 0;
+            long plane = yPlane, low = TSum.Limbs > 1 ? xPlane : 0;
             for (int j = 0, end = a.Columns - 1; j <= end; j += 4)
             {
                 // Past the last column, it is taken again and multiplied by zero.
@@ -104,7 +104,7 @@ internal static unsafe class DenseProducts
             nint rows = a.Rows, whole = rows & -TLanes.Count, step = ahead.BytesPerEntry * TLanes.Count;
             TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
             byte* next = (byte*)ahead.Start;
-            double* highs = x, lows = TSum.Planes > 1 ? x + xPlane : x;
+            double* highs = x, lows = TSum.Limbs > 1 ? x + xPlane : x;
             for (int j = 0, end = a.Columns - 1; j <= end; j += 4)
             {
                 double* a0 = a.Pointer + (j * a.Stride), a1 = j + 1 <= end ? a0 + a.Stride : a0;
@@ -137,15 +137,15 @@ internal static unsafe class DenseProducts
             where TLanes : unmanaged, ILanes<TLanes>
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
-            long padded = Panel.Pad(columns);
+            long padded = VectorGroup.Pad(columns);
             for (long j = columns; j < padded; j++)
                 TSum.Store(sums + (j * TLanes.Count), plane, default);
-            double* pair = stackalloc double[6 * Panel.Padding];
+            double* pair = stackalloc double[6 * VectorGroup.Padding];
             for (long length = padded * TLanes.Count / 2; length >= padded; length /= 2)
             {
                 for (long i = 0; i < length; i += TLanes.Count)
                 {
-                    for (int p = 0; p < TSum.Planes; p++)
+                    for (int p = 0; p < TSum.Limbs; p++)
                     {
                         TLanes left = TLanes.Load(sums + (p * plane) + (2 * i)), right = TLanes.Load(sums + (p * plane) + (2 * i) + TLanes.Count);
                         TLanes.Store(pair + (2 * p * TLanes.Count), TLanes.Evens(left, right));

@@ -17,7 +17,7 @@ internal static unsafe class SketchScatter
     public static void Add(MatrixView<double> a, SketchRows g, MatrixView<double> s)
     {
         int slabs = (int)Math.Clamp((long)a.Rows * s.Columns / SlabEntries, 1, Math.Max(1, a.Rows / 32));
-        int height = (int)Panel.Pad((a.Rows + slabs - 1) / slabs);
+        int height = (int)VectorGroup.Pad((a.Rows + slabs - 1) / slabs);
         for (int top = 0; top < a.Rows; top += height)
             SumKernel.Run(new DenseScatter(a.Block(top, 0, Math.Min(height, a.Rows - top), a.Columns), g, s.Pointer + top, s.Stride), 1);
     }

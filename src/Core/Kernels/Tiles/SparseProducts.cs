@@ -12,19 +12,19 @@ internal static unsafe class SparseProducts
     }
 
     /// <summary>y += A·x.</summary>
-    public static void Multiply(SparseColumns a, Panel x, Panel y) =>
-        Run(new Product(a, x.Pointer(a.Count), x.Plane, y.Pointer(a.Rows), y.Plane, y.Width, transposed: false), y);
+    public static void Multiply(SparseColumns a, VectorGroup x, VectorGroup y) =>
+        Run(new Product(a, x.Pointer(a.Count), x.LimbStride, y.Pointer(a.Rows), y.LimbStride, y.Width, transposed: false), y);
 
     /// <summary>y += Aᵀ·x.</summary>
-    public static void MultiplyTransposed(SparseColumns a, Panel x, Panel y) =>
-        Run(new Product(a, x.Pointer(a.Rows), x.Plane, y.Pointer(a.Count), y.Plane, y.Width, transposed: true), y);
+    public static void MultiplyTransposed(SparseColumns a, VectorGroup x, VectorGroup y) =>
+        Run(new Product(a, x.Pointer(a.Rows), x.LimbStride, y.Pointer(a.Count), y.LimbStride, y.Width, transposed: true), y);
 
-    private static void Run(Product product, Panel y)
+    private static void Run(Product product, VectorGroup y)
     {
         if (y.Width == 1)
-            SumKernel.Run<Product, Lanes64>(product, y.Planes);
+            SumKernel.Run<Product, Lanes64>(product, y.Limbs);
         else
-            SumKernel.Run(product, y.Planes);
+            SumKernel.Run(product, y.Limbs);
     }
 
     private readonly struct OneRegister : IUnroll
@@ -44,7 +44,7 @@ internal static unsafe class SparseProducts
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
             // An extended sum has enough independent work in one register.
-            bool four = TSum.Planes == 1 && width % (4 * TLanes.Count) == 0;
+            bool four = TSum.Limbs == 1 && width % (4 * TLanes.Count) == 0;
             for (int v = 0; v < width; v += four ? 4 * TLanes.Count : TLanes.Count)
             {
                 if (four)
@@ -78,17 +78,17 @@ internal static unsafe class SparseProducts
             long* starts = a.Starts.Pointer, lastStart = starts + a.Count;
             int* indices = a.Indices.Pointer;
             double* values = a.Values.Pointer;
-            long stride = TLanes.Count == 1 ? 1 : width, low = TSum.Planes > 1 ? xPlane : 0, plane = yPlane;
-            for (long p = *starts * Scalar.Parts<T>(); starts < lastStart; target += stride)
+            long stride = TLanes.Count == 1 ? 1 : width, low = TSum.Limbs > 1 ? xPlane : 0, plane = yPlane;
+            for (long p = *starts * Scalar.Components<T>(); starts < lastStart; target += stride)
             {
                 TSum s0 = TSum.Load(target, plane), s1 = default, s2 = default, s3 = default;
                 if (TUnroll.Four)
                     (s1, s2, s3) = (TSum.Load(target + TLanes.Count, plane), TSum.Load(target + (2 * TLanes.Count), plane), TSum.Load(target + (3 * TLanes.Count), plane));
-                for (long end = *++starts * Scalar.Parts<T>(); p < end; p++)
+                for (long end = *++starts * Scalar.Components<T>(); p < end; p++)
                 {
                     double* row = source + (Row<T>(indices, p) * stride);
                     TLanes entry = TLanes.Broadcast(values[p]);
-                    s0 = TSum.AddProduct(s0, entry, TLanes.Load(row), TSum.Planes > 1 ? TLanes.Load(row + low) : default);
+                    s0 = TSum.AddProduct(s0, entry, TLanes.Load(row), TSum.Limbs > 1 ? TLanes.Load(row + low) : default);
                     if (TUnroll.Four)
                     {
                         s1 = TSum.AddProduct(s1, entry, TLanes.Load(row + TLanes.Count), default);
@@ -117,12 +117,12 @@ internal static unsafe class SparseProducts
             int* indices = a.Indices.Pointer;
             double* values = a.Values.Pointer;
             long stride = TLanes.Count == 1 ? 1 : width, plane = yPlane;
-            for (long p = *starts * Scalar.Parts<T>(); starts < lastStart; source += stride)
+            for (long p = *starts * Scalar.Components<T>(); starts < lastStart; source += stride)
             {
-                TLanes x0 = TLanes.Load(source), low = TSum.Planes > 1 ? TLanes.Load(source + xPlane) : default, x1 = default, x2 = default, x3 = default;
+                TLanes x0 = TLanes.Load(source), low = TSum.Limbs > 1 ? TLanes.Load(source + xPlane) : default, x1 = default, x2 = default, x3 = default;
                 if (TUnroll.Four)
                     (x1, x2, x3) = (TLanes.Load(source + TLanes.Count), TLanes.Load(source + (2 * TLanes.Count)), TLanes.Load(source + (3 * TLanes.Count)));
-                for (long end = *++starts * Scalar.Parts<T>(); p < end; p++)
+                for (long end = *++starts * Scalar.Components<T>(); p < end; p++)
                 {
                     double* row = target + (Row<T>(indices, p) * stride);
                     TLanes entry = TLanes.Broadcast(values[p]);

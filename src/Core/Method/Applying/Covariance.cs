@@ -1,7 +1,7 @@
 using System.Numerics;
 using Plumb.Blocks;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 

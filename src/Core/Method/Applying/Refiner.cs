@@ -49,20 +49,20 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
         for (Steps = 0; Steps < (steps ?? MaxSteps) && (steps is not null || !Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone));)
         {
             rounds.Enter(Phase.Refine, ++Steps);
-            int planes = 2;
+            int limbs = 2;
             for (int v = 0; v < count; v++)
             {
                 _allowances[v] = Accuracies[v].IsDone ? double.PositiveInfinity : FineTarget(Accuracies[v], goal);
-                planes = !Accuracies[v].IsDone && !_isOperator && 4 * ForwardFloor(Accuracies[v], ExtendedRounding) > Target(Accuracies[v], goal) ? 3 : planes;
+                limbs = !Accuracies[v].IsDone && !_isOperator && 4 * ForwardFloor(Accuracies[v], ExtendedRounding) > Target(Accuracies[v], goal) ? 3 : limbs;
             }
 
-            Products.Run(parts, H, planes);
+            Products.Run(parts, H, limbs);
             Products.Gradient(H.High, H.Low, c, _g);
             _corrector.Solve(_g, _allowances);
             double largest = 0;
             for (int v = 0; v < count; v++)
             {
-                Correct(ref Accuracies[v], v, goal, planes);
+                Correct(ref Accuracies[v], v, goal, limbs);
                 largest = Math.Max(largest, Accuracies[v].Size == 0 ? 0 : Accuracies[v].Correction / Accuracies[v].Size);
             }
 
@@ -94,7 +94,7 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
         }
     }
 
-    private void Correct(ref Accuracy accuracy, int v, Goal goal, int planes)
+    private void Correct(ref Accuracy accuracy, int v, Goal goal, int limbs)
     {
         double energy = _corrector.Energies[v], ratio = energy / accuracy.Correction;
         if (!double.IsFinite(energy))
@@ -105,7 +105,7 @@ internal sealed class Refiner(Rounds rounds, ShortSide side, Factor factor, int 
 
         // What is left shrinks as the last correction did, but no prediction counts below the rounding of the pass itself.
         double rounding = _isOperator ? Epsilon : ExtendedRounding;
-        double floor = (rounding * ((factor.Equilibrated.Norm * accuracy.EquilibratedNorm) + accuracy.Size)) + (planes == 2 ? ForwardFloor(accuracy, rounding) : 0);
+        double floor = (rounding * ((factor.Equilibrated.Norm * accuracy.EquilibratedNorm) + accuracy.Size)) + (limbs == 2 ? ForwardFloor(accuracy, rounding) : 0);
         double predicted = energy == 0 ? 0 : energy * Math.Min(1, Math.Max(_corrector.Contraction, 10 * ratio));
         bool stalled = ratio > Progress;
         accuracy.SettledChange = energy <= floor && !_isOperator ? Math.Max(earlierChange, accuracy.Change) : 0;

@@ -1,7 +1,7 @@
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 

@@ -64,7 +64,7 @@ internal static class GramMatrix
         Kind = kind,
         Operand = LongArray.Copy<double>([.. p.Pivots.Take(p.Rank).Select(row => (double)row)]),
         Broadcast = z is { } triangle ? new(Guid.NewGuid(), ScaleRows(triangle, p, row => Math.ScaleB(1, p.Exponents[row])).Values) : null,
-        PartialLength = kind == RoundKind.Gram ? Panel.Pad((long)p.R.RealRows * p.Rank) : 0,
+        PartialLength = kind == RoundKind.Gram ? VectorGroup.Pad((long)p.R.RealRows * p.Rank) : 0,
         Output = kind == RoundKind.Gram ? LongOutput.None : LongOutput.Squares,
     };
 

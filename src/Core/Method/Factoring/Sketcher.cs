@@ -1,6 +1,5 @@
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
@@ -15,10 +14,10 @@ internal static class Sketcher
     /// <summary>Returns S* as real columns, with the root of the ridge on a diagonal beneath it, and fills in the exponents of E.</summary>
     public static MatrixView<double> Run(Rounds rounds, ShortSide side, SketchMatrix g, int[] exponents)
     {
-        PanelLayout layout = new(rounds.RealRows, g.Size, g.IsDense && rounds.Plan.Matrix.Kind != MatrixKind.Operator ? 32 : 1);
-        using Storage storage = Storage.Allocate(layout.PlaneLength * sizeof(double));
+        GroupLayout layout = new(rounds.RealRows, g.Size, g.IsDense && rounds.Plan.Matrix.Kind != MatrixKind.Operator ? 32 : 1);
+        using Storage storage = Storage.Allocate(layout.LimbLength * sizeof(double));
         LongArray<double> s = storage.As<double>();
-        rounds.Run(new Round { Kind = RoundKind.Sketch, Sketch = g, Layout = layout, Planes = 1, PartialLength = layout.PlaneLength }, s);
+        rounds.Run(new Round { Kind = RoundKind.Sketch, Sketch = g, Layout = layout, Limbs = 1, PartialLength = layout.LimbLength }, s);
 
         int m = rounds.Plan.M, parts = rounds.Parts;
         MatrixView<double> adjoint = MatrixView.Allocate<double>((g.Size + (side.HasRidge ? m : 0)) * parts, m);
@@ -42,7 +41,7 @@ internal static class Sketcher
         return adjoint;
     }
 
-    private static void CopyRow(LongArray<double> row, PanelLayout layout, LongArray<double> target, int step, double factor)
+    private static void CopyRow(LongArray<double> row, GroupLayout layout, LongArray<double> target, int step, double factor)
     {
         if (layout.Width == 1)
             StridedCopy.Run(row, layout.GroupLength, target, step, layout.Vectors, factor);

@@ -1,6 +1,6 @@
 using Plumb.Data;
-using Plumb.Jobs;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 

@@ -10,7 +10,7 @@ internal sealed class ShortVectors
 
     public ShortVectors(int rows, int count)
     {
-        _stride = Panel.Pad(rows);
+        _stride = VectorGroup.Pad(rows);
         _values = LongArray.Allocate<double>(2 * _stride * count);
         High = new(_values, rows, count, _stride);
         Low = new(_values.Slice(_stride * count), rows, count, _stride);
@@ -30,7 +30,7 @@ internal sealed class ShortVectors
         set => (High[row, vector], Low[row, vector]) = value;
     }
 
-    public Panel Column(int vector) => new(_values.Slice(vector * _stride), _stride * Count, 2, 1);
+    public VectorGroup Column(int vector) => new(_values.Slice(vector * _stride), _stride * Count, 2, 1);
 
     public void Clear() => _values.Clear();
 

@@ -39,7 +39,7 @@ public abstract class DenseGramTests<T>
         MatrixView<T> entries = Matrices<T>.Integers(height, count, _random), z = Matrices<T>.Upper(Matrices<T>.Integers(rank, rank, _random));
         foreach ((bool byRows, bool scaled, bool identity) in new[] { (false, false, false), (true, true, false), (rank % 2 == 0, true, true) })
         {
-            Field field = (Field)_random.Next(1, Scalar.Parts<T>() + 1);
+            Field field = (Field)_random.Next(1, Scalar.Components<T>() + 1);
             DenseView a = byRows ? DenseView.Allocate(field, count + 1, height).Transposed.SliceColumns(1, count) : DenseView.Allocate(field, height + 1, count).SliceRows(1, height);
             for (int at = 0; at < height * count; at++)
             {

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Plumb.Data;
 
 namespace Plumb.Kernels;
 
@@ -70,7 +69,7 @@ internal static unsafe class DenseGram
     private static void Check<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale)
         where T : unmanaged
     {
-        if ((int)a.Field > Scalar.Parts<T>() || z.Rows != z.Columns || (z.Rows != 0 && z.Rows != rows.Length) || (!columnScale.IsEmpty && columnScale.Length < a.Columns))
+        if ((int)a.Field > Scalar.Components<T>() || z.Rows != z.Columns || (z.Rows != 0 && z.Rows != rows.Length) || (!columnScale.IsEmpty && columnScale.Length < a.Columns))
             throw new ArgumentException("The field, the triangle or the scale does not fit the matrix.");
         foreach (int row in rows)
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)row, (ulong)a.Rows);

@@ -16,7 +16,7 @@ internal static unsafe class DenseVector
         fixed (T* start = x)
         {
             double* parts = (double*)start;
-            long length = (long)x.Length * Scalar.Parts<T>(), whole = length / Long * Long;
+            long length = (long)x.Length * Scalar.Components<T>(), whole = length / Long * Long;
             double sum = whole > 0 ? SumSquares(parts, whole) : 0;
             for (long i = whole; i < length; i++)
                 sum += parts[i] * parts[i];
@@ -31,7 +31,7 @@ internal static unsafe class DenseVector
         fixed (T* start = x)
         {
             if (whole > 0)
-                Scale((double*)start, (long)whole * Scalar.Parts<T>(), Scalar.Real(factor));
+                Scale((double*)start, (long)whole * Scalar.Components<T>(), Scalar.Real(factor));
             for (int i = whole; i < x.Length; i++)
                 start[i] *= factor;
         }

@@ -35,7 +35,7 @@ internal unsafe struct Product
         (int rightDepth, int columns) = opB == Op.None ? (b.Rows, b.Columns) : (b.Columns, b.Rows);
         if (rows != c.Rows || columns != c.Columns || depth != rightDepth)
             throw new ArgumentException($"A {rows}×{depth} matrix times a {rightDepth}×{columns} one is not {c.Rows}×{c.Columns}.");
-        int parts = Scalar.Parts<T>();
+        int parts = Scalar.Components<T>();
         return new()
         {
             Left = opA == Op.None ? new((double*)a.Pointer, parts, a.Stride * parts) : new((double*)a.Pointer, a.Stride * parts, parts, conjugate: true),

@@ -50,7 +50,7 @@ internal static unsafe class ThinProduct
         where T : unmanaged, INumberBase<T>
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        nint length = rows * Scalar.Parts<T>(), step = (nint)product.Left.DepthStep;
+        nint length = rows * Scalar.Components<T>(), step = (nint)product.Left.DepthStep;
         for (int p = 0; p < product.Depth; p += 4)
         {
             int left = product.Depth - p;
@@ -72,7 +72,7 @@ internal static unsafe class ThinProduct
                     TLanes.Store(c + i, TLanes.Load(c + i) + sum);
                 }
 
-                for (; i < length; i += Scalar.Parts<T>())
+                for (; i < length; i += Scalar.Components<T>())
                     *(T*)(c + i) += (*(T*)(a0 + i) * b0) + (*(T*)(a1 + i) * b1) + (*(T*)(a2 + i) * b2) + (*(T*)(a3 + i) * b3);
             }
         }
@@ -84,7 +84,7 @@ internal static unsafe class ThinProduct
         where T : unmanaged, INumberBase<T>
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        nint length = (nint)product.Depth * Scalar.Parts<T>(), step = (nint)product.Left.LineStep;
+        nint length = (nint)product.Depth * Scalar.Components<T>(), step = (nint)product.Left.LineStep;
         for (int i = top; i < bottom; i += 4)
         {
             int left = bottom - i;
@@ -104,7 +104,7 @@ internal static unsafe class ThinProduct
                 }
 
                 T s0 = d0.Total(), s1 = d1.Total(), s2 = d2.Total(), s3 = d3.Total();
-                for (; p < length; p += Scalar.Parts<T>())
+                for (; p < length; p += Scalar.Components<T>())
                 {
                     T x = *(T*)(b + p);
                     s0 += Scalar.Conjugate(*(T*)(a0 + p)) * x;

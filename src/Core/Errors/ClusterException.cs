@@ -1,0 +1,10 @@
+namespace Plumb;
+
+/// <summary>A cluster could not be reached, or could not finish a job.</summary>
+public sealed class ClusterException : PlumbException
+{
+    internal ClusterException(string message, Exception? cause = null)
+        : base(message, cause)
+    {
+    }
+}

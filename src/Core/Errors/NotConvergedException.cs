@@ -1,0 +1,10 @@
+namespace Plumb;
+
+/// <summary>The method could not reach an answer that it trusts.</summary>
+public sealed class NotConvergedException : PlumbException
+{
+    internal NotConvergedException(string message)
+        : base(message, null)
+    {
+    }
+}

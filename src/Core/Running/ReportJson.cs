@@ -1,0 +1,127 @@
+using System.Text.Json;
+using Plumb.Problem;
+
+namespace Plumb.Running;
+
+/// <summary>A job's report with what only its host knows.</summary>
+/// <param name="Job">What Core reported.</param>
+/// <param name="Workers">Worker nodes that took part; 0 on threads alone.</param>
+/// <param name="LoadSeconds">Reading and distributing the inputs.</param>
+/// <param name="TotalSeconds">From the request to the result.</param>
+/// <param name="Warnings">What the user should know about the result.</param>
+internal sealed record RunReport(JobReport Job, int Workers, double LoadSeconds, double TotalSeconds, IReadOnlyList<string> Warnings);
+
+/// <summary>The report as --report writes it and the coordinator serves it. JSON has no infinity, so a number that is not finite is null, and reads back as NaN.</summary>
+internal static class ReportJson
+{
+    private const int Version = 1;
+
+    /// <summary>Writes one object; <paramref name="more"/> may add properties at its end.</summary>
+    public static void Write(Utf8JsonWriter json, RunReport report, Action<Utf8JsonWriter>? more = null)
+    {
+        JobReport job = report.Job;
+        json.WriteStartObject();
+        json.WriteNumber("version", Version);
+        json.WriteNumber("rows", job.Rows);
+        json.WriteNumber("columns", job.Columns);
+        json.WriteNumber("rank", job.Rank);
+        WriteNumber(json, "condition", job.Condition);
+        WriteNumber(json, "preconditionedCondition", job.PreconditionedCondition);
+        json.WriteString("method", Name(job.Method));
+        json.WriteString("sketch", Name(job.Sketch));
+        json.WriteNumber("sketchSize", job.SketchSize);
+        json.WriteNumber("seed", job.Seed);
+        json.WriteNumber("workers", report.Workers);
+        json.WriteString("kernel", job.Kernel);
+        json.WriteNumber("refinements", job.Refinements);
+        WriteNumber(json, "error", job.Error);
+        json.WriteStartObject("seconds");
+        WriteNumber(json, "load", report.LoadSeconds);
+        WriteNumber(json, "factor", job.FactorSeconds);
+        WriteNumber(json, "apply", job.ApplySeconds);
+        WriteNumber(json, "total", report.TotalSeconds);
+        json.WriteStartObject("phases");
+        for (int phase = 0; phase < job.PhaseSeconds.Count; phase++)
+            WriteNumber(json, Name((Phase)phase), job.PhaseSeconds[phase]);
+        json.WriteEndObject();
+        json.WriteEndObject();
+        json.WriteStartArray("warnings");
+        foreach (string warning in report.Warnings)
+            json.WriteStringValue(warning);
+        json.WriteEndArray();
+        more?.Invoke(json);
+        json.WriteEndObject();
+    }
+
+    public static RunReport Read(JsonElement json)
+    {
+        JsonElement seconds = json.GetProperty("seconds");
+        JobReport job = new(
+            json.GetProperty("rows").GetInt64(),
+            json.GetProperty("columns").GetInt64(),
+            json.GetProperty("rank").GetInt32(),
+            Number(json.GetProperty("condition")),
+            Number(json.GetProperty("preconditionedCondition")),
+            Enum.Parse<SolveMethod>(Text(json.GetProperty("method")), ignoreCase: true),
+            Enum.Parse<SketchKind>(Text(json.GetProperty("sketch")), ignoreCase: true),
+            json.GetProperty("sketchSize").GetInt32(),
+            json.GetProperty("seed").GetInt64(),
+            Text(json.GetProperty("kernel")),
+            json.GetProperty("refinements").GetInt32(),
+            Number(json.GetProperty("error")),
+            Number(seconds.GetProperty("factor")),
+            Number(seconds.GetProperty("apply")))
+        {
+            PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases) ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))] : [],
+        };
+        return new(
+            job,
+            json.GetProperty("workers").GetInt32(),
+            Number(seconds.GetProperty("load")),
+            Number(seconds.GetProperty("total")),
+            [.. json.GetProperty("warnings").EnumerateArray().Select(Text)]);
+    }
+
+    /// <summary>Writes one object.</summary>
+    public static void Write(Utf8JsonWriter json, FitStatistics statistics)
+    {
+        json.WriteStartObject();
+        WriteNumber(json, "residualSumOfSquares", statistics.ResidualSumOfSquares);
+        json.WriteStartArray("varianceFactors");
+        foreach (double factor in statistics.VarianceFactors)
+            WriteValue(json, factor);
+        json.WriteEndArray();
+        WriteNumber(json, "effectiveParameters", statistics.EffectiveParameters);
+        json.WriteStartArray("dependentTerms");
+        foreach (int term in statistics.DependentTerms)
+            json.WriteNumberValue(term);
+        json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    public static FitStatistics ReadStatistics(JsonElement json) => new(
+        Number(json.GetProperty("residualSumOfSquares")),
+        [.. json.GetProperty("varianceFactors").EnumerateArray().Select(Number)],
+        Number(json.GetProperty("effectiveParameters")),
+        [.. json.GetProperty("dependentTerms").EnumerateArray().Select(term => term.GetInt32())]);
+
+    public static void WriteNumber(Utf8JsonWriter json, string name, double value)
+    {
+        json.WritePropertyName(name);
+        WriteValue(json, value);
+    }
+
+    private static void WriteValue(Utf8JsonWriter json, double value)
+    {
+        if (double.IsFinite(value))
+            json.WriteNumberValue(value);
+        else
+            json.WriteNullValue();
+    }
+
+    private static string Name(Enum value) => value.ToString().ToLowerInvariant();
+
+    private static double Number(JsonElement json) => json.ValueKind == JsonValueKind.Null ? double.NaN : json.GetDouble();
+
+    private static string Text(JsonElement json) => json.GetString() ?? "";
+}
