@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Plumb.Node.Membership;
+using Plumb.Node.Settings;
 using Plumb.Node.Store;
 using Plumb.Node.Work;
 using Plumb.Protocol;

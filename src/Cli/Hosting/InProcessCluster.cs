@@ -1,5 +1,6 @@
 using Plumb.Coordinator.Engine;
 using Plumb.Node;
+using Plumb.Node.Settings;
 using Plumb.Operators;
 using Plumb.Protocol;
 

@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using Plumb.Cli.Backends;
 using Plumb.Cli.Shell;
 using Plumb.Node;
+using Plumb.Node.Settings;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Hosting;

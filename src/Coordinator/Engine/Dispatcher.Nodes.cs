@@ -48,7 +48,7 @@ internal sealed partial class Dispatcher
             return;
         if (delivery.Call != 0)
         {
-            node.Peer.Answer(delivery, () => new(new Done(), (_feeds.GetValueOrDefault(delivery.Lane) ?? throw new OperationCanceledException()).Serve(delivery)));
+            node.Peer.Answer(delivery, () => new(new Done(), (_feeds.GetValueOrDefault(delivery.Channel) ?? throw new OperationCanceledException()).Serve(delivery)));
             return;
         }
 

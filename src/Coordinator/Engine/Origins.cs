@@ -48,15 +48,15 @@ internal static class Origins
 
     private static IMessage Ask(Dispatcher dispatcher, NodeSession node, Describe question, CancellationToken cancellation)
     {
-        long lane = dispatcher.NewId();
-        using PendingReply reply = node.Peer.Ask(lane, question);
+        long channel = dispatcher.NewId();
+        using PendingReply reply = node.Peer.Ask(channel, question);
         try
         {
             return reply.Wait(cancellation).Message;
         }
         finally
         {
-            node.Peer.Tell(lane, new Forget());
+            node.Peer.Tell(channel, new Forget());
         }
     }
 }

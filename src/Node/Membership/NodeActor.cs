@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Cluster;
+using Plumb.Node.Settings;
 using Plumb.Node.Work;
 using Plumb.Protocol;
 

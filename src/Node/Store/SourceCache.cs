@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Node.Settings;
 using Plumb.Protocol;
 
 namespace Plumb.Node.Store;

@@ -3,6 +3,7 @@ using Plumb.Blocks;
 using Plumb.Data;
 using Plumb.Formats;
 using Plumb.Kernels;
+using Plumb.Node.Settings;
 using Plumb.Node.Store;
 using Plumb.Protocol;
 

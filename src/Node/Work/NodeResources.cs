@@ -1,3 +1,4 @@
+using Plumb.Node.Settings;
 using Plumb.Node.Store;
 
 namespace Plumb.Node.Work;

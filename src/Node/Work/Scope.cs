@@ -2,7 +2,7 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>What the node keeps for one lane. Disposing stops its work, and frees its data once that work has ended.</summary>
+/// <summary>What the node keeps for one channel. Disposing stops its work, and frees its data once that work has ended.</summary>
 internal class Scope : IDisposable
 {
     private readonly CancellationTokenSource _ended = new();

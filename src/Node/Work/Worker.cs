@@ -11,26 +11,26 @@ internal sealed class Worker(Peer coordinator, NodeResources resources)
 
     public void Handle(Delivery delivery)
     {
-        long lane = delivery.Lane;
+        long channel = delivery.Channel;
         switch (delivery.Message)
         {
             case RunRound round:
                 var held = _scopes.GetValueOrDefault(round.Job.Matrix) as NodeMatrix;
-                NodeJob job = ScopeOf(lane, () => new NodeJob(lane, round.Job, coordinator, resources));
+                NodeJob job = ScopeOf(channel, () => new NodeJob(channel, round.Job, coordinator, resources));
                 Answer(delivery, job, () => new(new Done(), RoundTask.Run(round, delivery.Payload!, held ?? throw new OperationCanceledException(), job)));
                 break;
             case LoadBlock load:
-                NodeMatrix matrix = ScopeOf(lane, () => new NodeMatrix(lane, load.Partition, load.Source, coordinator, resources));
+                NodeMatrix matrix = ScopeOf(channel, () => new NodeMatrix(channel, load.Partition, load.Source, coordinator, resources));
                 Answer(delivery, matrix, () => new(matrix.Load(load.Block)));
                 break;
             case EvictBlock evict:
-                (_scopes.GetValueOrDefault(lane) as NodeMatrix)?.Evict(evict.Block);
+                (_scopes.GetValueOrDefault(channel) as NodeMatrix)?.Evict(evict.Block);
                 break;
             case Describe describe:
-                Scope scope = ScopeOf(lane, () => new Scope());
+                Scope scope = ScopeOf(channel, () => new Scope());
                 Answer(delivery, scope, () => new(Describe(describe.Source, scope.Ended)));
                 break;
-            case Forget when _scopes.Remove(lane, out Scope? forgotten):
+            case Forget when _scopes.Remove(channel, out Scope? forgotten):
                 forgotten.Dispose();
                 break;
         }
@@ -56,8 +56,8 @@ internal sealed class Worker(Peer coordinator, NodeResources resources)
         return new(lease.Source.Shape, lease.Stamp);
     }
 
-    private T ScopeOf<T>(long lane, Func<T> create)
-        where T : Scope => (T)(_scopes.GetValueOrDefault(lane) ?? (_scopes[lane] = create()));
+    private T ScopeOf<T>(long channel, Func<T> create)
+        where T : Scope => (T)(_scopes.GetValueOrDefault(channel) ?? (_scopes[channel] = create()));
 
     private void Answer(Delivery request, Scope scope, Func<Delivery> work) => coordinator.Answer(request, () =>
     {

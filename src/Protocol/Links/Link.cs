@@ -1,9 +1,9 @@
 namespace Plumb.Protocol;
 
 /// <summary>
-/// One end of a stream of parcels over Akka, which drops large messages and loses any that are under way when a
-/// connection breaks. Parcels are cut into numbered frames, of which only a window is unacknowledged at a time, so bulk
-/// data never buries heartbeats, and lanes take turns, so it never holds up a small request. Lost frames are sent again.
+/// One end of a stream of envelopes over Akka, which drops large messages and loses any that are under way when a
+/// connection breaks. Envelopes are cut into numbered frames, of which only a window is unacknowledged at a time, so bulk
+/// data never buries heartbeats, and channels take turns, so it never holds up a small request. Lost frames are sent again.
 /// </summary>
 internal sealed class Link(long session, Action<Frame> transmit)
 {
@@ -24,42 +24,42 @@ internal sealed class Link(long session, Action<Frame> transmit)
     private int _silentTicks;
     private bool _closed;
 
-    public void Send(Parcel parcel)
+    public void Send(Envelope envelope)
     {
         lock (_gate)
         {
             if (_closed)
             {
-                parcel.Payload?.Dispose();
+                envelope.Payload?.Dispose();
                 return;
             }
 
-            if (!_outgoing.TryGetValue(parcel.Lane, out Queue<Transfer>? lane))
+            if (!_outgoing.TryGetValue(envelope.Channel, out Queue<Transfer>? channel))
             {
-                _outgoing[parcel.Lane] = lane = new();
-                _turns.Enqueue(parcel.Lane);
+                _outgoing[envelope.Channel] = channel = new();
+                _turns.Enqueue(envelope.Channel);
             }
 
-            lane.Enqueue(new(parcel));
+            channel.Enqueue(new(envelope));
             FillWindow();
         }
     }
 
-    /// <summary>Takes a frame from the other end, and returns the parcel that it completes, if any.</summary>
-    public Parcel? Receive(Frame frame)
+    /// <summary>Takes a frame from the other end, and returns the envelope that it completes, if any.</summary>
+    public Envelope? Receive(Frame frame)
     {
         lock (_gate)
         {
             if (_closed || frame.Session != session)
                 return null;
-            Parcel? parcel = frame.Sequence == _received + 1 ? Accept(frame) : null;
+            Envelope? envelope = frame.Sequence == _received + 1 ? Accept(frame) : null;
             if (frame.Sequence != 0)
                 _acksOwed++;
             Acknowledge(frame.Ack);
             FillWindow();
             if (_acksOwed >= FramesPerAck)
                 SendAck();
-            return parcel;
+            return envelope;
         }
     }
 
@@ -80,23 +80,23 @@ internal sealed class Link(long session, Action<Frame> transmit)
         lock (_gate)
         {
             _closed = true;
-            foreach (Transfer transfer in _outgoing.Values.SelectMany(lane => lane).Concat(_incoming.Values))
-                transfer.Parcel.Payload?.Dispose();
+            foreach (Transfer transfer in _outgoing.Values.SelectMany(channel => channel).Concat(_incoming.Values))
+                transfer.Envelope.Payload?.Dispose();
             _outgoing.Clear();
             _incoming.Clear();
             _unacknowledged.Clear();
         }
     }
 
-    private Parcel? Accept(Frame frame)
+    private Envelope? Accept(Frame frame)
     {
         _received++;
-        if (!_incoming.Remove(frame.Lane, out Transfer? transfer))
-            transfer = new(new(frame.Lane, frame.Call, frame.Head, frame.PayloadBytes < 0 ? null : new(frame.PayloadBytes)));
+        if (!_incoming.Remove(frame.Channel, out Transfer? transfer))
+            transfer = new(new(frame.Channel, frame.Call, frame.Head, frame.PayloadBytes < 0 ? null : new(frame.PayloadBytes)));
         frame.Data.Span.CopyTo(transfer.Advance(frame.Data.Length));
         if (transfer.Left == 0)
-            return transfer.Parcel;
-        _incoming[frame.Lane] = transfer;
+            return transfer.Envelope;
+        _incoming[frame.Channel] = transfer;
         return null;
     }
 
@@ -121,19 +121,19 @@ internal sealed class Link(long session, Action<Frame> transmit)
     {
         while (_unacknowledged.Count < WindowFrames && _turns.TryDequeue(out long key))
         {
-            Queue<Transfer> lane = _outgoing[key];
-            Transfer transfer = lane.Peek();
-            Parcel parcel = transfer.Parcel;
-            ReadOnlyMemory<byte> head = transfer.Position == 0 ? parcel.Head : default;
+            Queue<Transfer> channel = _outgoing[key];
+            Transfer transfer = channel.Peek();
+            Envelope envelope = transfer.Envelope;
+            ReadOnlyMemory<byte> head = transfer.Position == 0 ? envelope.Head : default;
 
             // A copy, since Akka may still hold the frame after the payload is freed.
             byte[] data = transfer.Advance((int)Math.Min(ChunkBytes, transfer.Left)).ToArray();
-            Frame frame = new(session, ++_sent, _received, key, parcel.Call, parcel.Payload?.Length ?? -1, head, data);
+            Frame frame = new(session, ++_sent, _received, key, envelope.Call, envelope.Payload?.Length ?? -1, head, data);
             _unacknowledged.Enqueue(frame);
             Transmit(frame);
             if (transfer.Left == 0)
-                lane.Dequeue().Parcel.Payload?.Dispose();
-            if (lane.Count > 0)
+                channel.Dequeue().Envelope.Payload?.Dispose();
+            if (channel.Count > 0)
                 _turns.Enqueue(key);
             else
                 _outgoing.Remove(key);
@@ -148,18 +148,18 @@ internal sealed class Link(long session, Action<Frame> transmit)
         transmit(frame.Ack == _received ? frame : frame with { Ack = _received });
     }
 
-    private sealed class Transfer(Parcel parcel)
+    private sealed class Transfer(Envelope envelope)
     {
-        public Parcel Parcel => parcel;
+        public Envelope Envelope => envelope;
 
         public long Position { get; private set; }
 
-        public long Left => (parcel.Payload?.Length ?? 0) - Position;
+        public long Left => (envelope.Payload?.Length ?? 0) - Position;
 
         public Span<byte> Advance(int count)
         {
             Position += count;
-            return parcel.Payload is { } payload ? payload.Bytes.Span(Position - count, count) : [];
+            return envelope.Payload is { } payload ? payload.Bytes.Span(Position - count, count) : [];
         }
     }
 }

@@ -3,13 +3,13 @@ using System.Collections.Concurrent;
 namespace Plumb.Protocol;
 
 /// <summary>A message as it arrived. Disposing frees its payload.</summary>
-internal sealed record Delivery(IMessage Message, Payload? Payload = null, long Lane = 0, long Call = 0) : IDisposable
+internal sealed record Delivery(IMessage Message, Payload? Payload = null, long Channel = 0, long Call = 0) : IDisposable
 {
     public void Dispose() => Payload?.Dispose();
 }
 
 /// <summary>Requests, replies and notices between the coordinator and one node. Whatever sends a payload gives it away.</summary>
-/// <param name="count">Hears the bytes of each parcel, with its message, or for a reply with the request's.</param>
+/// <param name="count">Hears the bytes of each envelope, with its message, or for a reply with the request's.</param>
 internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage, long>? count = null)
 {
     private readonly Link _link = new(session, transmit);
@@ -17,22 +17,22 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
     private long _lastCall;
     private volatile bool _closed;
 
-    public void Tell(long lane, IMessage notice) => Send(notice, new(lane, 0, MessageCodec.Encode(notice), null));
+    public void Tell(long channel, IMessage notice) => Send(notice, new(channel, 0, MessageCodec.Encode(notice), null));
 
     /// <summary>The reply comes exactly once, on a thread that must not be held up. If the link closes first, it is a <see cref="Fault"/>.</summary>
-    public void Call(long lane, IMessage request, Payload? payload, Action<Delivery> onReply)
+    public void Call(long channel, IMessage request, Payload? payload, Action<Delivery> onReply)
     {
         long call = Interlocked.Increment(ref _lastCall);
         _calls[call] = (request, onReply);
-        Send(request, new(lane, call, MessageCodec.Encode(request), payload));
+        Send(request, new(channel, call, MessageCodec.Encode(request), payload));
         if (_closed)
             Abandon(call);
     }
 
-    public PendingReply Ask(long lane, IMessage request, Payload? payload = null)
+    public PendingReply Ask(long channel, IMessage request, Payload? payload = null)
     {
         PendingReply pending = new();
-        Call(lane, request, payload, pending.Complete);
+        Call(channel, request, payload, pending.Complete);
         return pending;
     }
 
@@ -50,24 +50,24 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
         }
 
         request.Dispose();
-        Send(request.Message, new(request.Lane, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload));
+        Send(request.Message, new(request.Channel, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload));
     });
 
     /// <summary>Returns the request or notice that the frame completes, if any. A reply goes to its caller.</summary>
     public Delivery? Receive(Frame frame)
     {
-        if (_link.Receive(frame) is not { } parcel)
+        if (_link.Receive(frame) is not { } envelope)
             return null;
-        Delivery delivery = new(MessageCodec.Decode<IMessage>(parcel.Head), parcel.Payload, parcel.Lane, parcel.Call);
-        if (parcel.Call >= 0)
+        Delivery delivery = new(MessageCodec.Decode<IMessage>(envelope.Head), envelope.Payload, envelope.Channel, envelope.Call);
+        if (envelope.Call >= 0)
         {
-            count?.Invoke(delivery.Message, parcel.Size);
+            count?.Invoke(delivery.Message, envelope.Size);
             return delivery;
         }
 
-        if (_calls.TryRemove(-parcel.Call, out var call))
+        if (_calls.TryRemove(-envelope.Call, out var call))
         {
-            count?.Invoke(call.Request, parcel.Size);
+            count?.Invoke(call.Request, envelope.Size);
             call.OnReply(delivery);
         }
         else
@@ -88,10 +88,10 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
             Abandon(call);
     }
 
-    private void Send(IMessage counted, Parcel parcel)
+    private void Send(IMessage counted, Envelope envelope)
     {
-        count?.Invoke(counted, parcel.Size);
-        _link.Send(parcel);
+        count?.Invoke(counted, envelope.Size);
+        _link.Send(envelope);
     }
 
     private void Abandon(long call)

@@ -13,7 +13,7 @@ internal sealed class FrameFormatter : IMessagePackFormatter<Frame>
     public void Serialize(ref MessagePackWriter writer, Frame value, MessagePackSerializerOptions options)
     {
         writer.WriteArrayHeader(Fields);
-        foreach (long number in (ReadOnlySpan<long>)[value.Session, value.Sequence, value.Ack, value.Lane, value.Call, value.PayloadBytes])
+        foreach (long number in (ReadOnlySpan<long>)[value.Session, value.Sequence, value.Ack, value.Channel, value.Call, value.PayloadBytes])
             writer.Write(number);
         writer.Write(value.Head.Span);
         writer.Write(value.Data.Span);

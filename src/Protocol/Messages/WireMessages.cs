@@ -26,6 +26,6 @@ internal sealed record Welcome : IWireMessage;
 [MessagePackObject]
 internal sealed record Dismissed([property: Key(0)] string Reason, [property: Key(1)] bool ForGood) : IWireMessage;
 
-/// <summary>A chunk of a <see cref="Parcel"/>, the first of which has its head; or with sequence 0, an acknowledgement alone.</summary>
-/// <param name="PayloadBytes">The length of the parcel's whole payload, or −1 if it has none.</param>
-internal sealed record Frame(long Session, long Sequence, long Ack, long Lane, long Call, long PayloadBytes, ReadOnlyMemory<byte> Head, ReadOnlyMemory<byte> Data) : IWireMessage;
+/// <summary>A chunk of an envelope, the first of which has its head; or with sequence 0, an acknowledgement alone.</summary>
+/// <param name="PayloadBytes">The length of the envelope's whole payload, or −1 if it has none.</param>
+internal sealed record Frame(long Session, long Sequence, long Ack, long Channel, long Call, long PayloadBytes, ReadOnlyMemory<byte> Head, ReadOnlyMemory<byte> Data) : IWireMessage;

@@ -4,6 +4,7 @@ using Plumb.Coordinator.Engine;
 using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Node;
+using Plumb.Node.Settings;
 using Plumb.Problem;
 using Plumb.Protocol;
 using Plumb.Running;

@@ -3,15 +3,15 @@ namespace Plumb.Protocol.Tests;
 public class LinkTests
 {
     [Fact]
-    public void Parcels_arrive_whole_once_and_in_their_lanes_order_over_a_wire_that_loses_and_repeats()
+    public void Envelopes_arrive_whole_once_and_in_their_channels_order_over_a_wire_that_loses_and_repeats()
     {
         for (var seed = 0; seed < 100; seed++)
         {
             Random random = new(seed);
             Wire wire = new();
-            var sent = Enumerable.Range(0, 12).Select(call => (Lane: (long)random.Next(3), Call: (long)call, Bytes: RandomBytes(random))).ToList();
-            foreach (var (lane, call, bytes) in sent)
-                wire.Left.Send(new(lane, call, new byte[] { (byte)call }, PayloadOf(bytes)));
+            var sent = Enumerable.Range(0, 12).Select(call => (Channel: (long)random.Next(3), Call: (long)call, Bytes: RandomBytes(random))).ToList();
+            foreach (var (channel, call, bytes) in sent)
+                wire.Left.Send(new(channel, call, new byte[] { (byte)call }, PayloadOf(bytes)));
 
             for (var step = 0; wire.Arrived.Count < sent.Count; step++)
             {
@@ -19,10 +19,10 @@ public class LinkTests
                 wire.Step(copies: random.Next(20) switch { 0 => 0, 1 => 2, _ => 1 });
             }
 
-            foreach (var (expected, parcel) in sent.OrderBy(item => item.Lane).Zip(wire.Arrived.OrderBy(parcel => parcel.Lane)))
+            foreach (var (expected, envelope) in sent.OrderBy(item => item.Channel).Zip(wire.Arrived.OrderBy(envelope => envelope.Channel)))
             {
-                Assert.Equal((expected.Lane, expected.Call, expected.Call), (parcel.Lane, parcel.Call, parcel.Head.Span[0]));
-                Assert.True(expected.Bytes is null ? parcel.Payload is null : parcel.Payload.Bytes.Span().SequenceEqual(expected.Bytes), $"seed {seed}");
+                Assert.Equal((expected.Channel, expected.Call, expected.Call), (envelope.Channel, envelope.Call, envelope.Head.Span[0]));
+                Assert.True(expected.Bytes is null ? envelope.Payload is null : envelope.Payload.Bytes.Span().SequenceEqual(expected.Bytes), $"seed {seed}");
             }
         }
     }
@@ -41,14 +41,14 @@ public class LinkTests
     }
 
     [Fact]
-    public void A_small_parcel_passes_a_large_one()
+    public void A_small_envelope_passes_a_large_one()
     {
         Wire wire = new();
         wire.Left.Send(new(1, 0, new byte[1], new(200L * Link.ChunkBytes)));
         wire.Left.Send(new(2, 0, new byte[1], null));
         while (wire.Arrived.Count == 0)
             wire.Step(copies: 1);
-        Assert.Equal(2, wire.Arrived[0].Lane);
+        Assert.Equal(2, wire.Arrived[0].Channel);
     }
 
     [Fact]
@@ -97,7 +97,7 @@ public class LinkTests
 
         public Link Left { get; }
 
-        public List<Parcel> Arrived { get; } = [];
+        public List<Envelope> Arrived { get; } = [];
 
         public void Step(int copies)
         {
@@ -110,8 +110,8 @@ public class LinkTests
 
             for (var copy = 0; copy < copies; copy++)
             {
-                if ((next.ToRight ? _right : Left).Receive(next.Frame) is { } parcel)
-                    Arrived.Add(parcel);
+                if ((next.ToRight ? _right : Left).Receive(next.Frame) is { } envelope)
+                    Arrived.Add(envelope);
             }
         }
     }

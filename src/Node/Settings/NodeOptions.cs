@@ -1,7 +1,7 @@
 using Plumb.Operators;
 using Plumb.Protocol;
 
-namespace Plumb.Node;
+namespace Plumb.Node.Settings;
 
 internal sealed record NodeOptions(HostPort Coordinator, NetworkOptions Network)
 {
