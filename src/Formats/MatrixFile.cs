@@ -15,7 +15,7 @@ internal static class MatrixFile
 
     public static MatrixData Read(IReadOnlyList<string> shards, ReadOptions options, CancellationToken cancellation = default)
     {
-        IMatrixSource source = Load(shards, DataFile.ContextOf(shards, options, Workspace.Memory, cancellation));
+        IMatrixSource source = Load(shards, DataFile.ContextOf(shards, options, StoreFactory.Memory, cancellation));
         return source as MatrixData ?? source.Fill(joined => WholeMatrix.Read(joined, joined.Shape.LongAxis, owner: joined));
     }
 
@@ -24,7 +24,7 @@ internal static class MatrixFile
         Open(Expand(pathGlobOrFolder), options, spoolDirectory, cancellation);
 
     public static IMatrixSource Open(IReadOnlyList<string> shards, ReadOptions options, string spoolDirectory, CancellationToken cancellation = default) =>
-        Load(shards, DataFile.ContextOf(shards, options, new Workspace(spoolDirectory), cancellation));
+        Load(shards, DataFile.ContextOf(shards, options, new StoreFactory(spoolDirectory), cancellation));
 
     /// <summary>Refuses an unknown extension, or a place where no file can be made.</summary>
     public static void CheckWritable(string path)

@@ -197,7 +197,7 @@ public sealed class DelimitedTests : FileTest
     public void A_decompression_bomb_is_stopped_near_the_limit()
     {
         byte[] member = Gzip(new byte[1 << 24]);
-        using GunzipStream bomb = new(new PeekStream(new MemoryStream([.. Enumerable.Repeat(member, 1000).SelectMany(bytes => bytes)])), new("bomb", new(), Workspace.Memory, default));
+        using GunzipStream bomb = new(new PeekStream(new MemoryStream([.. Enumerable.Repeat(member, 1000).SelectMany(bytes => bytes)])), new("bomb", new(), StoreFactory.Memory, default));
         Assert.Contains("more than the limit", Assert.Throws<InvalidInputException>(() => bomb.CopyTo(Stream.Null)).Message);
     }
 

@@ -33,7 +33,7 @@ internal sealed class DelimitedMatrixReader : IDisposable
     }
 
     /// <summary>No number takes less than two bytes of text.</summary>
-    private ByteStore CreateStore() => _text.Context.Workspace.Create(((_text.Length / 2) + 1) * (int)_field * sizeof(double));
+    private ByteStore CreateStore() => _text.Context.Stores.Create(((_text.Length / 2) + 1) * (int)_field * sizeof(double));
 
     private IMatrixSource Read()
     {

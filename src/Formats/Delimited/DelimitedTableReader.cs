@@ -20,7 +20,7 @@ internal sealed class DelimitedTableReader(TextInput text, Layout layout, Column
             ? new(ColumnNames.Distinct(header, context), context.Name)
             : new(ColumnNames.Numbered(layout.Columns, context), context.Name, "; the first row was not taken for a header, and --header yes makes it one");
         (bool[] numeric, int bytesPerRow) = Survey(text, layout);
-        long expectedRows = 2 * (text.Length ?? (text.IsAllHeld ? text.Peek().Length : Workspace.SegmentBytes)) / bytesPerRow;
+        long expectedRows = 2 * (text.Length ?? (text.IsAllHeld ? text.Peek().Length : StoreFactory.SegmentBytes)) / bytesPerRow;
         ColumnBuilder?[] builders = table.Match(
             names,
             (index, forced) => new ColumnBuilder(names.Names[index], forced || !numeric[index], forced, expectedRows) { Source = (layout.First + index + 1, layout.Style) },

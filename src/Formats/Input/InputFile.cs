@@ -56,7 +56,7 @@ internal sealed class InputFile : IDisposable
     public FileStore TakeFile()
     {
         if (Length is null)
-            return Context.Workspace.Spool(Content, Context.Cancellation);
+            return Context.Stores.Spool(Content, Context.Cancellation);
         FileStore file = new((FileStream)_source!);
         _source = null;
         return file;

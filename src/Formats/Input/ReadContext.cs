@@ -3,7 +3,7 @@ using System.Text;
 namespace Plumb.Formats;
 
 /// <summary>One file's name in messages, with the settings under which it is read.</summary>
-internal sealed record ReadContext(string Name, ReadOptions Options, Workspace Workspace, CancellationToken Cancellation)
+internal sealed record ReadContext(string Name, ReadOptions Options, StoreFactory Stores, CancellationToken Cancellation)
 {
     public int Threads => Math.Max(1, Options.Threads ?? Environment.ProcessorCount);
 

@@ -14,7 +14,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
     /// <summary>The rows that the first column of a triangle leaves out.</summary>
     private int Skipped => header.Symmetry == Symmetry.Skew ? 1 : 0;
 
-    public IMatrixSource Read() => _context.Workspace.Create(text.Length is null ? null : header.Entries * _parts * sizeof(double)).Fill(store =>
+    public IMatrixSource Read() => _context.Stores.Create(text.Length is null ? null : header.Entries * _parts * sizeof(double)).Fill(store =>
     {
         text.ParseRest(() => new Parser(this, store));
         MatrixMarketReader.CheckCount(header, _entries, ended: true, _context);
@@ -29,7 +29,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
         using Storage storage = triangle.Take();
         LongArray<double> packed = storage.As<double>();
         long n = header.Rows;
-        return _context.Workspace.Create(n * n * _parts * sizeof(double)).Fill(store =>
+        return _context.Stores.Create(n * n * _parts * sizeof(double)).Fill(store =>
         {
             double[] column = new double[n * _parts], signs = [header.Mirror.Real, header.Mirror.Imaginary];
             for (long j = 0; j < n; j++)

@@ -26,7 +26,7 @@ internal sealed class CoordinateReader(MatrixMarketHeader header, TextInput text
     {
         using (vector)
         {
-            return _context.Workspace.Create(header.Rows * (int)header.Field * sizeof(double)).Fill(store =>
+            return _context.Stores.Create(header.Rows * (int)header.Field * sizeof(double)).Fill(store =>
             {
                 foreach (LongArray<double> run in MatrixScan.Dense(vector, Axis.Rows, _context.Cancellation))
                     store.Append<double>(run.Span());

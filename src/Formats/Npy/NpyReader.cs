@@ -13,7 +13,7 @@ internal static class NpyReader
         long extra = file.Length - header.DataOffset - (header.Count * header.Type.Bytes);
         if (extra > 0)
             context.Note($"ignored {extra} bytes after the array");
-        if (!context.Workspace.InMemory)
+        if (!context.Stores.InMemory)
             return (IMatrixSource)stored;
         using (stored)
             return WholeMatrix.Read(stored, header.Major, owner: null);

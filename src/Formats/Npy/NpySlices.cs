@@ -19,7 +19,7 @@ internal static class NpySlices
     public static void Write(string path, long firstRow, DenseView rowsAsColumns)
     {
         using FileStream file = new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-        ReadContext context = new(path, ReadOptions.Default, Workspace.Memory, default);
+        ReadContext context = new(path, ReadOptions.Default, StoreFactory.Memory, default);
         NpyHeader header = context.Guard(() => NpyHeader.Read(file, file.Length, context));
         MatrixShape shape = header.ToShape(context);
         if (!header.Type.IsNative || header.FortranOrder || shape.Field != rowsAsColumns.Field || shape.Columns != rowsAsColumns.Rows

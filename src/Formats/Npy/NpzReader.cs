@@ -47,7 +47,7 @@ internal sealed class NpzReader(ZipArchive archive, ReadContext context) : IDisp
     {
         NpzArray array = Open(name);
         MatrixShape shape = array.Header.ToShape(context);
-        return context.Workspace.Create(shape.Entries * (int)shape.Field * sizeof(double)).Fill(store =>
+        return context.Stores.Create(shape.Entries * (int)shape.Field * sizeof(double)).Fill(store =>
         {
             while (array.Remaining > 0)
                 store.Append(array.ReadBatch());

@@ -89,7 +89,7 @@ internal static class MatrixScan
     {
         MatrixShape shape = matrix.Shape;
         long length = shape.Along(shape.LongAxis), width = shape.Across(shape.LongAxis), parts = (int)shape.Field, step = Math.Max(1, WindowNumbers / width);
-        using FileStore spool = Workspace.Memory.CreateFile();
+        using FileStore spool = StoreFactory.Memory.CreateFile();
         LongArray<double> buffer = LongArray.Allocate<double>(Math.Max(step, RunNumbers) * parts);
         foreach ((long first, MatrixData piece) in Pieces(matrix, shape.LongAxis, step, cancellation))
         {

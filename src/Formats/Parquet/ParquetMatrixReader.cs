@@ -22,7 +22,7 @@ internal static class ParquetMatrixReader
         // Parquet has no complex type, so Plumb writes the two parts as two columns, which is just how they lie in a row in memory.
         int parts = parquet.Metadata(ParquetMatrixWriter.FieldKey) == "complex" && names.Length % 2 == 0 ? 2 : 1;
         MatrixShape shape = StoredDense.ShapeOf(rows, names.Length / parts, (Field)parts, names.Length == parts && parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false");
-        return context.Workspace.Create(rows * names.Length * sizeof(double)).Fill(store =>
+        return context.Stores.Create(rows * names.Length * sizeof(double)).Fill(store =>
         {
             for (int group = 0; group < parquet.GroupRows.Length; group++)
                 AppendGroup(parquet, group, names.Length, store, context);
@@ -34,7 +34,7 @@ internal static class ParquetMatrixReader
     private static void AppendGroup(ParquetInput parquet, int group, int columns, ByteStore store, ReadContext context)
     {
         int rows = (int)parquet.GroupRows[group], height = Math.Min(rows, Math.Max(16, (1 << 16) / columns));
-        using ByteStore waiting = context.Workspace.Create((long)rows * columns * sizeof(double));
+        using ByteStore waiting = context.Stores.Create((long)rows * columns * sizeof(double));
         double[] values = GC.AllocateUninitializedArray<double>(rows);
         for (int column = 0; column < columns; column++)
         {

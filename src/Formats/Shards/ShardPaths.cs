@@ -9,7 +9,7 @@ internal static class ShardPaths
             throw new InvalidInputException($"{ReadContext.Quote(pattern)} is not a file name");
         if (pattern == InputFile.StandardInput || File.Exists(pattern))
             return [pattern];
-        ReadContext context = new(pattern, ReadOptions.Default, Workspace.Memory, default);
+        ReadContext context = new(pattern, ReadOptions.Default, StoreFactory.Memory, default);
         return context.Guard(() => Search(pattern, context));
     }
 

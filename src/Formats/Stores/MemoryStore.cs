@@ -61,10 +61,10 @@ internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : B
         }
 
         Storage whole = Storage.Allocate(Length);
-        for (long offset = 0; offset < Length; offset += Workspace.SegmentBytes)
+        for (long offset = 0; offset < Length; offset += StoreFactory.SegmentBytes)
         {
             Release(offset);
-            Read(offset, whole.As<byte>().Span(offset, (int)Math.Min(Workspace.SegmentBytes, Length - offset)));
+            Read(offset, whole.As<byte>().Span(offset, (int)Math.Min(StoreFactory.SegmentBytes, Length - offset)));
         }
 
         Dispose();

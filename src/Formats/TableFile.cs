@@ -8,7 +8,7 @@ internal static class TableFile
     public static Table Read(string pathGlobOrFolder, ReadOptions options, TableRequest request, CancellationToken cancellation = default)
     {
         IReadOnlyList<string> shards = MatrixFile.Expand(pathGlobOrFolder);
-        ReadContext context = DataFile.ContextOf(shards, options with { ShardAxis = options.ShardAxis ?? "rows" }, Workspace.Memory, cancellation);
+        ReadContext context = DataFile.ContextOf(shards, options with { ShardAxis = options.ShardAxis ?? "rows" }, StoreFactory.Memory, cancellation);
         using TableBuilder table = new(request, context);
         using ShardSet matrices = new(context, keepLabels: true);
         bool? named = null;

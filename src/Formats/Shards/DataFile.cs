@@ -52,11 +52,11 @@ internal sealed class DataFile : IDisposable
         }
     }
 
-    public static ReadContext ContextOf(IReadOnlyList<string> shards, ReadOptions options, Workspace workspace, CancellationToken cancellation)
+    public static ReadContext ContextOf(IReadOnlyList<string> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(shards.Count);
         string name = shards.Count > 1 ? $"{shards[0]} and {shards.Count - 1} more" : shards[0] == InputFile.StandardInput ? "standard input" : shards[0];
-        return new ReadContext(options.DisplayName ?? name, options, workspace, cancellation);
+        return new ReadContext(options.DisplayName ?? name, options, stores, cancellation);
     }
 
     /// <summary>Any format but LIBSVM, whose shards are read together.</summary>

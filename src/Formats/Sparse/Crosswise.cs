@@ -10,7 +10,7 @@ internal static class Crosswise
         MatrixShape shape = source.Shape;
         if (shape.Along(stored) > Limits.SparseSide)
             throw context.Fault("the matrix is too long to be read across");
-        using TripletStore triplets = new(shape.Field, null, context with { Workspace = Workspace.Memory, Cancellation = default });
+        using TripletStore triplets = new(shape.Field, null, context with { Stores = StoreFactory.Memory, Cancellation = default });
         TripletBatch batch = new(shape.Field);
         int parts = (int)shape.Field;
         foreach ((long first, SparseData lines) in MatrixScan.Sparse(source, stored, default))

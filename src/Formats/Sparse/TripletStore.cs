@@ -16,7 +16,7 @@ internal sealed class TripletStore(Field field, long? mostEntries, ReadContext c
     private const int DealtEntries = 512;
 
     private readonly int _stride = TripletBatch.StrideOf(field);
-    private ByteStore _store = context.Workspace.Create(Math.Min(Workspace.SegmentBytes, (mostEntries ?? int.MaxValue) * TripletBatch.StrideOf(field) * sizeof(long)));
+    private ByteStore _store = context.Stores.Create(Math.Min(StoreFactory.SegmentBytes, (mostEntries ?? int.MaxValue) * TripletBatch.StrideOf(field) * sizeof(long)));
 
     public long Count => _store.Length / EntryBytes;
 
@@ -116,7 +116,7 @@ internal sealed class TripletStore(Field field, long? mostEntries, ReadContext c
         int room = DealtEntries * _stride;
         long[] trays = new long[buckets.Count * room], written = new long[buckets.Count];
         int[] filled = new int[buckets.Count];
-        ByteStore dealt = context.Workspace.Create(Workspace.SegmentBytes, scattered: true);
+        ByteStore dealt = context.Stores.Create(StoreFactory.SegmentBytes, scattered: true);
         try
         {
             foreach (ArraySegment<long> batch in Batches(release: true))

@@ -21,9 +21,9 @@ internal readonly struct LineKey(Axis axis, int firstColumn)
 /// <summary>Turns buckets of triplets into the three arrays of a compressed matrix, which takes them over.</summary>
 internal sealed class SparseAssembler(MatrixShape shape, LineKey key, ReadContext context) : IDisposable
 {
-    private readonly ByteStore _starts = context.Workspace.Create((shape.Along(key.Axis) + 1) * sizeof(long));
-    private readonly ByteStore _indices = context.Workspace.Create(shape.Entries * sizeof(int));
-    private readonly ByteStore _values = context.Workspace.Create(shape.Entries * (int)shape.Field * sizeof(double));
+    private readonly ByteStore _starts = context.Stores.Create((shape.Along(key.Axis) + 1) * sizeof(long));
+    private readonly ByteStore _indices = context.Stores.Create(shape.Entries * sizeof(int));
+    private readonly ByteStore _values = context.Stores.Create(shape.Entries * (int)shape.Field * sizeof(double));
 
     public IMatrixSource Run(ByteStore triplets, List<Bucket> buckets)
     {

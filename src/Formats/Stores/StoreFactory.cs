@@ -1,12 +1,12 @@
 namespace Plumb.Formats;
 
 /// <summary>Where a reader puts what it converts: in memory or, given a folder, in spool files.</summary>
-internal sealed class Workspace(string? spoolDirectory)
+internal sealed class StoreFactory(string? spoolDirectory)
 {
     /// <summary>Large enough that the C library maps each segment afresh, and so gives it back when it is freed.</summary>
     public const long SegmentBytes = 32 << 20;
 
-    public static Workspace Memory { get; } = new(null);
+    public static StoreFactory Memory { get; } = new(null);
 
     public bool InMemory => spoolDirectory is null;
 
