@@ -2,6 +2,7 @@ using System.CommandLine;
 using Plumb.Cli.Hosting;
 using Plumb.Cli.Shell;
 using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Remote;

@@ -2,8 +2,8 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Queue;
-using Plumb.Coordinator.Work;
 using Plumb.Data;
 using Plumb.Formats;
 

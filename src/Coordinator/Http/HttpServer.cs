@@ -7,7 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Plumb.Coordinator.Monitoring;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;

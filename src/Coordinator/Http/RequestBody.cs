@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Plumb.Api;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Protocol;
 

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
 

@@ -1,5 +1,6 @@
 using Plumb.Api;
 using Plumb.Coordinator.Engine;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
 using Plumb.Data;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 
 namespace Plumb.Coordinator.Queue;

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 
 namespace Plumb.Coordinator.Queue;
@@ -16,7 +16,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     private const int LongJobsAtOnce = 1, SmallJobsAtOnce = 4;
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
 
-    private readonly Lane _long = new(LongJobsAtOnce), _small = new(SmallJobsAtOnce);
+    private readonly ConcurrencyLimit _long = new(LongJobsAtOnce), _small = new(SmallJobsAtOnce);
     private readonly CancellationTokenSource _stopping = new();
     private readonly ConcurrentDictionary<string, (CancellationTokenSource Cancel, Task Run)> _unfinished = new();
     private readonly Lock _admission = new();
@@ -99,7 +99,7 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
         ProblemDocument? problem = null;
         try
         {
-            Lane lane = job.Record.IsSmall ? _small : _long;
+            ConcurrencyLimit lane = job.Record.IsSmall ? _small : _long;
             output = await lane.RunAsync(Attempt, either.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         }
         catch (Exception error)

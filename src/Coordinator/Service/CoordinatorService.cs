@@ -5,6 +5,7 @@ using Plumb.Coordinator.Http;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Queue;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Coordinator.Work;
 using Plumb.Protocol;

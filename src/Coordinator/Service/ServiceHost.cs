@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Protocol;
 

@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using Plumb.Api;
 using Plumb.Coordinator.Engine;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Data;
 using Plumb.Kernels;

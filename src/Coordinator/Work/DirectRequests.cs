@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Formats;
@@ -27,7 +28,7 @@ internal sealed class DirectRequests(Workbench bench, ServiceLimits limits) : ID
     private const int SmallAtOnce = 8, LongAtOnce = 2;
     private const long MemoryResultBytes = 8 << 20;
 
-    private readonly Lane _small = new(SmallAtOnce), _long = new(LongAtOnce);
+    private readonly ConcurrencyLimit _small = new(SmallAtOnce), _long = new(LongAtOnce);
     private int _admitted;
 
     /// <summary>Takes a place among those that wait, before the body is read. <see cref="Leave"/> gives it back.</summary>

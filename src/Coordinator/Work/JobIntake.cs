@@ -1,4 +1,5 @@
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Text;
 using CsCheck;
 using Plumb.Api;
-using Plumb.Coordinator.Work;
+using Plumb.Coordinator.Inputs;
 using Plumb.Data;
 using Plumb.Kernels;
 

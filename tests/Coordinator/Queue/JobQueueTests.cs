@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Queue;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Problem;
 

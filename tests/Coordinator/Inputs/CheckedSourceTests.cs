@@ -1,5 +1,5 @@
 using Plumb.Api;
-using Plumb.Coordinator.Work;
+using Plumb.Coordinator.Inputs;
 using Plumb.Data;
 using Plumb.Kernels;
 

@@ -1,4 +1,4 @@
-namespace Plumb.Coordinator.Service;
+namespace Plumb.Coordinator.Settings;
 
 /// <summary>What the coordinator refuses, and how long it keeps things. docs/operations.md states these.</summary>
 internal sealed record ServiceLimits

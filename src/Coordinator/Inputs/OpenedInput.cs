@@ -1,6 +1,6 @@
 using Plumb.Coordinator.Engine;
 
-namespace Plumb.Coordinator.Work;
+namespace Plumb.Coordinator.Inputs;
 
 /// <summary>An input as the engine takes it. It owns the source, if there is one.</summary>
 internal sealed record OpenedInput(string Label, DataOrigin Origin) : IDisposable

@@ -1,6 +1,6 @@
 using Plumb.Api;
 using Plumb.Coordinator.Engine;
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Formats;
@@ -8,7 +8,7 @@ using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Protocol;
 
-namespace Plumb.Coordinator.Work;
+namespace Plumb.Coordinator.Inputs;
 
 /// <summary>Opens uploads and shared files. Its errors name a file as its sender knows it, not by its place on this disk.</summary>
 internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)

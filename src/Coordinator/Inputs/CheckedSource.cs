@@ -4,7 +4,7 @@ using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Kernels;
 
-namespace Plumb.Coordinator.Work;
+namespace Plumb.Coordinator.Inputs;
 
 /// <summary>
 /// A spooled input that stays open for weeks. A piece that is read again, after a node is lost, must be what it

@@ -1,6 +1,6 @@
 using Plumb.Protocol;
 
-namespace Plumb.Coordinator.Service;
+namespace Plumb.Coordinator.Settings;
 
 /// <summary>What <c>plumb coordinator</c> is started with.</summary>
 internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)

@@ -1,7 +1,7 @@
 namespace Plumb.Coordinator.Queue;
 
 /// <summary>Runs blocking work in order of arrival, a few at a time.</summary>
-internal sealed class Lane(int width) : IDisposable
+internal sealed class ConcurrencyLimit(int width) : IDisposable
 {
     private readonly SemaphoreSlim _slots = new(width);
 

@@ -5,7 +5,7 @@ using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Prometheus;
 
-namespace Plumb.Coordinator.Monitoring;
+namespace Plumb.Coordinator.Service;
 
 /// <summary>The metrics that are read off the cluster at each scrape.</summary>
 internal static class ClusterGauges

@@ -4,7 +4,7 @@ using System.Text.Json;
 using Plumb.Data;
 using Plumb.Kernels;
 
-namespace Plumb.Coordinator.Work;
+namespace Plumb.Coordinator.Inputs;
 
 /// <summary>
 /// Vectors as JSON, laid out like <c>numpy.ndarray.tolist()</c>: a list of numbers, or a list of rows with one vector in each column.

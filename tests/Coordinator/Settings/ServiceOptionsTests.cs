@@ -1,4 +1,4 @@
-using Plumb.Coordinator.Service;
+using Plumb.Coordinator.Settings;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Tests;
