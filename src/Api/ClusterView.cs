@@ -8,7 +8,15 @@ namespace Plumb.Api;
 internal sealed record ClusterView(IReadOnlyList<NodeView> Nodes, string Join, TrafficSnapshot Traffic);
 
 /// <summary>A worker node. Bytes is the size of its blocks, and Memory its limit.</summary>
-internal sealed record NodeView(string Address, string Status, int Blocks, long Bytes, long Memory, long ResidentBytes, long DiskBytes, int Threads);
+internal sealed record NodeView(
+    string Address,
+    string Status,
+    int Blocks,
+    long Bytes,
+    long Memory,
+    long ResidentBytes,
+    long DiskBytes,
+    int Threads);
 
 /// <summary>A named matrix. Error says why it could not be restored after a restart.</summary>
 internal sealed record NamedMatrixView(
@@ -34,13 +42,22 @@ internal sealed record TimelineView(DateTimeOffset Now, IReadOnlyList<SpanView> 
 
 internal sealed record SpanView(string Worker, string Label, string Phase, double Start, double End);
 
-/// <summary>One node's part of a matrix.</summary>
+/// <summary>What one node holds of a matrix.</summary>
 internal sealed record MatrixShare(string Address, int Blocks, long Bytes);
 
-/// <summary>Counts since the start. Bytes are those of Plumb's messages between the coordinator and the nodes, in both directions.</summary>
+/// <summary>
+/// Counts since the start. Bytes are those of Plumb's messages between the coordinator and the nodes, both ways.
+/// </summary>
 /// <param name="MatrixBytes">Pieces of matrices.</param>
 /// <param name="VectorBytes">Slices of long operands and of long outputs.</param>
 /// <param name="BroadcastBytes">Preconditioners.</param>
 /// <param name="RoundBytes">Requests for rounds, and their partial results.</param>
-/// <param name="BlocksRedone">Blocks whose part of a round was lost with a node and done again.</param>
-internal sealed record TrafficSnapshot(long MatrixBytes, long VectorBytes, long BroadcastBytes, long RoundBytes, long Rounds, long NodesLost, long BlocksRedone);
+/// <param name="BlocksRedone">Blocks whose work in a round was lost with a node and done again.</param>
+internal sealed record TrafficSnapshot(
+    long MatrixBytes,
+    long VectorBytes,
+    long BroadcastBytes,
+    long RoundBytes,
+    long Rounds,
+    long NodesLost,
+    long BlocksRedone);

@@ -12,15 +12,21 @@ internal enum JobState
     Cancelled,
 }
 
-/// <summary>A job as the API shows it. A list of jobs leaves out the note and the statistics, which can be large.</summary>
+/// <summary>A job as the API shows it. A list leaves out the note and the statistics, which can be large.</summary>
 internal sealed record JobView(string Id, JobCommand Command, string Matrix, JobState State, DateTimeOffset Created)
 {
+    /// <summary>The phase before those of the method: the inputs go to the nodes.</summary>
+    public const string LoadPhase = "load";
+
+    /// <summary>The phase after those of the method: the results go to disk.</summary>
+    public const string StorePhase = "store";
+
     public string? Name { get; init; }
 
-    /// <summary>While it runs: "load", a <see cref="Plumb.Phase"/>, or "store".</summary>
+    /// <summary>While it runs: <see cref="LoadPhase"/>, a phase of the method, or <see cref="StorePhase"/>.</summary>
     public string? Phase { get; init; }
 
-    /// <summary>The part of the phase that is done.</summary>
+    /// <summary>The fraction of the phase that is done.</summary>
     public double Progress { get; init; }
 
     /// <summary>The relative size of each step of refinement so far.</summary>

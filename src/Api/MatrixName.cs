@@ -9,8 +9,15 @@ internal static class MatrixName
     {
         if (name.Length is 0 or > MaxLength)
             throw new InvalidInputException($"a matrix's name has 1 to {MaxLength} characters, not {name.Length}");
-        if (name[0] is '.' or '-' || !name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '-'))
-            throw new InvalidInputException($"'{name}' cannot name a matrix: use letters, digits and '_', and after the first character also '.' and '-'");
+        if (name[0] is '.' or '-' || !name.All(IsAllowed))
+        {
+            throw new InvalidInputException(
+                $"'{name}' cannot name a matrix: use letters, digits and '_', "
+                + "and after the first character also '.' and '-'");
+        }
+
         return name;
     }
+
+    private static bool IsAllowed(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.' or '-';
 }

@@ -68,9 +68,11 @@ internal sealed record Submission
     /// <summary>Anything that the client wants back with the job.</summary>
     public JsonElement? Note { get; init; }
 
+    /// <summary>Leaves out each option that has its default, so that a named matrix can supply its own.</summary>
     public static Submission For(JobSpec spec)
     {
-        FactorOptions options = spec.Options, usual = new();
+        FactorOptions options = spec.Options;
+        FactorOptions usual = new();
         return new()
         {
             Command = spec.Command,
@@ -114,7 +116,7 @@ internal sealed record Submission
         _ => this with { Factor = address },
     };
 
-    /// <summary>Options that are left out come from the request that loaded the matrix, so that its factor fits.</summary>
+    /// <summary>Options that are left out come from the request that loaded the matrix, so its factor fits.</summary>
     public JobSpec ToSpec(Submission? loadedWith = null)
     {
         FactorOptions usual = new();

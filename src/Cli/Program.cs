@@ -8,12 +8,12 @@ internal static class Program
 {
     public static int Main(string[] arguments)
     {
-        Rehearsal.StartFor(arguments);
+        WarmUp.StartFor(arguments);
         using Interrupts interrupts = new();
         return Run(arguments, Terminal.OfProcess(interrupts.Token));
     }
 
-    /// <summary>Runs one command line to its end and returns its exit code. Whatever an action throws becomes a one-line error.</summary>
+    /// <summary>Runs one command line and returns its exit code. Whatever it throws becomes a one-line error.</summary>
     public static int Run(string[] arguments, Terminal terminal)
     {
         try
@@ -35,7 +35,13 @@ internal static class Program
         // @NAME is a matrix held by a cluster, not a response file.
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Usage.Check(parsed);
-        InvocationConfiguration invocation = new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null, Output = terminal.Text, Error = terminal.Error };
+        InvocationConfiguration invocation = new()
+        {
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+            Output = terminal.Text,
+            Error = terminal.Error,
+        };
         int code = parsed.Invoke(invocation);
         terminal.Text.Flush();
         return (ExitCode)code;

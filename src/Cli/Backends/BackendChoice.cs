@@ -10,5 +10,5 @@ internal static class BackendChoice
 
     private static IBackend InProcessCluster(int workers) => Hosting.WorkersBackend.Create(workers);
 
-    private static Remote.RemoteBackend RemoteCluster(string url, Terminal terminal) => new(url, terminal);
+    private static RemoteBackend RemoteCluster(string url, Terminal terminal) => new(url, terminal);
 }

@@ -8,11 +8,12 @@ using Plumb.Running;
 namespace Plumb.Cli.Computing;
 
 /// <summary>One run of a computing command, from its options to its summary.</summary>
-internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptions reading, OutputPaths paths, bool quiet) : IDisposable
+internal sealed class JobRun(
+    Terminal terminal, FactorOptions options, ReadOptions reading, OutputPaths paths, bool quiet) : IDisposable
 {
     private readonly long _start = Stopwatch.GetTimestamp();
     private readonly List<string> _notes = [];
-    private readonly ProgressDisplay? _display = terminal.ErrorIsScreen && !quiet && terminal.Variable("TERM") != "dumb" ? new(terminal) : null;
+    private readonly ProgressDisplay? _display = OpenDisplay(terminal, quiet);
 
     public int? Workers { get; init; }
 
@@ -26,10 +27,18 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
 
     public double Seconds => Stopwatch.GetElapsedTime(_start).TotalSeconds;
 
-    /// <summary>What a reader left out or assumed is a warning. It waits for the end, so that an error stays one line.</summary>
+    /// <summary>A reader's notes are warnings. They wait for the end, so that an error stays one line.</summary>
     public ReadOptions Reading => reading with { OnNote = Note };
 
-    public JobOutcome Compute(JobRequest request) => OnBackend(request, backend => backend.Run(request, _display, terminal.Cancellation));
+    /// <summary>Progress bars, or null where they cannot be drawn or are not wanted.</summary>
+    public static ProgressDisplay? OpenDisplay(Terminal terminal, bool quiet)
+    {
+        bool canDraw = terminal.ErrorIsScreen && terminal.Variable("TERM") != "dumb";
+        return canDraw && !quiet ? new(terminal) : null;
+    }
+
+    public JobOutcome Compute(JobRequest request) =>
+        OnBackend(request, backend => backend.Run(request, _display, terminal.Cancellation));
 
     /// <summary>Hands the job to the cluster and prints its id.</summary>
     public void Submit(JobRequest request)
@@ -38,11 +47,17 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
         _display?.Dispose();
         terminal.Text.WriteLine(id);
         _notes.ForEach(terminal.Warn);
-        if (paths.Local().Count > 0)
-            terminal.Warn($"a detached job writes no file on this machine; when it is done, 'plumb fetch {id}' writes {string.Join(" and ", paths.Local())} given the same options");
+        List<string> unwritten = paths.Local();
+        if (unwritten.Count > 0)
+        {
+            terminal.Warn(
+                "a detached job writes no file on this machine; when it is done, "
+                + $"'plumb fetch {id}' writes {string.Join(" and ", unwritten)} given the same options");
+        }
     }
 
-    public RunReport Report(JobOutcome outcome) => new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Seconds, [.. _notes, .. outcome.Warnings]);
+    public RunReport Report(JobOutcome outcome) =>
+        new(outcome.Report, outcome.Workers, outcome.LoadSeconds, Seconds, [.. _notes, .. outcome.Warnings]);
 
     /// <summary>Writes the outputs, all or none, then the warnings and the summary.</summary>
     public void Deliver(JobOutcome outcome)
@@ -75,9 +90,9 @@ internal sealed class JobRun(Terminal terminal, FactorOptions options, ReadOptio
             using IBackend backend = BackendChoice.Open(Workers, Cluster, terminal);
             return use(backend);
         }
-        catch (InvalidInputException exception) when (exception.Role is { } role && request.Inputs.TryGetValue(role, out JobInput? input))
+        catch (InvalidInputException error) when (error.Role is { } role && request.Inputs.ContainsKey(role))
         {
-            throw new CommandException(ExitCode.BadInput, $"{input.Name}: {exception.Message}", exception);
+            throw new CommandException(ExitCode.BadInput, $"{request.Inputs[role].Name}: {error.Message}", error);
         }
     }
 

@@ -5,20 +5,27 @@ using Plumb.Problem;
 
 namespace Plumb.Cli.Computing;
 
-/// <summary>Builds a command that runs one job on a matrix: each call adds an argument or an option, and says what it means for the job.</summary>
+/// <summary>
+/// Builds a command that runs one job on a matrix. Each call adds an argument or an option, and says what it means for
+/// the job.
+/// </summary>
 internal sealed class MatrixCommand
 {
     private readonly Command _command;
     private readonly JobCommand _job;
     private readonly List<(Role Role, Func<ParseResult, string?> Name)> _inputs = [];
     private readonly List<Func<ParseResult, JobSpec, JobSpec>> _settings = [];
-    private readonly Option<string[]> _operators = new("--operators") { HelpName = "ASSEMBLY", Description = "A .NET assembly with operator providers. May be repeated." };
+    private readonly Option<string[]> _operators = OperatorAssemblies.Flag();
     private Option<string?>? _residual;
 
     public MatrixCommand(JobCommand job, string name, string description)
     {
-        (_job, _command) = (job, new(name, description));
-        Argument(Role.Matrix, "MATRIX", "A file, a quoted glob or a folder of shards, operator:NAME?…, or on a cluster @NAME or data:PATH.");
+        _job = job;
+        _command = new(name, description);
+        Argument(
+            Role.Matrix,
+            "MATRIX",
+            "A file, a quoted glob or a folder of shards, operator:NAME?…, or on a cluster @NAME or data:PATH.");
     }
 
     public MatrixCommand Argument(Role role, string name, string description)
@@ -49,12 +56,14 @@ internal sealed class MatrixCommand
     public MatrixCommand WeightsAndRidge()
     {
         Option<string?> ridge = Flag.Text("--ridge", "L", "Add L·‖x‖² to the sum of squares.");
-        return Input(Role.Weights, "--weights", "W", "One weight, 0 or more, for each row's square.").Setting(ridge, (parsed, spec) => spec with { Ridge = parsed.Number(ridge, 0) ?? 0 });
+        return Input(Role.Weights, "--weights", "W", "One weight, 0 or more, for each row's square.")
+            .Setting(ridge, (parsed, spec) => spec with { Ridge = parsed.Number(ridge, 0) ?? 0 });
     }
 
     public MatrixCommand Residual()
     {
-        Option<string?> residual = _residual = Flag.Text("--residual", "FILE", "Also write b − Ax.");
+        Option<string?> residual = Flag.Text("--residual", "FILE", "Also write b − Ax.");
+        _residual = residual;
         return Setting(residual, (parsed, spec) => spec with { WantResidual = parsed.GetValue(residual) is not null });
     }
 
@@ -80,8 +89,8 @@ internal sealed class MatrixCommand
             return;
         }
 
-        if (_job == JobCommand.Factor && run.Paths.Result is null)
-            throw new CommandException(ExitCode.BadInput, "a factor needs a file to go to: add -o FILE");
+        if (_job == JobCommand.Factor)
+            StagedOutputs.RequireFactorPath(run.Paths);
         run.Paths.Check(InputsToKeep(request), resultIsMatrix: _job != JobCommand.Factor);
         using JobOutcome outcome = run.Compute(request);
         run.Deliver(outcome);
@@ -93,11 +102,20 @@ internal sealed class MatrixCommand
         List<string> paths = [];
         foreach ((Role role, JobInput input) in request.Inputs)
         {
-            if (input.IsPath && (role != Role.Vectors || input.Name != request.ResultPath))
+            bool isUpdatedInPlace = role == Role.Vectors && input.Name == request.ResultPath;
+            if (input.IsPath && !isUpdatedInPlace)
                 paths.Add(input.Name);
         }
 
         return paths;
+    }
+
+    private static JobInput Named(Role role, string name)
+    {
+        if (name.Length > 0)
+            return new(name);
+        string noun = role.ToString().ToLowerInvariant();
+        throw new CommandException(ExitCode.BadInput, $"the name of the {noun} file is empty");
     }
 
     private JobRequest Request(ParseResult parsed, JobRun run)
@@ -109,7 +127,7 @@ internal sealed class MatrixCommand
         foreach ((Role role, Func<ParseResult, string?> read) in _inputs)
         {
             if (read(parsed) is { } name)
-                inputs[role] = name.Length > 0 ? new(name) : throw new CommandException(ExitCode.BadInput, $"the name of the {role.ToString().ToLowerInvariant()} file is empty");
+                inputs[role] = Named(role, name);
         }
 
         return new(spec, inputs)

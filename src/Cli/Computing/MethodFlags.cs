@@ -6,17 +6,30 @@ namespace Plumb.Cli.Computing;
 /// <summary>The options that say how a matrix is factored and applied.</summary>
 internal sealed class MethodFlags
 {
+    // Far beyond any use: these only catch a slip of the finger.
     private const int MaxThreads = 1024;
     private const int MaxRefinements = 100;
 
-    // The words stand in the order of their enums.
-    private readonly Option<string?> _sketch = Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix. Default: sparse.");
-    private readonly Option<string?> _method = Flag.Text("--method", "auto|direct|iterative", "Invert the small system, or iterate on it. Default: auto.");
-    private readonly Option<string?> _sketchSize = Flag.Text("--sketch-size", "L", "Its columns. Default: 2m + 16 if sparse, else m + 4, for a short side m.");
+    // The words of --sketch and --method stand in the order of their enums.
+    private readonly Option<string?> _sketch =
+        Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix. Default: sparse.");
+
+    private readonly Option<string?> _method =
+        Flag.Text("--method", "auto|direct|iterative", "Invert the small system, or iterate on it. Default: auto.");
+
+    private readonly Option<string?> _sketchSize =
+        Flag.Text("--sketch-size", "L", "Its columns. Default: 2m + 16 if sparse, else m + 4, for a short side m.");
+
     private readonly Option<string?> _seed = Flag.Text("--seed", "S", "Its seed. Default: 1.");
-    private readonly Option<string?> _refine = Flag.Text("--refine", "auto|N", "Steps of refinement; 0 is the plain method. Default: until converged.");
-    private readonly Option<string?> _rankTolerance = Flag.Text("--rank-tol", "T", "Relative size below which a row counts as dependent.");
-    private readonly Option<string?> _threads = Flag.Text("--threads", "N", "Threads in this process. Default: all cores.");
+
+    private readonly Option<string?> _refine =
+        Flag.Text("--refine", "auto|N", "Steps of refinement; 0 is the plain method. Default: until converged.");
+
+    private readonly Option<string?> _rankTolerance =
+        Flag.Text("--rank-tol", "T", "Relative size below which a row counts as dependent.");
+
+    private readonly Option<string?> _threads =
+        Flag.Text("--threads", "N", "Threads in this process. Default: all cores.");
 
     public MethodFlags(Command command)
     {
@@ -32,10 +45,17 @@ internal sealed class MethodFlags
             Sketch = (SketchKind?)parsed.Choice(_sketch) ?? defaults.Sketch,
             SketchSize = (int?)parsed.Whole(_sketchSize, 1, int.MaxValue),
             Seed = parsed.Whole(_seed, long.MinValue, long.MaxValue) ?? defaults.Seed,
-            Refinements = "auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase) ? null : (int?)parsed.Whole(_refine, 0, MaxRefinements, "auto or "),
+            Refinements = ReadRefinements(parsed),
             Method = (SolveMethod?)parsed.Choice(_method) ?? defaults.Method,
             RankTolerance = parsed.Number(_rankTolerance, 0),
             Threads = (int?)parsed.Whole(_threads, 1, MaxThreads),
         };
+    }
+
+    private int? ReadRefinements(ParseResult parsed)
+    {
+        if ("auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase))
+            return null;
+        return (int?)parsed.Whole(_refine, 0, MaxRefinements, "auto or ");
     }
 }

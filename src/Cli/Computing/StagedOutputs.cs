@@ -7,16 +7,22 @@ using Plumb.Running;
 
 namespace Plumb.Cli.Computing;
 
-/// <summary>A job's outputs, written beside their places and moved there together, so that a failure leaves every one as it was.</summary>
+/// <summary>
+/// A job's outputs, written beside their places and moved there together, so that a failure leaves each as it was.
+/// </summary>
 internal sealed class StagedOutputs(Terminal terminal) : IDisposable
 {
     private readonly List<AtomicFile> _files = [];
     private Action<Stream>? _print;
 
+    /// <summary>A factor is binary, so it does not go to standard output.</summary>
+    public static string RequireFactorPath(OutputPaths paths) =>
+        paths.Result ?? throw new CommandException(ExitCode.BadInput, "a factor needs a file to go to: add -o FILE");
+
     public void AddResults(JobOutcome outcome, OutputPaths paths)
     {
         if (outcome.WriteFactor is { } writeFactor)
-            Add(paths.Result ?? throw new CommandException(ExitCode.BadInput, "a factor needs a file to go to: add -o FILE"), writeFactor);
+            Add(RequireFactorPath(paths), writeFactor);
         if (outcome.Result is { } result)
             Add(paths.Result, result);
         if (outcome.Residual is { } residual && paths.Residual is not null)
@@ -57,7 +63,8 @@ internal sealed class StagedOutputs(Terminal terminal) : IDisposable
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new CommandException(ExitCode.BadInput, $"standard output cannot be written: {exception.GetBaseException().Message}", exception);
+            string reason = exception.GetBaseException().Message;
+            throw new CommandException(ExitCode.BadInput, $"standard output cannot be written: {reason}", exception);
         }
 
         foreach (AtomicFile file in _files)

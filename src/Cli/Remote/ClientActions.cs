@@ -5,24 +5,29 @@ using Plumb.Cli.Backends;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
+using Plumb.Client.Http;
+using Plumb.Client.Jobs;
 using Plumb.Problem;
 using Plumb.Running;
 
 namespace Plumb.Cli.Remote;
 
 /// <summary>What load, drop, status, jobs, cancel and fetch do.</summary>
-internal sealed class ClientActions(ClusterClient client, Terminal terminal)
+internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
 {
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    private readonly Connection _connection = ClusterCalls.Connect(url, terminal);
     private readonly CancellationToken _cancellation = terminal.Cancellation;
 
     public void Load(string name, JobRequest request, string? reportPath, bool detach, bool quiet)
     {
-        OutputPaths paths = new(null, null, reportPath);
+        OutputPaths paths = new(Result: null, Residual: null, reportPath);
         paths.Check([request.Matrix.Name]);
         if (detach && reportPath is not null)
-            throw new CommandException(ExitCode.BadInput, "a detached job writes no file on this machine; give --report to 'plumb fetch'");
-        using ProgressDisplay? display = Display(quiet);
-        RemoteJob job = RemoteJob.Submit(client, request, Bare(name), _cancellation);
+            throw BadInput("a detached job writes no file on this machine; give --report to 'plumb fetch'");
+        using ProgressDisplay? display = JobRun.OpenDisplay(terminal, quiet);
+        RemoteJob job = RemoteSteps.Submit(_connection, request, Bare(name), _cancellation);
         if (detach)
         {
             display?.Dispose();
@@ -30,73 +35,93 @@ internal sealed class ClientActions(ClusterClient client, Terminal terminal)
             return;
         }
 
-        Deliver(job, job.Attend(display, _cancellation), paths, display, quiet);
+        JobView done = job.AttendAsync(RemoteSteps.Watcher(display), _cancellation).Await();
+        Deliver(job, done, paths, display, quiet);
     }
 
     public void Fetch(string id, OutputPaths paths, bool quiet)
     {
-        RemoteJob job = new(client, id);
-        JobView view = job.Look(_cancellation);
-        if (JobInput.IsClusterPath(paths.Result) || JobInput.IsClusterPath(paths.Residual))
-            throw new CommandException(ExitCode.BadInput, "fetch writes on this machine; a data: path goes on the command that starts the job");
-        paths.Check([], resultIsMatrix: view.Command != JobCommand.Factor);
-        using ProgressDisplay? display = Display(quiet);
-        view = job.Wait(display, _cancellation);
-        RequireKept(paths.Result, view.Result, "result");
-        RequireKept(paths.Residual, view.Residual, "residual");
-        Deliver(job, view, paths, display, quiet);
-
-        void RequireKept(string? wanted, string? place, string what)
-        {
-            if (wanted is not null && (place is null || Submission.IsShared(place)))
-                throw new CommandException(ExitCode.BadInput, place is null ? $"job {id} has no {what}" : $"job {id} wrote its {what} to {place}");
-        }
+        RemoteJob job = new(_connection, id);
+        JobCommand command = job.LookAsync(_cancellation).Await().Command;
+        if (paths.HasClusterPath)
+            throw BadInput("fetch writes on this machine; a data: path goes on the command that starts the job");
+        paths.Check([], resultIsMatrix: command != JobCommand.Factor);
+        using ProgressDisplay? display = JobRun.OpenDisplay(terminal, quiet);
+        JobView done = job.WaitAsync(RemoteSteps.Watcher(display), _cancellation).Await();
+        if (paths.Result is not null)
+            RequireKept(id, "result", done.Result);
+        if (paths.Residual is not null)
+            RequireKept(id, "residual", done.Residual);
+        Deliver(job, done, paths, display, quiet);
     }
 
-    public void Drop(string name) => client.Delete(ClusterClient.Route("matrices", Bare(name)), _cancellation);
+    public void Drop(string name) => _connection.DeleteAsync(Routes.Matrix(Bare(name)), _cancellation).Await();
 
     public void Status(bool json)
     {
         if (!json)
         {
-            Listings.Status(terminal.Text, client.Get<ClusterView>("v1/cluster", _cancellation), client.Get<MatrixList>("v1/matrices", _cancellation).Matrices);
+            Listings.Status(terminal.Text, Get<ClusterView>(Routes.Cluster), Get<MatrixList>(Routes.Matrices).Matrices);
             return;
         }
 
-        JsonObject status = client.Get<JsonObject>("v1/cluster", _cancellation);
-        status["matrices"] = client.Get<JsonObject>("v1/matrices", _cancellation)["matrices"]?.DeepClone();
+        JsonObject status = Get<JsonObject>(Routes.Cluster);
+        status["matrices"] = Get<JsonObject>(Routes.Matrices)["matrices"]?.DeepClone();
         Print(status);
     }
 
     public void Jobs(bool json)
     {
         if (json)
-            Print(client.Get<JsonObject>("v1/jobs", _cancellation));
+            Print(Get<JsonObject>(Routes.Jobs));
         else
-            Listings.Jobs(terminal.Text, client.Get<JobList>("v1/jobs", _cancellation).Jobs);
+            Listings.Jobs(terminal.Text, Get<JobList>(Routes.Jobs).Jobs);
     }
 
     public void Cancel(string id, bool json)
     {
-        JsonObject job = client.Call<JsonObject>(HttpMethod.Delete, ClusterClient.Route("jobs", id), _cancellation);
+        JsonObject job = _connection.DeleteAsync<JsonObject>(Routes.Job(id), _cancellation).Await();
         if (json)
             Print(job);
+        else if ((string?)job["state"] == ApiJson.Name(JobState.Cancelled))
+            terminal.Error.WriteLine($"job {id} is cancelled");
         else
-            terminal.Error.WriteLine($"job {id} {((string?)job["state"] == ApiJson.Name(JobState.Cancelled) ? "is cancelled" : "is stopping")}");
+            terminal.Error.WriteLine($"job {id} is stopping");
     }
 
+    public void Dispose() => _connection.Dispose();
+
+    private static CommandException BadInput(string message) => new(ExitCode.BadInput, message);
+
+    /// <summary>NAME, from NAME or @NAME.</summary>
     private static string Bare(string name) => MatrixName.Check(name is ['@', .. var rest] ? rest : name);
 
-    private ProgressDisplay? Display(bool quiet) => terminal.ErrorIsScreen && !quiet && terminal.Variable("TERM") != "dumb" ? new(terminal) : null;
+    private static void RequireKept(string id, string output, string? place)
+    {
+        if (place is null)
+            throw BadInput($"job {id} has no {output}");
+        if (Submission.IsShared(place))
+            throw BadInput($"job {id} wrote its {output} to {place}");
+    }
 
-    private void Print(JsonNode document) => terminal.Text.WriteLine(document.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" }));
+    /// <summary>What stands before the summary, if the job left something on the cluster.</summary>
+    private static string SummaryPrefix(JobView job)
+    {
+        if (job.Name is { } name)
+            return $"@{name}: ";
+        return Submission.IsShared(job.Result) ? $"{job.Result}: " : "";
+    }
+
+    private T Get<T>(string route) => _connection.GetAsync<T>(route, _cancellation).Await();
+
+    private void Print(JsonNode document) => terminal.Text.WriteLine(document.ToJsonString(Indented));
 
     /// <summary>The report is the job's own, with the time that it took and not the time since.</summary>
-    private void Deliver(RemoteJob job, JobView view, OutputPaths paths, ProgressDisplay? display, bool quiet)
+    private void Deliver(RemoteJob job, JobView done, OutputPaths paths, ProgressDisplay? display, bool quiet)
     {
-        RunReport report = ReportJson.Read(view.Report!.Value);
+        RunReport report = ReportJson.Read(done.Report!.Value);
         display?.Writing();
-        using JobOutcome outcome = job.Fetch(view, wantResidual: paths.Residual is not null, _cancellation);
+        using JobOutcome outcome = RemoteSteps.Fetch(job, done, paths.Residual is not null, _cancellation);
         using StagedOutputs outputs = new(terminal);
         outputs.AddResults(outcome, paths);
         outputs.AddReport(paths.Report, report);
@@ -104,8 +129,9 @@ internal sealed class ClientActions(ClusterClient client, Terminal terminal)
         outputs.Commit();
         foreach (string warning in report.Warnings)
             terminal.Warn(warning);
-        string place = view.Name is { } name ? $"@{name}: " : Submission.IsShared(view.Result) ? $"{view.Result}: " : "";
-        if (!quiet)
-            terminal.Error.WriteLine(Failure.OneLine(place) + Summary.Of(report, hasError: view.Command != JobCommand.Factor));
+        if (quiet)
+            return;
+        string summary = Summary.Of(report, hasError: done.Command != JobCommand.Factor);
+        terminal.Error.WriteLine(Failure.OneLine(SummaryPrefix(done)) + summary);
     }
 }

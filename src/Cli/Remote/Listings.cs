@@ -1,5 +1,5 @@
-using Plumb.Cli.Shell;
 using Plumb.Api;
+using Plumb.Cli.Shell;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Remote;
@@ -11,41 +11,56 @@ internal static class Listings
     {
         if (cluster.Nodes.Count == 0)
             text.WriteLine($"no nodes; start one with: plumb node --join {cluster.Join}");
-        Table(text, ["NODE", "STATUS", "THREADS", "BLOCKS", "HELD", "MEMORY"], cluster.Nodes, node =>
-            [node.Address, node.Status, $"{node.Threads}", $"{node.Blocks}", ByteSize.Format(node.Bytes), ByteSize.Format(node.Memory)]);
+        Table(text, ["NODE", "STATUS", "THREADS", "BLOCKS", "HELD", "MEMORY"], cluster.Nodes, NodeRow);
         if (matrices.Count > 0)
             text.WriteLine();
-        Table(text, ["MATRIX", "SIZE", "KIND", "RANK", "CONDITION", "SOURCE"], matrices, matrix =>
-        [
-            $"@{matrix.Name}",
-            $"{matrix.Rows}×{matrix.Columns}",
-            $"{ApiJson.Name(matrix.Field)} {ApiJson.Name(matrix.Kind)}",
-            $"{matrix.Rank}",
-            $"{matrix.Condition:0.0e0}",
-            matrix.Error is null ? matrix.Source : $"{matrix.Source}: {matrix.Error}",
-        ]);
+        Table(text, ["MATRIX", "SIZE", "KIND", "RANK", "CONDITION", "SOURCE"], matrices, MatrixRow);
     }
 
     public static void Jobs(TextWriter text, IReadOnlyList<JobView> jobs)
     {
         if (jobs.Count == 0)
             text.WriteLine("no jobs");
-        Table(text, ["JOB", "COMMAND", "MATRIX", "STATE", "ACCEPTED", "DETAIL"], jobs, job =>
-        [
-            job.Id,
-            job.Name is null ? ApiJson.Name(job.Command) : "load",
-            job.Name is null ? job.Matrix : $"@{job.Name}",
-            ApiJson.Name(job.State),
-            $"{job.Created.ToLocalTime():yyyy-MM-dd HH:mm:ss}",
-            job.State switch
-            {
-                JobState.Running => $"{job.Phase} {job.Progress * 100:0}%",
-                JobState.Done => $"{(job.Finished - job.Started)?.TotalSeconds:0.00} s",
-                JobState.Failed => job.Error?.Detail ?? "",
-                _ => "",
-            },
-        ]);
+        Table(text, ["JOB", "COMMAND", "MATRIX", "STATE", "ACCEPTED", "DETAIL"], jobs, JobRow);
     }
+
+    private static string[] NodeRow(NodeView node) =>
+    [
+        node.Address,
+        node.Status,
+        $"{node.Threads}",
+        $"{node.Blocks}",
+        ByteSize.Format(node.Bytes),
+        ByteSize.Format(node.Memory),
+    ];
+
+    private static string[] MatrixRow(NamedMatrixView matrix) =>
+    [
+        $"@{matrix.Name}",
+        $"{matrix.Rows}×{matrix.Columns}",
+        $"{ApiJson.Name(matrix.Field)} {ApiJson.Name(matrix.Kind)}",
+        $"{matrix.Rank}",
+        $"{matrix.Condition:0.0e0}",
+        matrix.Error is null ? matrix.Source : $"{matrix.Source}: {matrix.Error}",
+    ];
+
+    private static string[] JobRow(JobView job) =>
+    [
+        job.Id,
+        job.Name is null ? ApiJson.Name(job.Command) : "load",
+        job.Name is null ? job.Matrix : $"@{job.Name}",
+        ApiJson.Name(job.State),
+        $"{job.Created.ToLocalTime():yyyy-MM-dd HH:mm:ss}",
+        Detail(job),
+    ];
+
+    private static string Detail(JobView job) => job.State switch
+    {
+        JobState.Running => $"{job.Phase} {job.Progress * 100:0}%",
+        JobState.Done => $"{(job.Finished - job.Started)?.TotalSeconds:0.00} s",
+        JobState.Failed => job.Error?.Detail ?? "",
+        _ => "",
+    };
 
     private static void Table<T>(TextWriter text, string[] headings, IReadOnlyList<T> items, Func<T, string[]> cells)
     {
@@ -54,6 +69,9 @@ internal static class Listings
         string[][] rows = [headings, .. items.Select(item => cells(item).Select(Failure.OneLine).ToArray())];
         int[] widths = [.. headings.Select((_, column) => rows.Max(row => row[column].Length))];
         foreach (string[] row in rows)
-            text.WriteLine(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        {
+            IEnumerable<string> padded = row.Select((cell, column) => cell.PadRight(widths[column]));
+            text.WriteLine(string.Join("  ", padded).TrimEnd());
+        }
     }
 }

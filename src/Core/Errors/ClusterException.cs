@@ -7,4 +7,7 @@ public sealed class ClusterException : PlumbException
         : base(message, cause)
     {
     }
+
+    /// <summary>The coordinator did not answer. It may be restarting, so the same call can succeed later.</summary>
+    internal bool IsUnreachable { get; init; }
 }

@@ -3,8 +3,8 @@ namespace Plumb;
 /// <summary>The method could not reach an answer that it trusts.</summary>
 public sealed class NotConvergedException : PlumbException
 {
-    internal NotConvergedException(string message)
-        : base(message, null)
+    internal NotConvergedException(string message, Exception? cause = null)
+        : base(message, cause)
     {
     }
 }

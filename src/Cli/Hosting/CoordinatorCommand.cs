@@ -1,11 +1,10 @@
 using System.CommandLine;
-using Plumb.Cli.Hosting;
 using Plumb.Cli.Shell;
 using Plumb.Coordinator.Service;
 using Plumb.Coordinator.Settings;
 using Plumb.Protocol;
 
-namespace Plumb.Cli.Remote;
+namespace Plumb.Cli.Hosting;
 
 /// <summary><c>plumb coordinator</c>: serves until Ctrl-C or SIGTERM.</summary>
 internal sealed class CoordinatorCommand

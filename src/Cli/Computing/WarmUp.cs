@@ -1,18 +1,19 @@
 namespace Plumb.Cli.Computing;
 
 /// <summary>
-/// The vector kernels are compiled for the processor when first used, which takes about as long as starting the command does.
-/// Solving a small problem on a spare core lets the two overlap.
+/// The vector kernels are compiled for the processor when first used, which takes about as long as starting the command
+/// does. Solving a small problem on a spare core lets the two overlap.
 /// </summary>
-internal static class Rehearsal
+internal static class WarmUp
 {
     /// <summary>Just large enough to reach the blocked kernels.</summary>
     private const int Rows = 256, Columns = 24;
 
     public static void StartFor(string[] arguments)
     {
-        if (Environment.ProcessorCount > 1 && arguments is ["lstsq" or "project" or "regress" or "leverage" or "factor", _, ..])
-            new Thread(TrySolve) { IsBackground = true, Name = "plumb rehearsal" }.UnsafeStart();
+        bool computes = arguments is ["lstsq" or "project" or "regress" or "leverage" or "factor", _, ..];
+        if (computes && Environment.ProcessorCount > 1)
+            new Thread(TrySolve) { IsBackground = true, Name = "plumb warm-up" }.UnsafeStart();
     }
 
     private static void TrySolve()
@@ -29,6 +30,7 @@ internal static class Rehearsal
 
     private static void Solve()
     {
+        // The right-hand side, then the matrix. The sines of squares look random, so it has full rank.
         double[] values = new double[Rows * (Columns + 1)];
         for (int i = 0; i < values.Length; i++)
             values[i] = Math.Sin((double)i * i);

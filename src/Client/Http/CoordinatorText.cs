@@ -1,0 +1,42 @@
+using System.Text.RegularExpressions;
+using Plumb.Api;
+
+namespace Plumb.Client.Http;
+
+/// <summary>
+/// A coordinator words its errors and warnings for the user of the plumb command, as "fact; advice". A program has no
+/// flags, so it gets its own names for the settings that it has, and none of the advice about the others.
+/// </summary>
+internal static partial class CoordinatorText
+{
+    private const string ClauseSeparator = "; ";
+
+    private static readonly (string Command, string Program)[] Names =
+    [
+        ("PLUMB_TOKEN", ClientNames.Library.Token),
+        ("--rank-tol", "FactorOptions.RankTolerance"),
+        ("--refine auto", "leaving FactorOptions.Refinements null"),
+        ("--state-dir", "state directory"),
+        ("--data-root", "data root"),
+        ("--memory", "memory"),
+    ];
+
+    /// <summary>The exception for a problem. Its cause keeps the document, in the coordinator's own words.</summary>
+    public static PlumbException ToException(ProblemDocument problem) =>
+        problem.ToException(ForProgram(problem.Detail ?? ""));
+
+    public static string ForProgram(string text)
+    {
+        foreach ((string command, string program) in Names)
+            text = text.Replace(command, program, StringComparison.Ordinal);
+        string[] clauses = FlagInBrackets().Replace(text, "").Split(ClauseSeparator);
+        IEnumerable<string> advice = clauses.Skip(1).Where(clause => !FlagOrCommand().IsMatch(clause));
+        return string.Join(ClauseSeparator, advice.Prepend(clauses[0]));
+    }
+
+    [GeneratedRegex(@" \(--[a-z-]+\)")]
+    private static partial Regex FlagInBrackets();
+
+    [GeneratedRegex(@"(^|[ '])(--|plumb )[a-z]")]
+    private static partial Regex FlagOrCommand();
+}
