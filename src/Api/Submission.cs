@@ -129,6 +129,7 @@ internal sealed record Submission
             WantResidual = Residual || ResidualOutput is not null,
             WantStatistics = Statistics,
             LongAxis = LongAxis ?? loadedWith?.LongAxis,
+            Names = FlagNames.Settings,
             Options = new()
             {
                 Sketch = Sketch ?? loadedWith?.Sketch ?? usual.Sketch,

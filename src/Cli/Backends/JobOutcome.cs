@@ -1,5 +1,4 @@
 using Plumb.Data;
-using Plumb.Kernels;
 using Plumb.Problem;
 using Plumb.Running;
 
@@ -22,10 +21,6 @@ internal sealed record JobOutcome(JobReport Report, int Workers, double LoadSeco
 
     /// <summary>Whatever else must live until the outputs are written, such as a temporary folder. Disposed last.</summary>
     public IDisposable? Resources { get; init; }
-
-    /// <summary>Turns a result as Core lays it out into one as users get it.</summary>
-    public static DenseData? ForUser(DenseView? computed, OutputPlan? plan) =>
-        computed is { } view ? new DenseData(view.Transposed) { IsFlat = plan is { IsFlat: true } } : null;
 
     public void Dispose()
     {

@@ -1,23 +1,31 @@
 using System.Diagnostics;
+using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Running;
 
 namespace Plumb.Cli.Backends;
 
-/// <summary>Runs a job on this process's threads.</summary>
-internal sealed class LocalBackend : IBackend
+/// <summary>Opens a job's inputs in this process and runs it here, on threads unless a subclass has another host.</summary>
+internal class LocalBackend : IBackend
 {
+    /// <summary>For the report; 0 on threads alone.</summary>
+    protected virtual int Workers => 0;
+
     public JobOutcome Run(JobRequest request, IProgress<ProgressUpdate>? progress, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();
-        using OpenedJob job = new(request, cancellation);
-        JobResult result = LocalJob.Run(job.Plan, job.Matrix, job.Operands, job.Saved, progress, cancellation);
-        double loadSeconds = Stopwatch.GetElapsedTime(start).TotalSeconds - result.Report.FactorSeconds - result.Report.ApplySeconds;
-        return new(result.Report, Workers: 0, Math.Max(0, loadSeconds), result.Warnings)
+        using OpenedJob opened = new(request, cancellation);
+        JobPlan plan = opened.Plan;
+        using IJobHost host = OpenHost(request, opened, cancellation);
+        JobResult result = new Job(plan) { Saved = opened.Saved, Progress = progress }.Run(host, cancellation);
+
+        double loadSeconds = result.Report.LoadSeconds(Stopwatch.GetElapsedTime(start));
+        bool wantsFactor = plan.Spec.Command == JobCommand.Factor;
+        return new(result.Report, Workers, loadSeconds, result.Warnings)
         {
-            Result = JobOutcome.ForUser(result.Result, job.Plan.Result),
-            Residual = JobOutcome.ForUser(result.Residual, job.Plan.Residual),
-            WriteFactor = request.Spec.Command == JobCommand.Factor ? result.Factor.Write : null,
+            Result = result.Result is { } values ? plan.Result!.ForUser(values) : null,
+            Residual = result.Residual is { } residual ? plan.Residual!.ForUser(residual) : null,
+            WriteFactor = wantsFactor ? stream => FactorFile.Write(result.Factor, stream) : null,
             Statistics = result.Statistics,
         };
     }
@@ -25,4 +33,7 @@ internal sealed class LocalBackend : IBackend
     public void Dispose()
     {
     }
+
+    protected virtual IJobHost OpenHost(JobRequest request, OpenedJob job, CancellationToken cancellation) =>
+        new ThreadHost(job.Plan, job.Matrix, job.Operands, cancellation);
 }

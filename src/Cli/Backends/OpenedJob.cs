@@ -32,8 +32,8 @@ internal sealed class OpenedJob : IDisposable
 
             Operands = operands;
             Matrix = Open(Role.Matrix, request.Matrix, cancellation);
-            Plan = new(request.Spec, Matrix.Shape, shapes);
-            RefuseIfTooLarge(Plan);
+            Plan = new(request.Spec with { Names = FlagNames.Settings }, Matrix.Shape, shapes);
+            JobMemory.RefuseIfTooLarge(Plan);
         }
         catch
         {
@@ -50,22 +50,13 @@ internal sealed class OpenedJob : IDisposable
 
     public Factor? Saved { get; }
 
-    public static OperatorCatalog LoadCatalog(IEnumerable<string> assemblyPaths) => new([.. assemblyPaths.Select(LoadAssembly)]);
+    public static OperatorCatalog LoadCatalog(IEnumerable<string> assemblyPaths) =>
+        new([.. assemblyPaths.Select(LoadAssembly)], FlagNames.Settings);
 
     public void Dispose()
     {
         foreach (IMatrixSource source in _opened)
             source.Dispose();
-    }
-
-    /// <summary>Linux grants memory that it does not have, and later kills the process without a word. The sketch, R and its inverse are the least that a job needs.</summary>
-    private static void RefuseIfTooLarge(JobPlan plan)
-    {
-        const long AlwaysFits = 32 << 20;
-        long m = plan.M, l = Math.Min(plan.N, plan.Spec.Options.SketchSize ?? (plan.Spec.Options.Sketch == SketchKind.Sparse ? 2 * m : m));
-        long bytes = (l + (2 * Math.Min(l, m))) * m * (int)plan.Matrix.Field * sizeof(double);
-        if (bytes > AlwaysFits && GC.GetGCMemoryInfo().TotalAvailableMemoryBytes is long available && bytes > available)
-            throw new InvalidInputException(Role.Matrix, $"a short side of {m} needs at least {bytes >> 20} MiB of memory, but this process has {available >> 20} MiB");
     }
 
     private static Assembly LoadAssembly(string path)
@@ -87,7 +78,7 @@ internal sealed class OpenedJob : IDisposable
         using FileStream stream = File.OpenRead(path);
         try
         {
-            return Factor.Read(stream);
+            return FactorFile.Read(stream);
         }
         catch (InvalidInputException exception) when (exception.Role is null)
         {

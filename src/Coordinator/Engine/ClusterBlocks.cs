@@ -37,7 +37,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         _binding ??= Bind(cancellation);
         _broadcast = round.Broadcast;
         using Payload operand = Payload.CopyOf(round.Operand);
-        RunRound message = new(0, _binding, round.Kind, [.. round.Arguments], round.Broadcast?.Id, default);
+        RunRound message = new(0, _binding, RoundHead.Of(round), round.Scaling, round.Broadcast?.Id, default);
         using Request request = new(_dispatcher.NewId(), Partition.Blocks, new(_id, _label, message, operand, _nodes));
         using TreeFold fold = new((left, right) => round.Merge(left.Doubles, right.Doubles));
         try

@@ -139,7 +139,7 @@ internal sealed partial class Dispatcher(EngineOptions options)
         order.Nodes.Add(run.Node);
         _runs[run.Task] = (request, run.Blocks);
         RunRound message = order.Message with { Task = run.Task, Blocks = run.Blocks };
-        Start(run.Task, run.Node, order.Job, message, order.Operand.Share(), order.Label, message.Kind.ToString().ToLowerInvariant());
+        Start(run.Task, run.Node, order.Job, message, order.Operand.Share(), order.Label, message.Round.Name());
     }
 
     private void Start(long task, long node, long lane, IMessage message, Payload? payload, string label, string phase)

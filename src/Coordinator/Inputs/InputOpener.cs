@@ -6,6 +6,7 @@ using Plumb.Data;
 using Plumb.Formats;
 using Plumb.Kernels;
 using Plumb.Method;
+using Plumb.Problem;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Inputs;
@@ -42,15 +43,12 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
     }
 
     /// <summary>The whole of a short operand, one vector in each row.</summary>
-    public DenseView ReadWhole(OpenedInput input, Axis axis, long length, CancellationToken cancellation)
+    public DenseView ReadWhole(OpenedInput input, OperandPlan operand, CancellationToken cancellation)
     {
         using IMatrixSource? opened = input.Origin is DataOrigin.Shared shared
             ? Renaming(new(input.Label), () => MatrixFile.Open(Root.Expand(shared.Path), shared.Options, state.Scratch, cancellation))
             : null;
-        using MatrixData data = (opened ?? ((DataOrigin.Streamed)input.Origin).Source).Read(axis, 0, length);
-        DenseView copy = DenseView.Allocate(data.Field, data.Rows, data.Columns);
-        data.ToDense().CopyTo(copy);
-        return copy;
+        return operand.CopyFrom(opened ?? ((DataOrigin.Streamed)input.Origin).Source);
     }
 
     /// <summary>The size of a shared input's files. Throws if there are none, or one lies outside the root.</summary>
@@ -63,7 +61,7 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         try
         {
             using FileStream file = File.Exists(path) ? File.OpenRead(path) : throw new InvalidInputException("no such file");
-            return Factor.Read(file);
+            return FactorFile.Read(file);
         }
         catch (InvalidInputException error)
         {

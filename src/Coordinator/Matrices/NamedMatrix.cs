@@ -97,7 +97,7 @@ internal sealed class NamedMatrix
     {
         Factor factor;
         using (FileStream file = File.OpenRead(_bench.State.Files.Verify(Record.Factor, $"load {Label} again", cancellation)))
-            factor = Factor.Read(file);
+            factor = FactorFile.Read(file);
         _bench.Opener.Verify(Record.Source, cancellation);
         OpenedInput source = _bench.Opener.Open(Record.Source, Record.LoadedWith.Read ?? ReadOptions.Default, cancellation);
         try

@@ -66,16 +66,17 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
     /// <summary>The sinks are filled on return.</summary>
     public (JobResult Result, JsonElement Report) Run(JobPlan plan, HeldMatrix matrix, ResultSink? result, ResultSink? residual, CancellationToken cancellation)
     {
-        Dictionary<Role, DenseView> shortOperands = plan.Operands.Where(operand => !operand.IsLong)
-            .ToDictionary(operand => operand.Role, operand => bench.Opener.ReadWhole(operands[operand.Role], operand.Axis, operand.Length, cancellation));
+        DenseView ReadShort(OperandPlan operand) => bench.Opener.ReadWhole(operands[operand.Role], operand, cancellation);
+        var origins = operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin);
         ResultSink? longSink = plan.LongOutput is null ? null : plan.Result is { IsLong: true } ? result : residual;
 
-        using ClusterBlocks blocks = Naming(() => matrix.Bind(label, plan, operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin), longSink?.Target));
+        using ClusterHost host = Naming(() => new ClusterHost(matrix, label, plan, origins, ReadShort, longSink?.Target));
         using CoordinatorTimeline.Follower progress = bench.Timeline.Follow(label, Progress);
+        Job job = new(plan) { Held = Held, Saved = Saved?.Factor, Progress = progress };
         JobResult outcome;
         try
         {
-            outcome = Naming(() => new Job(plan, blocks, shortOperands) { Held = Held, Saved = Saved?.Factor, Progress = progress }.Run(cancellation));
+            outcome = Naming(() => job.Run(host, cancellation));
         }
         catch (PlumbException)
         {
@@ -88,9 +89,11 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
         if (plan.Residual is { IsLong: false })
             residual?.Write(0, outcome.Residual!.Value);
 
-        double total = (Reading.Time + Stopwatch.GetElapsedTime(_started)).TotalSeconds;
-        double load = Math.Max(0, total - outcome.Report.FactorSeconds - outcome.Report.ApplySeconds);
-        return (outcome, ToJson(json => ReportJson.Write(json, new RunReport(outcome.Report, blocks.Workers, load, total, [.. Reading.Notes, .. outcome.Warnings]))));
+        TimeSpan total = Reading.Time + Stopwatch.GetElapsedTime(_started);
+        double load = outcome.Report.LoadSeconds(total);
+        string[] warnings = [.. Reading.Notes, .. outcome.Warnings];
+        RunReport report = new(outcome.Report, host.Workers, load, total.TotalSeconds, warnings);
+        return (outcome, ToJson(json => ReportJson.Write(json, report)));
     }
 
     /// <summary>Core knows an input by its role alone.</summary>

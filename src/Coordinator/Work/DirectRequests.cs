@@ -71,7 +71,7 @@ internal sealed class DirectRequests(Workbench bench, ServiceLimits limits) : ID
         {
             LoadedMatrix loaded = matrix.Load(cancellation);
             OutputPlan output = plan!.Result!;
-            ResultSink sink = MemorySink.Bytes(output) <= MemoryResultBytes ? new MemorySink(output) : new FileSink(bench.State.NewScratchPath(), output);
+            ResultSink sink = output.Bytes <= MemoryResultBytes ? new MemorySink(output) : new FileSink(bench.State.NewScratchPath(), output);
             try
             {
                 JsonElement report = NewComputation(loaded).Run(plan, loaded.Held, sink, null, cancellation).Report;

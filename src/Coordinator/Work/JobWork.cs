@@ -176,7 +176,7 @@ internal sealed class JobWork : IJobWork
         try
         {
             using (FileStream file = File.Create(path))
-                factor.Write(file);
+                FactorFile.Write(factor, file);
             return _bench.State.Files.Adopt(path);
         }
         finally

@@ -44,14 +44,12 @@ internal sealed class MemorySink : ResultSink
 
     public MemorySink(OutputPlan plan)
     {
-        Storage storage = Storage.Allocate(Bytes(plan));
-        _values = DenseView.ColumnMajor(storage.As<double>(), plan.Field, plan.Count, plan.Length);
-        Result = new(_values.Transposed, storage) { IsFlat = plan.IsFlat };
+        Storage storage = Storage.Allocate(plan.Bytes);
+        _values = plan.In(storage);
+        Result = plan.ForUser(_values, storage);
     }
 
     public DenseData Result { get; }
-
-    public static long Bytes(OutputPlan plan) => plan.Length * plan.Count * (int)plan.Field * sizeof(double);
 
     public override void Write(long first, DenseView slice) => slice.CopyTo(_values.SliceColumns(first, slice.Columns));
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Operators;
@@ -6,29 +5,31 @@ using Plumb.Operators;
 namespace Plumb.Blocks;
 
 /// <summary>
-/// Runs rounds on threads, one round at a time: on the whole matrix in one process, or on one block in a worker.
-/// The columns are cut into parts by the size of the work alone and merged in order, so the bits do not depend on the thread count.
+/// Runs rounds on threads, one round at a time: on the whole matrix in one process, or on one piece in a worker.
+/// The strips' partial results are merged in order, whichever thread finishes first.
 /// </summary>
 internal sealed class LocalBlocks : IColumnBlocks
 {
-    private const int MaxParts = 256;
+    /// <summary>A thread's turn to merge is seldom far off, and a sleep takes a millisecond.</summary>
+    private const int SpinsBeforeSleep = 2000;
 
-    private readonly List<(MatrixData Data, long Offset)> _pieces = [];
+    private readonly List<Segment> _segments = [];
     private readonly MatrixShape _shape;
     private readonly int _threads;
-    private readonly Action<int> _runPart;
-    private Round _round = new();
-    private LongArray<double> _total;
-    private Action<double>? _progress;
-    private CancellationToken _cancellation;
-    private int _parts;
+    private readonly Action<int> _runStrip;
+
+    // The round under way is kept in fields, since a closure would allocate.
+    private Request _request;
     private volatile int _merged;
     private volatile bool _failed;
 
     public LocalBlocks(Block block, int threads)
     {
-        (Block, _shape, _threads, _runPart) = (block, block.Matrix.Shape, threads, RunPart);
-        AddPieces(block.Matrix, 0);
+        Block = block;
+        _shape = block.Matrix.Shape;
+        _threads = threads;
+        _runStrip = RunStrip;
+        AddSegments(block.Matrix, 0);
     }
 
     /// <summary>The long vectors may be exchanged between rounds, but not the matrix.</summary>
@@ -36,61 +37,66 @@ internal sealed class LocalBlocks : IColumnBlocks
 
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
-        (_round, _total, _progress, _cancellation) = (round, total.Slice(0, round.PartialLength), progress, cancellation);
-        (_parts, _merged, _failed) = (CountParts(round), 0, false);
-        Team.For(_parts, _threads, _runPart);
+        _request = new(round, Strips.For(round, _shape), total.Slice(0, round.PartialLength), progress, cancellation);
+        _merged = 0;
+        _failed = false;
+        Team.For(_request.Strips.Count, _threads, _runStrip);
     }
 
-    private void AddPieces(MatrixData data, long offset)
+    private static void Answer(Round round, in Pass pass)
+    {
+        switch (round)
+        {
+            case ProductRound product:
+                ProductPass.Run(product, pass);
+                break;
+            case SketchRound sketch:
+                SketchPass.Run(sketch, pass);
+                break;
+            case TriangleRound gram:
+                GramPass.Run(gram, pass);
+                break;
+            case InspectRound inspect:
+                InspectPass.Run(inspect, pass);
+                break;
+            case FingerprintRound fingerprint:
+                FingerprintPass.Run(fingerprint, pass);
+                break;
+            default:
+                throw new ArgumentException($"No pass answers a {round.GetType().Name}.", nameof(round));
+        }
+    }
+
+    private void AddSegments(MatrixData data, long offset)
     {
         if (data is not JoinedData joined)
         {
-            _pieces.Add((data, offset));
+            _segments.Add(new(data, offset));
             return;
         }
 
-        foreach (MatrixData piece in joined.Segments)
+        foreach (MatrixData segment in joined.Segments)
         {
-            AddPieces(piece, offset);
-            offset += piece.Columns;
+            AddSegments(segment, offset);
+            offset += segment.Columns;
         }
     }
 
-    /// <summary>Each part costs a partial result to clear and merge, so there are only as many as the work pays for.</summary>
-    private int CountParts(Round round)
+    private void RunStrip(int strip)
     {
-        double perEntry = round.Kind switch
-        {
-            RoundKind.Gram when _shape.Kind != MatrixKind.Dense => (double)_shape.Entries / Math.Max(1, _shape.Columns),
-            RoundKind.Gram or RoundKind.Leverage => 1 + (_shape.Rows / 16.0),
-            RoundKind.Sketch when !round.Sketch.IsDense => _shape.Kind == MatrixKind.Dense ? 2 : 16,
-            RoundKind.Sketch or RoundKind.Product => round.Limbs * round.Layout.Vectors / (round.Layout.Width == 1 ? 1.0 : 4),
-            _ => 1,
-        };
-        double entries = _shape.Kind == MatrixKind.Operator ? 64.0 * _shape.Columns : _shape.Entries + _shape.Columns;
-        double ratio = entries * perEntry / (round.PartialLength + 8192);
-        double parts = Math.Min(Math.Max(Math.Sqrt(ratio) / 2, ratio / 256), Math.Min(MaxParts, _shape.Columns / 16));
-        return 1 << BitOperations.Log2((uint)Math.Max(1, parts));
-    }
-
-    private void RunPart(int part)
-    {
-        Workspace workspace = Workspace.Rent();
+        PassBuffers buffers = PassBuffers.Rent();
         try
         {
-            LongArray<double> partial = part == 0 ? _total : workspace.Partial.Take<double>(_total.Length);
+            LongArray<double> total = _request.Total;
+            LongArray<double> partial = strip == 0 ? total : buffers.Partial.Take<double>(total.Length);
             partial.Clear();
-            Compute(Boundary(part), Boundary(part + 1), partial, workspace);
-            for (SpinWait wait = default; _merged != part; wait.SpinOnce(sleep1Threshold: 2000))
-            {
-                if (_failed)
-                    return;
-            }
-
-            if (part > 0)
-                _round.Merge(_total, partial);
-            _progress?.Invoke((part + 1.0) / _parts);
-            _merged = part + 1;
+            Compute(_request.Strips.Start(strip), _request.Strips.Start(strip + 1), partial, buffers);
+            if (!AwaitTurn(strip))
+                return;
+            if (strip > 0)
+                _request.Round.Merge(total, partial);
+            _request.Progress?.Invoke((strip + 1.0) / _request.Strips.Count);
+            _merged = strip + 1;
         }
         catch
         {
@@ -99,24 +105,56 @@ internal sealed class LocalBlocks : IColumnBlocks
         }
         finally
         {
-            workspace.Return();
+            buffers.Return();
         }
     }
 
-    private long Boundary(int part) => part == _parts ? _shape.Columns : (_shape.Columns * part / _parts) & -VectorGroup.Padding;
-
-    private void Compute(long start, long end, LongArray<double> partial, Workspace workspace)
+    /// <summary>Waits until the strips before this one are merged. False if one has failed.</summary>
+    private bool AwaitTurn(int strip)
     {
-        _cancellation.ThrowIfCancellationRequested();
-        foreach ((MatrixData data, long offset) in _pieces)
+        SpinWait wait = default;
+        while (_merged != strip)
         {
-            long from = Math.Max(start, offset) - offset, to = Math.Min(end - offset, data.Columns);
+            if (_failed)
+                return false;
+            wait.SpinOnce(SpinsBeforeSleep);
+        }
 
-            // An operator cannot be cut, so it goes whole to the part where it starts.
-            if (data is OperatorData)
-                to = from == 0 && to > 0 ? data.Columns : 0;
-            if (from < to)
-                new Pass(_round, Block, data, offset, from, to - from, partial, workspace, _cancellation).Run();
+        return true;
+    }
+
+    private void Compute(long start, long end, LongArray<double> partial, PassBuffers buffers)
+    {
+        _request.Cancellation.ThrowIfCancellationRequested();
+        foreach (Segment segment in _segments)
+        {
+            long from = Math.Max(start - segment.Offset, 0);
+            long to = Math.Min(end - segment.Offset, segment.Data.Columns);
+
+            // An operator cannot be cut, so it goes whole to the strip where it starts.
+            bool isWhole = segment.Data is OperatorData;
+            if (from >= to || (isWhole && from > 0))
+                continue;
+
+            Pass pass = new()
+            {
+                Block = Block,
+                Segment = segment,
+                Start = from,
+                End = isWhole ? segment.Data.Columns : to,
+                Scaling = _request.Round.Scaling,
+                Partial = partial,
+                Buffers = buffers,
+                Cancellation = _request.Cancellation,
+            };
+            Answer(_request.Round, pass);
         }
     }
+
+    private readonly record struct Request(
+        Round Round,
+        Strips Strips,
+        LongArray<double> Total,
+        Action<double>? Progress,
+        CancellationToken Cancellation);
 }

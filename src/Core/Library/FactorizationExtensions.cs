@@ -3,23 +3,38 @@ using MathNet.Numerics.LinearAlgebra.Storage;
 
 namespace Plumb;
 
-/// <summary>Math.NET's matrices and vectors, and plain arrays. These return new results; the methods of <see cref="Factorization"/> also report the error.</summary>
+/// <summary>
+/// Math.NET's matrices and vectors, and plain arrays. These return new results; the methods of
+/// <see cref="Factorization"/> also report the error.
+/// </summary>
 public static class FactorizationExtensions
 {
-    /// <summary>A Math.NET matrix of <see cref="double"/> or <see cref="System.Numerics.Complex"/>. Dense and tall sparse ones are not copied.</summary>
+    /// <summary>
+    /// A Math.NET matrix of <see cref="double"/> or <see cref="System.Numerics.Complex"/>. Dense and tall sparse ones
+    /// are not copied.
+    /// </summary>
     public static LinearMap AsLinearMap<T>(this Matrix<T> matrix)
         where T : unmanaged, IEquatable<T>, IFormattable
     {
         ArgumentNullException.ThrowIfNull(matrix);
+        int rows = matrix.RowCount;
+        int columns = matrix.ColumnCount;
         if (matrix.Storage is DenseColumnMajorMatrixStorage<T> dense)
-            return LinearMap.Dense<T>(matrix.RowCount, matrix.ColumnCount, dense.Data, MatrixOrder.ColumnMajor);
-        SparseCompressedRowMatrixStorage<T> sparse = matrix.Storage as SparseCompressedRowMatrixStorage<T> ?? SparseCompressedRowMatrixStorage<T>.OfMatrix(matrix.Storage);
-        return LinearMap.Sparse<T>(matrix.RowCount, matrix.ColumnCount, sparse.RowPointers, sparse.ColumnIndices, sparse.Values, MatrixOrder.RowMajor);
+            return LinearMap.Dense<T>(rows, columns, dense.Data, MatrixOrder.ColumnMajor);
+
+        var csr = matrix.Storage as SparseCompressedRowMatrixStorage<T>
+            ?? SparseCompressedRowMatrixStorage<T>.OfMatrix(matrix.Storage);
+        return LinearMap.Sparse<T>(rows, columns, csr.RowPointers, csr.ColumnIndices, csr.Values, MatrixOrder.RowMajor);
     }
 
     /// <summary>Factors a Math.NET matrix; see <see cref="LinearMap.Factor"/>.</summary>
-    public static Factorization Factor<T>(this Matrix<T> matrix, FactorOptions? options = null, IProgress<ProgressUpdate>? progress = null, CancellationToken cancellationToken = default)
-        where T : unmanaged, IEquatable<T>, IFormattable => matrix.AsLinearMap().Factor(options, progress, cancellationToken);
+    public static Factorization Factor<T>(
+        this Matrix<T> matrix,
+        FactorOptions? options = null,
+        IProgress<ProgressUpdate>? progress = null,
+        CancellationToken cancellationToken = default)
+        where T : unmanaged, IEquatable<T>, IFormattable =>
+        matrix.AsLinearMap().Factor(options, progress, cancellationToken);
 
     /// <summary>Projects one vector, or several laid one after another.</summary>
     public static T[] Project<T>(this Factorization factorization, T[] vectors, Subspace onto)
@@ -34,11 +49,19 @@ public static class FactorizationExtensions
 
     /// <summary>Projects a vector.</summary>
     public static Vector<T> Project<T>(this Factorization factorization, Vector<T> vector, Subspace onto)
-        where T : unmanaged, IEquatable<T>, IFormattable => Vector<T>.Build.Dense(factorization.Project(Entries(vector, factorization.Columns), onto));
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        T[] projected = factorization.Project(Entries(vector, factorization.Columns), onto);
+        return Vector<T>.Build.Dense(projected);
+    }
 
     /// <summary>Projects each column.</summary>
     public static Matrix<T> Project<T>(this Factorization factorization, Matrix<T> vectors, Subspace onto)
-        where T : unmanaged, IEquatable<T>, IFormattable => Matrix<T>.Build.Dense(vectors.RowCount, vectors.ColumnCount, factorization.Project(Entries(vectors, factorization.Columns), onto));
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        T[] projected = factorization.Project(Entries(vectors, factorization.Columns), onto);
+        return Matrix<T>.Build.Dense(vectors.RowCount, vectors.ColumnCount, projected);
+    }
 
     /// <summary>Solves least squares for one right-hand side, or several laid one after another.</summary>
     public static T[] Solve<T>(this Factorization factorization, T[] rightHandSides)
@@ -53,18 +76,37 @@ public static class FactorizationExtensions
 
     /// <summary>Solves least squares for a right-hand side.</summary>
     public static Vector<T> Solve<T>(this Factorization factorization, Vector<T> rightHandSide)
-        where T : unmanaged, IEquatable<T>, IFormattable => Vector<T>.Build.Dense(factorization.Solve(Entries(rightHandSide, factorization.Rows)));
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        T[] solution = factorization.Solve(Entries(rightHandSide, factorization.Rows));
+        return Vector<T>.Build.Dense(solution);
+    }
 
     /// <summary>Solves least squares for each column.</summary>
     public static Matrix<T> Solve<T>(this Factorization factorization, Matrix<T> rightHandSides)
-        where T : unmanaged, IEquatable<T>, IFormattable =>
-        Matrix<T>.Build.Dense((int)factorization.Columns, rightHandSides.ColumnCount, factorization.Solve(Entries(rightHandSides, factorization.Rows)));
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        T[] solutions = factorization.Solve(Entries(rightHandSides, factorization.Rows));
+        return Matrix<T>.Build.Dense((int)factorization.Columns, rightHandSides.ColumnCount, solutions);
+    }
 
     private static T[] Entries<T>(Vector<T> vector, long length)
-        where T : unmanaged, IEquatable<T>, IFormattable => vector.Count == length ? vector.AsArray() ?? vector.ToArray() : throw Mismatch(vector.Count, length);
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        CheckLength(vector.Count, length);
+        return vector.AsArray() ?? vector.ToArray();
+    }
 
     private static T[] Entries<T>(Matrix<T> vectors, long length)
-        where T : unmanaged, IEquatable<T>, IFormattable => vectors.RowCount == length ? vectors.AsColumnMajorArray() ?? vectors.ToColumnMajorArray() : throw Mismatch(vectors.RowCount, length);
+        where T : unmanaged, IEquatable<T>, IFormattable
+    {
+        CheckLength(vectors.RowCount, length);
+        return vectors.AsColumnMajorArray() ?? vectors.ToColumnMajorArray();
+    }
 
-    private static InvalidInputException Mismatch(int actual, long expected) => new($"a vector has {actual} entries, but the matrix needs {expected}");
+    private static void CheckLength(int actual, long needed)
+    {
+        if (actual != needed)
+            throw new InvalidInputException($"a vector has {actual} entries, but the matrix needs {needed}");
+    }
 }

@@ -1,49 +1,71 @@
 using Plumb.Blocks;
-using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
+using Plumb.Running;
 
 namespace Plumb;
 
-/// <summary>Everything that one kind of library call needs, kept for the next call of that kind. One thread uses it at a time.</summary>
-internal sealed class Session(Session.Request kind, Rounds rounds, LocalBlocks blocks, ShortSide side, Factor factor)
+/// <summary>
+/// Lends the caller's spans to a <see cref="Driver"/>, in one call after another of the same kind. One thread uses it
+/// at a time.
+/// </summary>
+internal sealed class Session(Call call, WideMatrix a, LocalBlocks blocks, FactorCache factors)
 {
-    private readonly Applier? _applier = kind.Command == JobCommand.Leverage ? null : Applier.Create(rounds, side, factor);
+    private readonly Driver _driver = new(a, factors);
 
-    public Request Kind { get; } = kind;
+    public Call Call => call;
 
-    /// <summary>The other span holds the offsets of a projection, or takes the residuals of a solve.</summary>
-    public Verdict Run<T>(ReadOnlySpan<T> input, ReadOnlySpan<T> other, Span<T> result, IProgress<ProgressUpdate>? progress, CancellationToken cancellation)
+    /// <param name="vectors">The vectors or the right-hand sides.</param>
+    /// <param name="other">Holds the offsets of a projection, or takes the residuals of a solve.</param>
+    /// <param name="result">Takes the result.</param>
+    /// <param name="progress">Hears of this call.</param>
+    /// <param name="cancellation">Stops this call.</param>
+    public Verdict Run<T>(
+        ReadOnlySpan<T> vectors,
+        ReadOnlySpan<T> other,
+        Span<T> result,
+        IProgress<ProgressUpdate>? progress,
+        CancellationToken cancellation)
         where T : unmanaged
     {
-        OutputPlan output = rounds.Plan.Result!;
-        if (result.Length != output.Length * output.Count)
-            throw new InvalidInputException($"the result has room for {result.Length} numbers, not {output.Length * output.Count}");
-        (rounds.Progress, rounds.Cancellation) = (progress, cancellation);
-        return Borrowed.Run(input, other, result, this, static (session, first, second, third) => session.Run(first, second, third));
+        OutputPlan output = a.Plan.Result!;
+        long needed = output.Length * output.Count;
+        if (result.Length != needed)
+            throw new InvalidInputException($"the result has room for {result.Length} numbers, not {needed}");
+
+        a.Monitor.Progress = progress;
+        a.Monitor.Cancellation = cancellation;
+        return Borrowed.Run(vectors, other, result, this, static (session, x, y, z) => session.Run(x, y, z));
     }
 
-    private Verdict Run(LongArray<double> input, LongArray<double> other, LongArray<double> result)
+    private Verdict Run(LongArray<double> vectors, LongArray<double> other, LongArray<double> result)
     {
-        JobPlan plan = rounds.Plan;
-        DenseView? vectors = View(input, Kind.Count), offsets = plan.Residual is null ? View(other, Kind.OtherCount) : null;
-        DenseView? results = View(result, Kind.Count), residuals = plan.Residual is null ? null : View(other, Kind.OtherCount);
-        Role? longInput = plan.LongVectors?.Role;
+        JobPlan plan = a.Plan;
+        Place ofVectors = Put(vectors, call.Vectors, plan.Find(Role.Vectors)?.IsLong);
+        Place ofOffsets = Put(other, call.Offsets, plan.Find(Role.Offset)?.IsLong);
+        Place ofResult = Put(result, call.Vectors, plan.Result?.IsLong);
+        Place ofResidual = Put(other, call.Vectors, plan.Residual?.IsLong);
+
         blocks.Block = blocks.Block with
         {
-            Vectors = longInput == Role.Vectors ? vectors : longInput == Role.Offset ? offsets : null,
-            Output = plan.Result!.IsLong ? results : plan.Residual is { IsLong: true } ? residuals : null,
+            Vectors = ofVectors.Long ?? ofOffsets.Long,
+            Output = ofResult.Long ?? ofResidual.Long,
         };
-        return _applier?.Run(new(
-            longInput == Role.Vectors ? null : vectors,
-            longInput == Role.Offset ? null : offsets,
-            plan.Result.IsLong ? null : results,
-            plan.Residual is { IsLong: false } ? residuals : null)) ?? Leverage.Run(rounds, side, factor);
+        return _driver.Run(new(ofVectors.Short, ofOffsets.Short, ofResult.Short, ofResidual.Short)).Verdict;
     }
 
-    private DenseView? View(LongArray<double> values, int count) =>
-        values.Length == 0 ? null : DenseView.RowMajor(values, Kind.Field, count, values.Length / (int)Kind.Field / count);
+    /// <param name="values">Vectors, one after another.</param>
+    /// <param name="count">How many.</param>
+    /// <param name="isLong">Null if the plan has no use for them.</param>
+    private Place Put(LongArray<double> values, int count, bool? isLong)
+    {
+        if (isLong is null)
+            return default;
+        DenseView view = DenseView.RowMajor(values, call.Field, count, values.Length / (int)call.Field / count);
+        return isLong.Value ? new(Long: view, Short: null) : new(Long: null, Short: view);
+    }
 
-    public readonly record struct Request(JobCommand Command, Subspace Onto, Field Field, int Count, int OtherCount);
+    /// <summary>What is long goes to the blocks, and what is short to the driver.</summary>
+    private readonly record struct Place(DenseView? Long, DenseView? Short);
 }

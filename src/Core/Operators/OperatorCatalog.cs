@@ -14,8 +14,11 @@ internal sealed class OperatorCatalog
 
     private readonly Dictionary<string, Func<IReadOnlyDictionary<string, string>, IMatrixSource>> _families = new() { ["paper"] = PaperMatrix.Open };
 
-    public OperatorCatalog(IEnumerable<Assembly> assemblies)
+    private readonly SettingNames _names;
+
+    public OperatorCatalog(IEnumerable<Assembly> assemblies, SettingNames names)
     {
+        _names = names;
         foreach (Assembly assembly in assemblies)
         {
             foreach (Type type in assembly.GetExportedTypes())
@@ -35,7 +38,7 @@ internal sealed class OperatorCatalog
     {
         string[] halves = address[(IsAddress(address) ? Scheme.Length : 0)..].Split('?', 2);
         if (!_families.TryGetValue(halves[0], out Func<IReadOnlyDictionary<string, string>, IMatrixSource>? open))
-            throw new InvalidInputException($"{address}: no operator is named '{halves[0]}' here (known: {string.Join(", ", _families.Keys)}); --operators names more");
+            throw new InvalidInputException($"{address}: no operator is named '{halves[0]}' here (known: {string.Join(", ", _families.Keys)}); {_names.Operators} names more");
         Dictionary<string, string> parameters = [];
         foreach (string pair in halves.Length == 1 ? [] : halves[1].Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
@@ -53,7 +56,7 @@ internal sealed class OperatorCatalog
         if (!typeof(IOperatorProvider<T>).IsAssignableFrom(type))
             return;
         var provider = (IOperatorProvider<T>)Activator.CreateInstance(type)!;
-        if (!_families.TryAdd(provider.Name, parameters => new ProvidedSource<T>(provider, parameters)))
+        if (!_families.TryAdd(provider.Name, parameters => new ProvidedSource<T>(provider, parameters, _names)))
             throw new InvalidInputException($"{type.Assembly.GetName().Name}: two operators are named '{provider.Name}'");
     }
 }

@@ -14,12 +14,12 @@ internal sealed class ProvidedSource<T> : IMatrixSource
     private readonly IOperatorProvider<T> _provider;
     private readonly IReadOnlyDictionary<string, string> _parameters;
 
-    public ProvidedSource(IOperatorProvider<T> provider, IReadOnlyDictionary<string, string> parameters)
+    public ProvidedSource(IOperatorProvider<T> provider, IReadOnlyDictionary<string, string> parameters, SettingNames names)
     {
         (_provider, _parameters) = (provider, parameters);
         (int rows, long columns) = Ask(() => provider.GetSize(parameters));
         if (rows < 1 || columns < rows)
-            throw new InvalidInputException($"operator:{provider.Name} is {rows}×{columns}, but an operator must be wide; give its adjoint and use --transpose");
+            throw new InvalidInputException($"operator:{provider.Name} is {rows}×{columns}, but an operator must be wide; give its adjoint and use {names.Transpose}");
         Shape = new(rows, columns, (Field)Scalar.Components<T>(), MatrixKind.Operator, columns);
     }
 

@@ -6,7 +6,10 @@ public sealed record FactorOptions
     /// <summary>The kind of random matrix.</summary>
     public SketchKind Sketch { get; init; }
 
-    /// <summary>Its number of columns l, at least the short side m. By default 2m + 16 for the sparse sketch and m + 4 for the others.</summary>
+    /// <summary>
+    /// Its number of columns l, at least the short side m. By default 2m + 16 for the sparse sketch and m + 4 for the
+    /// others.
+    /// </summary>
     public int? SketchSize { get; init; }
 
     /// <summary>Its seed. The same seed gives the same bits on the same hardware.</summary>
@@ -18,7 +21,9 @@ public sealed record FactorOptions
     /// <summary>Direct or iterative.</summary>
     public SolveMethod Method { get; init; }
 
-    /// <summary>The relative size below which a row of the short side counts as dependent. By default 32ε, about 7e-15.</summary>
+    /// <summary>
+    /// The relative size below which a row of the short side counts as dependent. By default 32ε, about 7e-15.
+    /// </summary>
     public double? RankTolerance { get; init; }
 
     /// <summary>Threads to use; all cores by default. The result does not depend on it.</summary>

@@ -3,24 +3,17 @@ using Plumb.Kernels;
 
 namespace Plumb.Problem;
 
-/// <summary>
-/// One input beside the matrix. Reading its source along <paramref name="Axis"/> gives Count rows and Length columns.
-/// A long one is cut like the matrix and goes to the blocks; a short one goes to the job whole.
-/// </summary>
-internal sealed record OperandPlan(Role Role, Axis Axis, long Length, int Count, Field Field, bool IsLong);
-
-/// <summary>A result, computed as Count rows by Length columns. Users get its transpose, or a list if it is flat.</summary>
-internal sealed record OutputPlan(long Length, int Count, Field Field, bool IsFlat, bool IsLong);
-
 /// <summary>A job checked against the sizes of its inputs: what is long, what is short, and what comes out.</summary>
 internal sealed class JobPlan
 {
     /// <summary>Throws <see cref="InvalidInputException"/> for options or sizes that do not go together.</summary>
     public JobPlan(JobSpec spec, MatrixShape matrix, IReadOnlyDictionary<Role, MatrixShape> operands)
     {
-        (Spec, Matrix) = (spec, matrix);
+        Spec = spec;
+        Matrix = matrix;
         LongAxis = spec.LongAxis ?? matrix.LongAxis;
         JobRules.Check(spec, matrix, LongAxis, operands);
+
         List<OperandPlan> plans = [];
         foreach (Role role in (ReadOnlySpan<Role>)[Role.Vectors, Role.Offset, Role.Scale, Role.Weights])
         {
@@ -31,16 +24,10 @@ internal sealed class JobPlan
         Operands = plans;
         if (spec.Command == JobCommand.Leverage)
             Result = new(N, 1, Field.Real, IsFlat: true, IsLong: true);
-        if (Find(Role.Vectors) is not { } vectors)
-            return;
-
-        OperandPlan? offset = Find(Role.Offset);
-        if (offset is not null && offset.Count != 1 && offset.Count != vectors.Count)
-            throw new InvalidInputException(Role.Offset, $"there are {offset.Count} offsets for {vectors.Count} vectors; give one, or one for each");
-        Field field = matrix.Field == Field.Complex || vectors.Field == Field.Complex || offset?.Field == Field.Complex ? Field.Complex : Field.Real;
-        Result = new(Unknowns, vectors.Count, field, operands[Role.Vectors].IsFlat, IsWide);
+        else if (Find(Role.Vectors) is { } vectors)
+            Result = PlanResult(vectors, operands[Role.Vectors].IsFlat);
         if (spec.WantResidual)
-            Residual = Result with { Length = Equations, IsLong = !IsWide };
+            Residual = Result! with { Length = Equations, IsLong = !IsWide };
     }
 
     public JobSpec Spec { get; }
@@ -54,8 +41,11 @@ internal sealed class JobPlan
 
     public long N => Matrix.Along(LongAxis);
 
+    /// <summary>What a row of A is in the user's matrix.</summary>
+    public string RowNoun => LongAxis == Axis.Columns ? "row" : "column";
+
     /// <summary>Whether the unknowns, after any transpose, are the long side.</summary>
-    public bool IsWide => LongAxis == Axis.Columns != Spec.Transpose;
+    public bool IsWide => Spec.IsWide(LongAxis);
 
     public long Equations => IsWide ? M : N;
 
@@ -68,17 +58,27 @@ internal sealed class JobPlan
 
     public OutputPlan? Residual { get; }
 
-    /// <summary>What goes into <see cref="Blocks.Block.Vectors"/>.</summary>
-    public OperandPlan? LongVectors => IfLong(Role.Vectors) ?? IfLong(Role.Offset);
+    /// <summary>The scale or the weights; a job has at most one of them.</summary>
+    public OperandPlan? Scaling => Find(Role.Scale) ?? Find(Role.Weights);
 
-    /// <summary>What goes into <see cref="Blocks.Block.Scaling"/>.</summary>
-    public OperandPlan? LongScaling => IfLong(Role.Scale) ?? IfLong(Role.Weights);
+    /// <summary>Whether the job is on the bare matrix, with no scale, weights or ridge.</summary>
+    public bool IsBare => Scaling is null && Spec.Ridge == 0;
 
-    /// <summary>What the blocks write into <see cref="Blocks.Block.Output"/>: the result, the residual or nothing.</summary>
-    public OutputPlan? LongOutput => Result is { IsLong: true } ? Result : Residual is { IsLong: true } ? Residual : null;
+    /// <summary>Whether the job needs the entries of Y, and not only products with it.</summary>
+    public bool NeedsY => Spec.Command == JobCommand.Leverage || Spec.WantStatistics;
+
+    /// <summary>The vectors that the blocks hold.</summary>
+    public OperandPlan? LongVectors => IfLong(Find(Role.Vectors)) ?? IfLong(Find(Role.Offset));
+
+    /// <summary>The scaling that the blocks hold.</summary>
+    public OperandPlan? LongScaling => IfLong(Scaling);
+
+    /// <summary>What the blocks write: the result, the residual or nothing.</summary>
+    public OutputPlan? LongOutput => IfLong(Result) ?? IfLong(Residual);
 
     public OperandPlan? Find(Role role)
     {
+        // An enumerator would allocate.
         for (int i = 0; i < Operands.Count; i++)
         {
             if (Operands[i].Role == role)
@@ -88,27 +88,49 @@ internal sealed class JobPlan
         return null;
     }
 
-    private OperandPlan? IfLong(Role role) => Find(role) is { IsLong: true } operand ? operand : null;
+    private static OperandPlan? IfLong(OperandPlan? operand) => operand is { IsLong: true } ? operand : null;
+
+    private static OutputPlan? IfLong(OutputPlan? output) => output is { IsLong: true } ? output : null;
 
     private OperandPlan PlanOperand(Role role, MatrixShape shape)
     {
         bool perUnknown = role == Role.Scale || (role == Role.Vectors && Spec.Command == JobCommand.Project);
         long length = perUnknown ? Unknowns : Equations;
+
+        // Vectors stand in columns, but a single row is one vector too.
         Axis axis = shape.Rows == 1 && length != 1 ? Axis.Columns : Axis.Rows;
         if (shape.Along(axis) != length)
-        {
-            string hint = role == Role.Vectors && shape.Along(axis) == (perUnknown ? Equations : Unknowns) ? "; the transposed matrix would fit (--transpose)" : "";
-            throw new InvalidInputException(
-                role, $"a vector has {shape.Along(axis)} entries, but the {Equations}×{Unknowns} matrix needs {length}, one for each {(perUnknown ? "column" : "row")}{hint}");
-        }
+            throw WrongLength(role, shape.Along(axis), perUnknown);
 
         long count = shape.Across(axis);
-        if (count == 0)
-            throw new InvalidInputException(role, "there are no vectors");
-        if (role is Role.Scale or Role.Weights && (count != 1 || shape.Field != Field.Real))
-            throw new InvalidInputException(role, $"the {(role == Role.Scale ? "scale" : "weights")} must be one real vector");
-        if (count * M > JobRules.MaxShortEntries)
-            throw new InvalidInputException(role, $"{count} vectors are too many for one job on this matrix; send at most {JobRules.MaxShortEntries / M} at a time");
-        return new(role, axis, length, (int)count, shape.Field, perUnknown == IsWide);
+        JobRules.CheckCount(role, count, shape.Field, M);
+        return new(role, axis, length, (int)count, shape.Field, IsLong: perUnknown == IsWide);
+    }
+
+    private InvalidInputException WrongLength(Role role, long actual, bool perUnknown)
+    {
+        (long needed, long otherSide, string noun) =
+            perUnknown ? (Unknowns, Equations, "column") : (Equations, Unknowns, "row");
+        string message =
+            $"a vector has {actual} entries, but the {Equations}×{Unknowns} matrix needs {needed}, one for each {noun}";
+        if (role == Role.Vectors && actual == otherSide)
+            message += $"; the transposed matrix would fit ({Spec.Names.Transpose})";
+        return new(role, message);
+    }
+
+    private OutputPlan PlanResult(OperandPlan vectors, bool isFlat)
+    {
+        OperandPlan? offset = Find(Role.Offset);
+        if (offset is not null && offset.Count != 1 && offset.Count != vectors.Count)
+        {
+            throw new InvalidInputException(
+                Role.Offset,
+                $"there are {offset.Count} offsets for {vectors.Count} vectors; give one, or one for each");
+        }
+
+        bool isComplex = Matrix.Field == Field.Complex
+            || vectors.Field == Field.Complex
+            || offset?.Field == Field.Complex;
+        return new(Unknowns, vectors.Count, isComplex ? Field.Complex : Field.Real, isFlat, IsLong: IsWide);
     }
 }

@@ -27,9 +27,17 @@ internal sealed record JobSpec(JobCommand Command)
 
     public bool WantResidual { get; init; }
 
-    /// <summary>Also compute <see cref="FitStatistics"/>. Needs the equations on the long side, and one right-hand side.</summary>
+    /// <summary>
+    /// Also compute <see cref="FitStatistics"/>. Needs the equations on the long side, and one vector.
+    /// </summary>
     public bool WantStatistics { get; init; }
 
     /// <summary>The side of the stored matrix that is cut into blocks, if not its longer one.</summary>
     public Axis? LongAxis { get; init; }
+
+    /// <summary>The words in which errors and warnings give advice.</summary>
+    public SettingNames Names { get; init; } = SettingNames.Library;
+
+    /// <summary>Whether the unknowns, after any transpose, lie along the long side.</summary>
+    public bool IsWide(Axis longAxis) => longAxis == (Transpose ? Axis.Rows : Axis.Columns);
 }

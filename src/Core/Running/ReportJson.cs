@@ -9,9 +9,17 @@ namespace Plumb.Running;
 /// <param name="LoadSeconds">Reading and distributing the inputs.</param>
 /// <param name="TotalSeconds">From the request to the result.</param>
 /// <param name="Warnings">What the user should know about the result.</param>
-internal sealed record RunReport(JobReport Job, int Workers, double LoadSeconds, double TotalSeconds, IReadOnlyList<string> Warnings);
+internal sealed record RunReport(
+    JobReport Job,
+    int Workers,
+    double LoadSeconds,
+    double TotalSeconds,
+    IReadOnlyList<string> Warnings);
 
-/// <summary>The report as --report writes it and the coordinator serves it. JSON has no infinity, so a number that is not finite is null, and reads back as NaN.</summary>
+/// <summary>
+/// The report as the command writes it and the coordinator serves it. JSON has no infinity, so a number that is not
+/// finite is null, and reads back as NaN.
+/// </summary>
 internal static class ReportJson
 {
     private const int Version = 1;
@@ -72,7 +80,9 @@ internal static class ReportJson
             Number(seconds.GetProperty("factor")),
             Number(seconds.GetProperty("apply")))
         {
-            PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases) ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))] : [],
+            PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases)
+                ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))]
+                : [],
         };
         return new(
             job,
@@ -88,8 +98,8 @@ internal static class ReportJson
         json.WriteStartObject();
         WriteNumber(json, "residualSumOfSquares", statistics.ResidualSumOfSquares);
         json.WriteStartArray("varianceFactors");
-        foreach (double factor in statistics.VarianceFactors)
-            WriteValue(json, factor);
+        foreach (double variance in statistics.VarianceFactors)
+            WriteValue(json, variance);
         json.WriteEndArray();
         WriteNumber(json, "effectiveParameters", statistics.EffectiveParameters);
         json.WriteStartArray("dependentTerms");
@@ -121,7 +131,8 @@ internal static class ReportJson
 
     private static string Name(Enum value) => value.ToString().ToLowerInvariant();
 
-    private static double Number(JsonElement json) => json.ValueKind == JsonValueKind.Null ? double.NaN : json.GetDouble();
+    private static double Number(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Null ? double.NaN : json.GetDouble();
 
     private static string Text(JsonElement json) => json.GetString() ?? "";
 }

@@ -1,3 +1,4 @@
+using Plumb.Formats;
 using Plumb.Operators;
 using Plumb.Protocol;
 
@@ -15,7 +16,7 @@ internal sealed record NodeOptions(HostPort Coordinator, NetworkOptions Network)
 
     public DataRoot? DataRoot { get; init; }
 
-    public OperatorCatalog Operators { get; init; } = new([]);
+    public OperatorCatalog Operators { get; init; } = new([], FlagNames.Settings);
 
     /// <summary>How long a stopping node waits for others to take its blocks. With zero it just goes.</summary>
     public TimeSpan HandOverTimeout { get; init; } = TimeSpan.FromSeconds(25);

@@ -38,8 +38,10 @@ internal sealed class RoundTask : IDisposable
     private RoundTask(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job)
     {
         (_order, _matrix, _job) = (order, matrix, job);
-        _round = new() { Kind = order.Kind, Operand = operand.Doubles, Broadcast = order.Broadcast is { } id ? job.GetBroadcast(id, matrix) : null };
-        order.Arguments.CopyTo(_round.Arguments, 0);
+        _round = order.Round.ToRound();
+        _round.Scaling = order.Scaling;
+        _round.Operand = operand.Doubles;
+        _round.Broadcast = order.Broadcast is { } id ? job.GetBroadcast(id, matrix) : null;
         _ended = CancellationTokenSource.CreateLinkedTokenSource(matrix.Ended, job.Ended);
         _nextOrdered = _firstPiece = order.Blocks.First * Partition.PiecesPerBlock;
         _endPiece = _firstPiece + (order.Blocks.Count * Partition.PiecesPerBlock);

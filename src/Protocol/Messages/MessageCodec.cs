@@ -20,7 +20,13 @@ internal static class MessageCodec
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithSecurity(MessagePackSecurity.UntrustedData)
         .WithResolver(CompositeResolver.Create(
-            [new FrameFormatter(), new MatrixShapeFormatter()],
+            [
+                new FrameFormatter(),
+                new MatrixShapeFormatter(),
+                new RoundHeadFormatter(),
+                new GroupLayoutFormatter(),
+                new LongScalingFormatter(),
+            ],
             [BuiltinResolver.Instance, DynamicGenericResolver.Instance, DynamicObjectResolverAllowPrivate.Instance]));
 
     [ThreadStatic]

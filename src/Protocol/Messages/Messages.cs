@@ -29,8 +29,8 @@ internal sealed record Forget : IMessage;
 internal sealed record RunRound(
     [property: Key(0)] long Task,
     [property: Key(1)] JobBinding Job,
-    [property: Key(2)] RoundKind Kind,
-    [property: Key(3)] long[] Arguments,
+    [property: Key(2)] RoundHead Round,
+    [property: Key(3)] LongScaling Scaling,
     [property: Key(4)] Guid? Broadcast,
     [property: Key(5)] BlockRun Blocks) : IMessage;
 

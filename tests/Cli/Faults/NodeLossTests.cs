@@ -25,8 +25,8 @@ public class NodeLossTests
         List<string> phases = [];
         var answer = EngineRig.Solve(matrix, Fit, round =>
         {
-            var phase = round.WritesOutput ? "Output" : round.Kind.ToString();
-            if (round.Kind == RoundKind.Inspect || phases.Contains(phase))
+            var phase = round.WritesOutput ? "Output" : round.GetType().Name.Replace("Round", "");
+            if (round is InspectRound || phases.Contains(phase))
                 return;
             phases.Add(phase);
             matrix.WaitUntilLoaded(null, default);
@@ -63,7 +63,7 @@ public class NodeLossTests
 
         Assert.Equal(expected, EngineRig.Solve(matrix, Fit, round =>
         {
-            if (round.Kind == RoundKind.Gram)
+            if (round is GramRound)
                 nodes[..2].ForEach(node => node.Kill());
         }));
         rig.WaitForNodes(1);
@@ -86,7 +86,7 @@ public class NodeStopTests
 
         Assert.Equal(expected, EngineRig.Solve(matrix, Fit, round =>
         {
-            if (round.Kind == RoundKind.Gram)
+            if (round is GramRound)
                 nodes[0].Signal("TERM");
         }));
         nodes[0].WaitForExit().Succeeded();

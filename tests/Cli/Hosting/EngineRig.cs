@@ -71,7 +71,7 @@ internal sealed class EngineRig : IDisposable
         var residual = DenseView.Allocate(Field.Real, 1, plan.N);
         output ??= new OutputTarget.Streamed((first, slice) => slice.CopyTo(residual.SliceColumns(first, slice.Columns)));
         using var blocks = matrix.Bind("job", plan, new Dictionary<Role, DataOrigin> { [Role.Vectors] = y ?? new DataOrigin.Streamed(fit.Y) }, output);
-        var h = new Job(plan, new Watched(blocks, before), new Dictionary<Role, DenseView>()).Run(cancellation).Result.Value;
+        var h = new Job(plan).Run(new Watched(blocks, before), cancellation).Result.Value;
         return [.. Enumerable.Range(0, plan.M).Select(j => h[0, j].Real), .. residual.Values.Span()];
     }
 
@@ -85,8 +85,18 @@ internal sealed class EngineRig : IDisposable
         Folder.Dispose();
     }
 
-    private sealed class Watched(IColumnBlocks blocks, Action<Round> before) : IColumnBlocks
+    private sealed class Watched(IColumnBlocks blocks, Action<Round> before) : IColumnBlocks, IJobHost
     {
+        public IColumnBlocks Blocks => this;
+
+        public DenseView? LongOutput => null;
+
+        public DenseView ReadShort(OperandPlan operand) => throw new InvalidOperationException("All is long here.");
+
+        public void Dispose()
+        {
+        }
+
         public void Run(Round round, LongArray<double> total, Action<double> progress, CancellationToken cancellation)
         {
             before?.Invoke(round);

@@ -18,7 +18,7 @@ public class ProductRoundTests
     [InlineData(Form.Sparse, 1)]
     [InlineData(Form.Sparse, 9)]
     [InlineData(Form.Sparse, 35)]
-    public void Each_plane_adds_its_digits(Form form, int count)
+    public void Each_limb_adds_its_digits(Form form, int count)
     {
         for (int m = 1; m <= 19; m++)
         {
@@ -26,11 +26,11 @@ public class ProductRoundTests
             var (a, h) = (Problems.Real(m, n, m), Problems.Real(m, count, n));
             var map = a.As(form);
             JobPlan plan = new(new(JobCommand.Factor), map.Data.Shape, new Dictionary<Role, MatrixShape>());
-            Rounds rounds = new(plan, new LocalBlocks(new(map.Data.Read(Axis.Columns, 0, n), 0), 2));
-            Products products = new(rounds, new(rounds, new Dictionary<Role, DenseView>()), new int[m], count);
+            LocalBlocks blocks = new(new(map.Data.Read(Axis.Columns, 0, n), 0), 2);
+            Products products = new(new(plan, blocks, shortScaling: null, new()), new int[m], count);
             ShortVectors vectors = new(m, count);
             foreach (var (i, v, entry) in h.EnumerateIndexed())
-                vectors[i, v] = new(entry);
+                vectors[i, v] = new(-entry);
 
             int last = count - 1;
             BigInteger[] image = [.. Enumerable.Range(0, n).Select(j => Sum(m, i => ExactAlgebra.Integer(a[i, j]) * ExactAlgebra.Integer(h[i, last])))];
@@ -38,7 +38,8 @@ public class ProductRoundTests
             double terms = (a.PointwiseAbs() * (a.PointwiseAbs().Transpose() * h.PointwiseAbs())).Enumerate().Max();
             for (int limbs = 1; limbs <= 3; limbs++)
             {
-                products.Run(RoundParts.Adjoint | RoundParts.Forward, vectors, limbs);
+                // Without b, the residual for −h is A*·h.
+                products.RunResidual(ProductTerms.Adjoint | ProductTerms.Forward, vectors, limbs);
                 for (int i = 0; i < m; i++)
                 {
                     var found = products.Forward(i, last);

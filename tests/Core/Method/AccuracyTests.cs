@@ -104,12 +104,13 @@ public class AccuracyTests(ITestOutputHelper output)
         var data = Matrix<Complex>.Build.Dense(y.Length, 15, (i, j) => j == 0 ? 0 : x[i, j - 1] * Turn(j)).As(form).Data;
         var b = DenseView.RowMajor(LongArray.Copy<double>(y), Field.Real, 1, y.Length);
         JobPlan plan = new(new(JobCommand.Lstsq), data.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = new DenseData(b).Shape });
-        Rounds rounds = new(plan, new LocalBlocks(new(data.Read(Axis.Rows, 0, y.Length), 0, b), 2));
-        ShortSide side = new(rounds, new Dictionary<Role, DenseView>());
-        var factor = Factorizer.Run(rounds, side, Strategy.Direct(plan) with { SquaringLimit = 2e-3 });
+        LocalBlocks blocks = new(new(data.Read(Axis.Rows, 0, y.Length), 0, b), 2);
+        WideMatrix a = new(plan, blocks, shortScaling: null, new());
+        var factor = new Factorizer(a, Strategy.Direct(plan) with { Route = Route.Squaring }, default).Run();
         var solution = DenseView.Allocate(data.Field, 1, 15);
-        Applier.Create(rounds, side, factor).Run(new(null, null, solution, null));
-        Assert.Equal(squares, factor.Contraction > 2 * Factorizer.Run(rounds, side, Strategy.Direct(plan)).Contraction);
+        Solver.For(a, factor).Run(new(null, null, solution, null));
+        var direct = new Factorizer(a, Strategy.Direct(plan), default).Run();
+        Assert.Equal(squares, factor.Contraction > 2 * direct.Contraction);
         Problems.AssertClose(Matrix<Complex>.Build.Dense(15, 1, (j, _) => j == 0 ? 0 : h[j - 1] / Turn(j)), Matrix<Complex>.Build.Dense(15, 1, (j, _) => solution[0, j]), Problems.Epsilon);
     }
 
@@ -120,7 +121,8 @@ public class AccuracyTests(ITestOutputHelper output)
         var data = LinearMap.FromDense(2, 1, new[] { 3e-9, 4e-9 }, MatrixOrder.RowMajor).Data;
         Dictionary<Role, IMatrixSource> operands = new() { [Role.Vectors] = data };
         JobPlan plan = new(new(JobCommand.Lstsq) { Ridge = 2, WantStatistics = true }, data.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = data.Shape });
-        Problems.AssertClose([25e-18 / 4], LocalJob.Run(plan, data, operands).Statistics.VarianceFactors, 8 * Problems.Epsilon);
+        using ThreadHost host = new(plan, data, operands);
+        Problems.AssertClose([25e-18 / 4], new Job(plan).Run(host).Statistics.VarianceFactors, 8 * Problems.Epsilon);
     }
 
     [Theory]

@@ -48,8 +48,9 @@ public class HardMatrixTests(ITestOutputHelper output)
         for (int seed = 0; seed < Seeds; seed++)
         {
             JobPlan plan = new(new(JobCommand.Factor) { Options = new() { Sketch = SketchKind.Gaussian, Seed = seed } }, map.Data.Shape, new Dictionary<Role, MatrixShape>());
-            var result = LocalJob.Run(plan, map.Data, new Dictionary<Role, IMatrixSource>());
-            var v = result.Factor.V.Value.As<double>();
+            using ThreadHost host = new(plan, map.Data, new Dictionary<Role, IMatrixSource>());
+            var result = new Job(plan).Run(host);
+            var v = result.Factor.Y.Value.V.As<double>();
             double condition = Matrix<double>.Build.Dense(v.Rows, v.Columns, (i, j) => v[i, j]).ConditionNumber();
             Assert.InRange(result.Report.PreconditionedCondition / condition, 0.5, 1.001);
             worst = Math.Max(worst, condition);

@@ -7,7 +7,7 @@ namespace Plumb.Core.Tests;
 
 public class OperatorTests
 {
-    private static readonly OperatorCatalog Catalog = new([typeof(OperatorTests).Assembly]);
+    private static readonly OperatorCatalog Catalog = new([typeof(OperatorTests).Assembly], SettingNames.Library);
 
     [Theory]
     [InlineData(40, 1e4)]

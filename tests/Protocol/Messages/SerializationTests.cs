@@ -17,7 +17,7 @@ public class SerializationTests
     [
         new Hello(1, -2, 3, 4, 5), new Welcome(), new Dismissed("why", true), new Frame(1, 2, 3, 4, -5, 6, new byte[] { 7 }, new byte[] { 8, 9 }),
         new Describe(Source), new LoadBlock(new(Shape, Axis.Columns, 4, 2, 9), Source, 3), new EvictBlock(2), new Forget(), new Released(),
-        new RunRound(1, new(2, new(Role.Offset, Axis.Columns, 3, Source, 4), null, new(5, Field.Complex, "x.npy")), RoundKind.Gram, [6, -7], Guid.NewGuid(), new(4, 2)),
+        Order(new GramRound(Field.Complex)),
         new FetchPiece(Role.Weights, 1), new FetchBroadcast(Guid.NewGuid()), new StoreOutput(3), new TaskProgress(4, 0.5), new NodeUsage(1, 2, 3), new Drain(),
         new Done(), new Described(Shape, -1), new Fault(FaultKind.InvalidInput, "bad", Role.Scale),
     ];
@@ -28,6 +28,35 @@ public class SerializationTests
         var types = typeof(IMessage).Assembly.GetTypes().Where(type => type.IsClass && (type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWireMessage))));
         Assert.Equal(types.Select(type => type.Name).Order(), Samples.Select(sample => sample.GetType().Name).Order());
         Assert.All(Samples, sample => Assert.Equal(JsonSerializer.Serialize(sample), JsonSerializer.Serialize(MessageCodec.Decode<object>(MessageCodec.Encode(sample)))));
+    }
+
+    [Fact]
+    public void Every_kind_of_round_reaches_a_node_with_all_its_fields()
+    {
+        GroupLayout layout = new(Rows: 7, Vectors: 9, Width: 8);
+        Round[] rounds =
+        [
+            new InspectRound(readsMatrix: false, readsVectors: true, vectorCount: 3),
+            new FingerprintRound(),
+            new SketchRound(new(SketchKind.Gaussian, 9, new(ulong.MaxValue)), layout),
+            new SketchRound(new(null, 9, new(1)), layout),
+            new GramRound(Field.Complex),
+            new ProductRound { Terms = ProductTerms.Forward, Limbs = 3, Layout = layout, Output = LongOutput.Image },
+            new LeverageRound(),
+        ];
+        var kinds = typeof(Round).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Round)) && type.IsSealed);
+        Assert.Equal(kinds.ToHashSet(), rounds.Select(round => round.GetType()).ToHashSet());
+
+        foreach (var round in rounds)
+        {
+            var order = Order(round);
+            var received = MessageCodec.Decode<RunRound>(MessageCodec.Encode(order));
+            Assert.Equal(order, received);
+            var copy = received.Round.ToRound();
+            Assert.IsType(round.GetType(), copy);
+            Assert.Equal(order.Round, RoundHead.Of(copy));
+            Assert.Equal((round.PartialLength, round.WritesOutput), (copy.PartialLength, copy.WritesOutput));
+        }
     }
 
     [Fact]
@@ -64,5 +93,11 @@ public class SerializationTests
         var input = Assert.IsType<InvalidInputException>(Fault.From(new InvalidInputException(Role.Weights, "negative")).ToException("node a"));
         Assert.Equal((Role.Weights, "negative"), (input.Role, input.Message));
         Assert.Equal("node a: disk full", Assert.IsType<ClusterException>(Fault.From(new IOException("disk full")).ToException("node a")).Message);
+    }
+
+    private static RunRound Order(Round round)
+    {
+        JobBinding job = new(2, new(Role.Offset, Axis.Columns, 3, Source, 4), null, new(5, Field.Complex, "x.npy"));
+        return new(1, job, RoundHead.Of(round), new(ScalingMode.Weights, -6), Guid.NewGuid(), new(4, 2));
     }
 }

@@ -2,51 +2,37 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>
-/// Two 64-bit sums, for the matrix and for the long scaling, of a hash of each nonzero value with its place. They do not depend
-/// on the layout, the format or the partition. An operator has no values, so its product with the operand stands in.
-/// </summary>
+/// <summary>Hashes the values of the matrix and of the long scaling.</summary>
 internal static class FingerprintPass
 {
-    public const int Length = 2;
-
-    public static void Run(in Pass pass)
+    public static void Run(FingerprintRound round, in Pass pass)
     {
-        EntryHash matrix = default, scaling = default;
+        EntryHash matrix = default;
         if (!StoredEntries.TryVisit(pass, ref matrix))
-            VisitProduct(pass, ref matrix);
-        if (pass.Block.Scaling is { } values)
-            StoredEntries.Visit(values.SliceColumns(pass.Offset + pass.Start, pass.Count), pass.Global(pass.Start), ref scaling);
-        pass.Partial.Cast<ulong>()[0] += matrix.Sum;
-        pass.Partial.Cast<ulong>()[1] += scaling.Sum;
+            VisitProduct(round, pass, ref matrix);
+        FingerprintRound.MatrixSum(pass.Partial) += matrix.Sum;
+
+        if (pass.Block.Scaling is null)
+            return;
+        EntryHash scaling = default;
+        DenseView values = pass.Slice(pass.Block.Scaling, pass.Start, pass.Count);
+        StoredEntries.Visit(values, pass.Global(pass.Start), ref scaling);
+        FingerprintRound.ScalingSum(pass.Partial) += scaling.Sum;
     }
 
-    private static void VisitProduct(in Pass pass, ref EntryHash hash)
+    private static void VisitProduct(FingerprintRound round, in Pass pass, ref EntryHash hash)
     {
-        ColumnTiles tiles = pass.Workspace.TilesFor(pass.Piece);
-        int step = tiles.ChunkColumns(pass.Piece, 1);
-        for (long chunk = pass.Start; chunk < pass.End; chunk += step)
+        ColumnTiles tiles = pass.Buffers.TilesFor(pass.Matrix);
+        int chunkColumns = tiles.ChunkColumns(pass.Matrix, 1);
+        for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
-            pass.Cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(step, pass.End - chunk);
-            VectorGroup product = pass.Workspace.Image.TakeGroup(count, 1, 1);
+            int count = pass.ChunkAt(chunk, chunkColumns);
+            VectorGroup product = pass.Buffers.Image.TakeGroup(count, 1, 1);
             product.Clear(count);
-            tiles.Load(pass.Piece, chunk, count, 1);
-            tiles.MultiplyTransposed(0, count, new(pass.Round.Operand, 0, 1, 1), product);
+            tiles.Load(pass.Matrix, chunk, count, sweeps: 1);
+            tiles.MultiplyTransposed(0, count, round.Probe, product);
             for (int j = 0; j < count; j++)
                 hash.Visit(0, pass.Global(chunk + j), 0, product.At(j, 0));
         }
-    }
-}
-
-/// <summary>Factor files hold these sums, so the hash can never change.</summary>
-internal struct EntryHash : IEntryVisitor
-{
-    public ulong Sum { get; private set; }
-
-    public void Visit(long row, long column, int part, double value)
-    {
-        if (value != 0)
-            Sum += PositionalRandom.Mix(BitConverter.DoubleToUInt64Bits(value) ^ default(PositionalRandom).Bits((column << 16) + (2 * row) + part));
     }
 }

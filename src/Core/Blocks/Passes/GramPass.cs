@@ -4,76 +4,95 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>
-/// Forms W = A*·P⁻* a panel at a time, and gives W*·W or the squared norms of its rows.
-/// The operand lists the independent rows in pivot order, and the broadcast is the triangle that multiplies them, if any.
-/// </summary>
+/// <summary>Forms W = A*·Z a chunk at a time, and gives W*·W or the squared norms of its rows.</summary>
 internal static class GramPass
 {
+    /// <summary>
+    /// The kernels cut a chunk further, so this bounds only the buffers and the wait for a cancellation.
+    /// </summary>
     private const int ChunkColumns = 4096;
 
-    public static void Run(in Pass pass)
+    public static void Run(TriangleRound round, in Pass pass)
     {
-        if (pass.Piece.Field == Field.Real)
-            Run<double>(pass);
+        if (pass.Matrix.Field == Field.Real)
+            Run<double>(round, pass);
         else
-            Run<Complex>(pass);
+            Run<Complex>(round, pass);
     }
 
-    private static void Run<T>(in Pass pass)
+    private static void Run<T>(TriangleRound round, in Pass pass)
         where T : unmanaged, INumberBase<T>
     {
-        Round round = pass.Round;
-        int rank = (int)round.Operand.Length;
-        Span<int> rows = pass.Workspace.Entries.Take<int>(rank).Span();
-        for (int i = 0; i < rank; i++)
-            rows[i] = (int)round.Operand[i];
-        MatrixView<T> z = round.Broadcast is null ? default : new(round.Broadcast.Values.Cast<T>(), rank, rank, rank);
-        if (pass.Piece is SparseData sparse && round.Broadcast is null)
-        {
-            Square<T>(pass, sparse, rows);
-            return;
-        }
-
-        for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
-        {
-            pass.Cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(ChunkColumns, pass.End - chunk);
-            DenseView a = pass.Piece.Read(Axis.Columns, chunk, count).ToDense();
-            ReadOnlySpan<double> factors = round.Scaling.Mode == ScalingMode.None ? [] : pass.ColumnFactors(chunk, count).Span();
-            if (round.Kind == RoundKind.Gram)
-            {
-                DenseGram.Add(a, rows, z, factors, new MatrixView<T>(pass.Partial.Cast<T>(), rank, rank, rank));
-                continue;
-            }
-
-            LongArray<double> scores = pass.Workspace.Vectors.Take<double>(count);
-            DenseGram.ColumnNorms(a, rows, z, factors, scores.Span());
-            DenseView.RowMajor(scores, Field.Real, 1, count).CopyTo(pass.Block.Output!.Value.SliceColumns(pass.Offset + chunk, count));
-        }
-    }
-
-    private static void Square<T>(in Pass pass, SparseData sparse, ReadOnlySpan<int> rows)
-        where T : unmanaged, INumberBase<T>
-    {
-        Span<int> places = pass.Workspace.Vectors.Take<int>(sparse.Width).Span();
-        places.Fill(-1);
+        Span<int> rows = pass.Buffers.Indices.Take<int>(round.Order).Span();
         for (int i = 0; i < rows.Length; i++)
-            places[rows[i]] = i;
-        MatrixView<T> h = new(pass.Partial.Cast<T>(), rows.Length, rows.Length, rows.Length);
+            rows[i] = (int)round.Rows[i];
+
+        if (round is LeverageRound)
+            WriteNorms(pass, rows, round.Z<T>());
+        else if (pass.Matrix is SparseData sparse && round.Broadcast is null)
+            AddSparseSquare(pass, sparse, rows, round.Square<T>(pass.Partial));
+        else
+            AddDense(pass, rows, round.Z<T>(), round.Square<T>(pass.Partial));
+    }
+
+    private static void AddDense<T>(in Pass pass, ReadOnlySpan<int> rows, MatrixView<T> z, MatrixView<T> x)
+        where T : unmanaged, INumberBase<T>
+    {
         for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
         {
-            pass.Cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(ChunkColumns, pass.End - chunk);
-            SparseSquare.Add(SparseTiles.Columns(sparse, chunk, count), places, pass.Round.Scaling.Mode == ScalingMode.None ? [] : pass.ColumnFactors(chunk, count).Span(), h);
-        }
-
-        // Only the upper triangle counts.
-        for (int j = 0; j < h.Columns; j++)
-        {
-            Span<T> column = h.Column(j);
-            for (int i = j + 1; i < column.Length; i++)
-                (h[j, i], column[i]) = (h[j, i] + Scalar.Conjugate(column[i]), T.Zero);
+            int count = pass.ChunkAt(chunk, ChunkColumns);
+            DenseGram.Add(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), x);
         }
     }
+
+    private static void WriteNorms<T>(in Pass pass, ReadOnlySpan<int> rows, MatrixView<T> z)
+        where T : unmanaged, INumberBase<T>
+    {
+        for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
+        {
+            int count = pass.ChunkAt(chunk, ChunkColumns);
+            LongArray<double> norms = pass.Buffers.Vectors.Take<double>(count);
+            DenseGram.ColumnNorms(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), norms.Span());
+            DenseView.RowMajor(norms, Field.Real, 1, count).CopyTo(pass.Slice(pass.Block.Output, chunk, count));
+        }
+    }
+
+    private static void AddSparseSquare<T>(in Pass pass, SparseData sparse, ReadOnlySpan<int> rows, MatrixView<T> x)
+        where T : unmanaged, INumberBase<T>
+    {
+        Span<int> placeOfRow = pass.Buffers.Vectors.Take<int>(sparse.Width).Span();
+        placeOfRow.Fill(-1);
+        for (int i = 0; i < rows.Length; i++)
+            placeOfRow[rows[i]] = i;
+        for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
+        {
+            int count = pass.ChunkAt(chunk, ChunkColumns);
+            SparseSquare.Add(SparseTiles.Columns(sparse, chunk, count), placeOfRow, Multipliers(pass, chunk, count), x);
+        }
+
+        FoldIntoUpperTriangle(x);
+    }
+
+    /// <summary>The sparse kernel adds each pair of entries once, on either side of the diagonal.</summary>
+    private static void FoldIntoUpperTriangle<T>(MatrixView<T> x)
+        where T : unmanaged, INumberBase<T>
+    {
+        for (int j = 0; j < x.Columns; j++)
+        {
+            Span<T> column = x.Column(j);
+            for (int i = j + 1; i < column.Length; i++)
+            {
+                x[j, i] += Scalar.Conjugate(column[i]);
+                column[i] = T.Zero;
+            }
+        }
+    }
+
+    /// <summary>A sparse shard among dense ones is spelled out.</summary>
+    private static DenseView Columns(in Pass pass, long first, int count) =>
+        pass.Matrix.Read(Axis.Columns, first, count).ToDense();
+
+    /// <summary>Empty for all ones, which the kernels then skip.</summary>
+    private static ReadOnlySpan<double> Multipliers(in Pass pass, long first, int count) =>
+        pass.Scaling.IsPresent ? pass.ColumnMultipliers(first, count).Span() : [];
 }

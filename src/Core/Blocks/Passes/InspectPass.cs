@@ -1,46 +1,64 @@
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>Looks at every value. The fast passes only notice that something is not finite; this one says where.</summary>
+/// <summary>Looks at every value. The fast passes only notice that something is not finite; this says where.</summary>
 internal static class InspectPass
 {
-    public static void Run(in Pass pass)
+    public static void Run(InspectRound round, in Pass pass)
     {
         Inspection result = new(pass.Partial);
         long first = pass.Global(pass.Start);
-        DenseView? scaling = pass.Block.Scaling?.SliceColumns(pass.Offset + pass.Start, pass.Count);
-        DenseView? weights = pass.Round.Scaling.Mode == ScalingMode.Weights ? scaling : null;
-        if (pass.Round.Has(RoundParts.Adjoint))
+        DenseView? scaling = pass.Block.Scaling is null ? null : pass.Slice(pass.Block.Scaling, pass.Start, pass.Count);
+        bool isWeights = pass.Scaling.Mode == ScalingMode.Weights;
+        if (round.ReadsMatrix)
         {
-            Inspector matrix = new(result, Inspection.Input.Matrix, null, first);
-            StoredEntries.TryVisit(pass, ref matrix);
+            MatrixInspector inspector = new(result);
+            StoredEntries.TryVisit(pass, ref inspector);
         }
 
-        if (pass.Round.Has(RoundParts.Vectors))
+        if (round.ReadsVectors)
         {
-            Inspector vectors = new(result, Inspection.Input.Vectors, weights, first);
-            StoredEntries.Visit(pass.Block.Vectors!.Value.SliceColumns(pass.Offset + pass.Start, pass.Count), first, ref vectors);
+            VectorInspector inspector = new(result, isWeights ? scaling : null, first);
+            StoredEntries.Visit(pass.Slice(pass.Block.Vectors, pass.Start, pass.Count), first, ref inspector);
         }
 
         if (scaling is { } values)
         {
-            Inspector factors = new(result, Inspection.Input.Scaling, weights, first);
-            StoredEntries.Visit(values, first, ref factors);
+            ScalingInspector inspector = new(result, isWeights);
+            StoredEntries.Visit(values, first, ref inspector);
         }
     }
 
-    private readonly struct Inspector(Inspection result, Inspection.Input input, DenseView? weights, long firstColumn) : IEntryVisitor
+    private readonly struct MatrixInspector(Inspection result) : IEntryVisitor
     {
-        public void Visit(long row, long column, int part, double value)
+        public void Visit(long row, long column, int component, double value)
         {
-            if (!double.IsFinite(value) || (value < 0 && input == Inspection.Input.Scaling && weights is not null))
-                result.Report(input, row, column, value);
-            else if (input == Inspection.Input.Scaling)
-                result.LargestScaling = Math.Max(result.LargestScaling, Math.Abs(value));
-            else if (input == Inspection.Input.Vectors && (weights is not { } w || w[0, column - firstColumn].Real > 0))
+            if (!double.IsFinite(value))
+                result.Report(Inspection.Input.Matrix, new(row, column, value));
+        }
+    }
+
+    /// <summary>An entry of weight 0 says nothing about the size of its vector.</summary>
+    private readonly struct VectorInspector(Inspection result, DenseView? weights, long firstColumn) : IEntryVisitor
+    {
+        public void Visit(long row, long column, int component, double value)
+        {
+            if (!double.IsFinite(value))
+                result.Report(Inspection.Input.Vectors, new(row, column, value));
+            else if (weights is not { } w || w[0, column - firstColumn].Real > 0)
                 result.Largest((int)row) = Math.Max(result.Largest((int)row), Math.Abs(value));
+        }
+    }
+
+    private readonly struct ScalingInspector(Inspection result, bool isWeights) : IEntryVisitor
+    {
+        public void Visit(long row, long column, int component, double value)
+        {
+            if (!double.IsFinite(value) || (isWeights && value < 0))
+                result.Report(Inspection.Input.Scaling, new(row, column, value));
+            else
+                result.LargestScaling = Math.Max(result.LargestScaling, Math.Abs(value));
         }
     }
 }

@@ -3,57 +3,77 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>One thread's share of a round: Count columns of one piece from Start on, which is column Offset + Start of the block.</summary>
-internal readonly record struct Pass(
-    Round Round, Block Block, MatrixData Piece, long Offset, long Start, long Count, LongArray<double> Partial, Workspace Workspace, CancellationToken Cancellation)
+/// <summary>
+/// One thread's work on a round, for the columns Start … End − 1 of one segment. It adds to the partial result.
+/// Columns are counted within the segment.
+/// </summary>
+internal readonly struct Pass
 {
-    public long End => Start + Count;
+    public required Block Block { get; init; }
 
-    /// <summary>The index in all of A of a column of the piece.</summary>
-    public long Global(long column) => Block.FirstColumn + Offset + column;
+    public required Segment Segment { get; init; }
 
-    public void Run()
+    public required long Start { get; init; }
+
+    public required long End { get; init; }
+
+    public required LongScaling Scaling { get; init; }
+
+    public required LongArray<double> Partial { get; init; }
+
+    public required PassBuffers Buffers { get; init; }
+
+    public required CancellationToken Cancellation { get; init; }
+
+    public MatrixData Matrix => Segment.Data;
+
+    public long Count => End - Start;
+
+    /// <summary>A column's index in all of A.</summary>
+    public long Global(long column) => Block.FirstColumn + Segment.Offset + column;
+
+    /// <summary>The entries for some columns, of the block's vectors, scaling or output.</summary>
+    public DenseView Slice(DenseView? values, long column, long count) =>
+        values!.Value.SliceColumns(Segment.Offset + column, count);
+
+    /// <summary>The length of the chunk that starts at a column.</summary>
+    public int ChunkAt(long column, int longest)
     {
-        switch (Round.Kind)
-        {
-            case RoundKind.Product:
-                ProductPass.Run(this);
-                break;
-            case RoundKind.Sketch:
-                SketchPass.Run(this);
-                break;
-            case RoundKind.Gram or RoundKind.Leverage:
-                GramPass.Run(this);
-                break;
-            case RoundKind.Inspect:
-                InspectPass.Run(this);
-                break;
-            default:
-                FingerprintPass.Run(this);
-                break;
-        }
+        Cancellation.ThrowIfCancellationRequested();
+        return (int)Math.Min(longest, End - column);
     }
 
     /// <summary>The scaling of some columns, once for each of so many vectors.</summary>
     public VectorGroup LoadScaling(long column, int count, int width)
     {
-        VectorGroup panel = Workspace.Scaling.TakeGroup(count, 1, width);
-        panel.Clear(count);
-        DenseView scaling = Block.Scaling!.Value;
+        VectorGroup group = Buffers.Scaling.TakeGroup(count, 1, width);
+        group.Clear(count);
+        DenseView scaling = Slice(Block.Scaling, column, count);
+        double multiplier = Math.ScaleB(1, Scaling.Exponent);
         for (int v = 0; v < width; v++)
-            StridedCopy.Run(scaling.Values.Slice(scaling.Offset(0, Offset + column)), scaling.ColumnStride, panel.Values.Slice(v), width, count, Math.ScaleB(1, Round.Scaling.Exponent));
-        return panel;
+            StridedCopy.Run(scaling.Values, scaling.ColumnStride, group.Values.Slice(v), width, count, multiplier);
+        return group;
     }
 
-    /// <summary>What multiplies each column in the matrix that is factored: its scale, the root of its weight, or 1.</summary>
-    public LongArray<double> ColumnFactors(long column, int count)
+    /// <summary>
+    /// What multiplies each column in the matrix that is factored: its scale, its weight's root, or 1.
+    /// </summary>
+    public LongArray<double> ColumnMultipliers(long column, int count)
     {
-        ScalingMode mode = Round.Scaling.Mode;
-        LongArray<double> factors = (mode == ScalingMode.None ? Workspace.Scaling.Take<double>(count) : LoadScaling(column, count, 1).Values).Slice(0, count);
-        if (mode == ScalingMode.None)
-            factors.Span().Fill(1);
-        for (int j = 0; mode == ScalingMode.Weights && j < count; j++)
-            factors[j] = Math.Sqrt(factors[j]);
-        return factors;
+        if (!Scaling.IsPresent)
+        {
+            LongArray<double> ones = Buffers.Scaling.Take<double>(count);
+            ones.Span().Fill(1);
+            return ones;
+        }
+
+        LongArray<double> multipliers = LoadScaling(column, count, 1).Values.Slice(0, count);
+        if (Scaling.Mode == ScalingMode.Weights)
+        {
+            foreach (ref double weight in multipliers.Span())
+                weight = Math.Sqrt(weight);
+        }
+
+        return multipliers;
     }
 }

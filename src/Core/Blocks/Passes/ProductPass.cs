@@ -1,78 +1,88 @@
 using System.Runtime.CompilerServices;
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>r = b + A*·h and g = A·r in one pass: each tile goes through both halves while it is in the cache.</summary>
+/// <summary>r = b + A*·h and A·r in one pass: each tile goes through both products while it is in the cache.</summary>
 internal static class ProductPass
 {
-    public static void Run(in Pass pass)
+    public static void Run(ProductRound round, in Pass pass)
     {
-        GroupLayout layout = pass.Round.Layout;
-        ColumnTiles tiles = pass.Workspace.TilesFor(pass.Piece);
-        int halves = (pass.Round.Has(RoundParts.Adjoint) ? 1 : 0) + (pass.Round.Has(RoundParts.Forward) ? 1 : 0);
-        int chunkColumns = tiles.ChunkColumns(pass.Piece, layout.Width);
+        GroupLayout layout = round.Layout;
+        ColumnTiles tiles = pass.Buffers.TilesFor(pass.Matrix);
+        int products = (round.Has(ProductTerms.Adjoint) ? 1 : 0) + (round.Has(ProductTerms.Forward) ? 1 : 0);
+        int chunkColumns = tiles.ChunkColumns(pass.Matrix, layout.Width);
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
-            int columns = (int)Math.Min(chunkColumns, pass.End - chunk);
-            tiles.Load(pass.Piece, chunk, columns, halves * layout.Groups);
+            int columns = pass.ChunkAt(chunk, chunkColumns);
+            tiles.Load(pass.Matrix, chunk, columns, sweeps: products * layout.Groups);
             int tileColumns = Math.Min(columns, tiles.TileColumns(layout.Width));
             for (int group = 0; group < layout.Groups; group++)
             {
                 pass.Cancellation.ThrowIfCancellationRequested();
                 for (int first = 0; first < columns; first += tileColumns)
-                    RunTile(pass, tiles, group, chunk, first, Math.Min(tileColumns, columns - first));
+                    RunTile(round, pass, tiles, new(group, chunk, first, Math.Min(tileColumns, columns - first)));
             }
         }
     }
 
-    private static void RunTile(in Pass pass, ColumnTiles tiles, int group, long chunk, int first, int count)
+    private static void RunTile(ProductRound round, in Pass pass, ColumnTiles tiles, Place place)
     {
-        Round round = pass.Round;
         GroupLayout layout = round.Layout;
-        int limbs = Math.Min(round.Limbs, 2);
-        VectorGroup t = pass.Workspace.Image.TakeGroup(count, limbs, layout.Width);
-        t.Clear(count);
-        if (round.Has(RoundParts.Adjoint))
-            tiles.MultiplyTransposed(first, count, layout.Group(round.Broadcast?.Values ?? round.Operand.Slice(2 * layout.ListLength), group, limbs), t);
-        if (round.Has(RoundParts.Vectors | RoundParts.Norms) || round.WritesOutput || round.Scaling.Mode != ScalingMode.None)
-            FormResidual(pass, group, chunk + first, count, t);
-        if (round.Has(RoundParts.Forward))
-            tiles.Multiply(first, count, t, layout.Group(pass.Partial, group, round.Limbs));
+        VectorGroup t = pass.Buffers.Image.TakeGroup(place.Count, round.VectorLimbs, layout.Width);
+        t.Clear(place.Count);
+        if (round.Has(ProductTerms.Adjoint))
+            tiles.MultiplyTransposed(place.First, place.Count, layout.Group(round.H, place.Group, t.Limbs), t);
+
+        // Otherwise r is A*·h as it stands.
+        if (round.Has(ProductTerms.Vectors | ProductTerms.Norms) || round.WritesOutput || pass.Scaling.IsPresent)
+            FormResidual(round, pass, place, t);
+
+        if (round.Has(ProductTerms.Forward))
+            tiles.Multiply(place.First, place.Count, t, layout.Group(pass.Partial, place.Group, round.Limbs));
     }
 
-    private static void FormResidual(in Pass pass, int group, long column, int count, VectorGroup t)
+    /// <summary>Turns t from A*·h into what A is to multiply, and writes the output on the way.</summary>
+    private static void FormResidual(ProductRound round, in Pass pass, Place place, VectorGroup t)
     {
-        Round round = pass.Round;
-        GroupLayout layout = round.Layout;
-        VectorGroup b = pass.Workspace.Vectors.TakeGroup(count, 1, layout.Width);
-        b.Clear(count);
-        if (round.Has(RoundParts.Vectors))
-            Transfer(pass, pass.Block.Vectors!.Value, group, column, count, b, store: false);
-        VectorGroup d = round.Scaling.Mode == ScalingMode.None ? default : pass.LoadScaling(column, count, layout.Width);
-        new ResidualStep(t, b, d, round.Scaling.Mode, round.Output, count, layout.Norms(pass.Partial.Slice(round.NormsStart), group)).Run();
+        VectorGroup b = pass.Buffers.Vectors.TakeGroup(place.Count, 1, t.Width);
+        b.Clear(place.Count);
+        if (round.Has(ProductTerms.Vectors))
+            Transfer(round, pass.Slice(pass.Block.Vectors, place.Column, place.Count), place.Group, b, store: false);
+
+        VectorGroup d = pass.Scaling.IsPresent ? pass.LoadScaling(place.Column, place.Count, t.Width) : default;
+        LongArray<double> norms = round.Layout.Norms(round.NormsIn(pass.Partial), place.Group);
+        new ResidualStep(t, b, d, pass.Scaling.Mode, round.Output, place.Count, norms).Run();
+        if (!round.WritesOutput)
+            return;
+
+        DenseView output = pass.Slice(pass.Block.Output, place.Column, place.Count);
         if (round.Output == LongOutput.Squares)
-            AddSquares(pass.Block.Output!.Value.SliceColumns(pass.Offset + column, count), b, isFirst: group == 0);
-        else if (round.WritesOutput)
-            Transfer(pass, pass.Block.Output!.Value, group, column, count, b, store: true);
+            AddSquares(output, b, isFirst: place.Group == 0);
+        else
+            Transfer(round, output, place.Group, b, store: true);
     }
 
-    /// <summary>Between a panel and long vectors in any layout. A real vector that counts as complex has nothing in its second half.</summary>
-    private static void Transfer(in Pass pass, DenseView vectors, int group, long column, int count, VectorGroup panel, bool store)
+    /// <summary>Copies between one group's buffer and the long vectors, which may have any layout.</summary>
+    private static void Transfer(ProductRound round, DenseView vectors, int group, VectorGroup buffer, bool store)
     {
-        GroupLayout layout = pass.Round.Layout;
-        int split = pass.Round.Has(RoundParts.SplitVectors) ? 2 : 1;
+        int split = round.Has(ProductTerms.SplitVectors) ? 2 : 1;
+        int count = (int)vectors.Columns;
         long step = vectors.Offset(0, 1);
-        for (int lane = 0, v = group * layout.Width; lane < layout.Width && v < layout.Vectors; lane++, v++)
+        int first = group * buffer.Width;
+        int end = Math.Min(first + buffer.Width, round.Layout.Vectors);
+        for (int v = first; v < end; v++)
         {
-            if (v % split >= (int)vectors.Field)
+            // A real vector that counts as complex has no second component.
+            int component = v % split;
+            if (component >= (int)vectors.Field)
                 continue;
-            LongArray<double> entries = vectors.Values.Slice(vectors.Offset(v / split, pass.Offset + column) + (v % split));
+            LongArray<double> outside = vectors.Values.Slice(vectors.Offset(v / split, 0) + component);
+            LongArray<double> inside = buffer.Values.Slice(v - first);
             if (store)
-                StridedCopy.Run(panel.Values.Slice(lane), layout.Width, entries, step, count, pass.Round.Operand[layout.ListLength + v]);
+                StridedCopy.Run(inside, buffer.Width, outside, step, count, round.StoreMultipliers[v]);
             else
-                StridedCopy.Run(entries, step, panel.Values.Slice(lane), layout.Width, count, pass.Round.Operand[v]);
+                StridedCopy.Run(outside, step, inside, buffer.Width, count, round.LoadMultipliers[v]);
         }
     }
 
@@ -87,5 +97,11 @@ internal static class ProductPass
             ref double total = ref output.Values[output.Offset(0, j)];
             total = isFirst ? sum : total + sum;
         }
+    }
+
+    /// <summary>One group of vectors on one tile: Count columns, from First on within the chunk.</summary>
+    private readonly record struct Place(int Group, long Chunk, int First, int Count)
+    {
+        public long Column => Chunk + First;
     }
 }

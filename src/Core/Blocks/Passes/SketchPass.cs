@@ -1,3 +1,4 @@
+using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Blocks;
@@ -5,68 +6,78 @@ namespace Plumb.Blocks;
 /// <summary>S = A·G, with the rows of G that belong to these columns made on the spot.</summary>
 internal static class SketchPass
 {
+    /// <summary>Long, since each chunk brings all of S through the cache.</summary>
     private const int ScatterColumns = 65_536;
 
-    public static void Run(in Pass pass)
+    public static void Run(SketchRound round, in Pass pass)
     {
-        ColumnTiles tiles = pass.Workspace.TilesFor(pass.Piece);
-        if (tiles is EntryTiles entries && !pass.Round.Sketch.IsDense)
-            Scatter(pass, entries);
+        ColumnTiles tiles = pass.Buffers.TilesFor(pass.Matrix);
+        if (tiles is EntryTiles entries && !round.G.IsDense)
+            Scatter(round, pass, entries);
         else
-            Multiply(pass, tiles);
+            Multiply(round, pass, tiles);
     }
 
-    private static void Scatter(in Pass pass, EntryTiles tiles)
+    /// <summary>Adds each column of A to the few columns of S that its row of G names.</summary>
+    private static void Scatter(SketchRound round, in Pass pass, EntryTiles tiles)
     {
-        SketchMatrix g = pass.Round.Sketch;
-        GroupLayout layout = pass.Round.Layout;
-        MatrixView<double> s = new(pass.Partial, (int)layout.GroupLength, g.Size, layout.GroupLength);
+        SketchMatrix g = round.G;
+        long stride = round.Layout.GroupLength;
+        MatrixView<double> s = new(pass.Partial, (int)stride, g.Size, stride);
 
         // Rows that have to be turned into columns first are taken a few at a time.
-        int step = pass.Piece is Data.DenseData { View.RowStride: not 1 } ? tiles.ChunkColumns(pass.Piece, 1) : ScatterColumns;
-        for (long chunk = pass.Start; chunk < pass.End; chunk += step)
+        bool isByRows = pass.Matrix is DenseData { View.RowStride: not 1 };
+        int chunkColumns = isByRows ? tiles.ChunkColumns(pass.Matrix, 1) : ScatterColumns;
+        for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
-            pass.Cancellation.ThrowIfCancellationRequested();
-            int columns = (int)Math.Min(step, pass.End - chunk);
-            LongArray<int> entries = pass.Workspace.Entries.Take<int>(columns * g.EntriesPerRow);
+            int columns = pass.ChunkAt(chunk, chunkColumns);
+            LongArray<int> entries = pass.Buffers.Indices.Take<int>(columns * g.EntriesPerRow);
             g.SparseRows(pass.Global(chunk), entries.Span());
-            tiles.Load(pass.Piece, chunk, columns, 1);
-            tiles.Sketch(new(entries, g.EntriesPerRow, pass.ColumnFactors(chunk, columns)), s);
+            tiles.Load(pass.Matrix, chunk, columns, sweeps: 1);
+            tiles.Sketch(new(entries, g.EntriesPerRow, pass.ColumnMultipliers(chunk, columns)), s);
         }
     }
 
-    private static void Multiply(in Pass pass, ColumnTiles tiles)
+    /// <summary>Spells G out a tile at a time, and multiplies by it.</summary>
+    private static void Multiply(SketchRound round, in Pass pass, ColumnTiles tiles)
     {
-        GroupLayout layout = pass.Round.Layout;
-        int chunkColumns = tiles.ChunkColumns(pass.Piece, layout.Width);
+        GroupLayout layout = round.Layout;
+        int chunkColumns = tiles.ChunkColumns(pass.Matrix, layout.Width);
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
-            int columns = (int)Math.Min(chunkColumns, pass.End - chunk);
-            tiles.Load(pass.Piece, chunk, columns, layout.Groups);
+            int columns = pass.ChunkAt(chunk, chunkColumns);
+            tiles.Load(pass.Matrix, chunk, columns, sweeps: layout.Groups);
             int tileColumns = Math.Min(columns, tiles.TileColumns(layout.Width));
-            LongArray<double> factors = pass.ColumnFactors(chunk, columns);
+            LongArray<double> multipliers = pass.ColumnMultipliers(chunk, columns);
             for (int group = 0; group < layout.Groups; group++)
             {
                 pass.Cancellation.ThrowIfCancellationRequested();
                 for (int first = 0; first < columns; first += tileColumns)
                 {
                     int count = Math.Min(tileColumns, columns - first);
-                    tiles.Multiply(first, count, RowsOfG(pass, chunk + first, factors.Slice(first, count), group), layout.Group(pass.Partial, group, 1));
+                    VectorGroup g = RowsOfG(round, pass, chunk + first, multipliers.Slice(first, count), group);
+                    tiles.Multiply(first, count, g, layout.Group(pass.Partial, group, 1));
                 }
             }
         }
     }
 
-    private static VectorGroup RowsOfG(in Pass pass, long column, LongArray<double> factors, int group)
+    /// <summary>One group of the columns of G, with a row for each multiplier.</summary>
+    private static VectorGroup RowsOfG(
+        SketchRound round, in Pass pass, long first, LongArray<double> multipliers, int group)
     {
-        int count = (int)factors.Length, width = pass.Round.Layout.Width;
-        VectorGroup g = pass.Workspace.Image.TakeGroup(count, 1, width);
+        int count = (int)multipliers.Length;
+        int width = round.Layout.Width;
+        VectorGroup g = pass.Buffers.Image.TakeGroup(count, 1, width);
         g.Values.Slice((long)count * width).Clear();
-        pass.Round.Sketch.Fill(g, pass.Global(column), count, group * width);
-        for (int j = 0; pass.Round.Scaling.Mode != ScalingMode.None && j < count; j++)
+        round.G.Fill(g, pass.Global(first), count, group * width);
+        if (!pass.Scaling.IsPresent)
+            return g;
+
+        for (int j = 0; j < count; j++)
         {
             foreach (ref double entry in g.Values.Span((long)j * width, width))
-                entry *= factors[j];
+                entry *= multipliers[j];
         }
 
         return g;

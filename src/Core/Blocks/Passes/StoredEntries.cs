@@ -6,22 +6,28 @@ namespace Plumb.Blocks;
 
 internal interface IEntryVisitor
 {
-    /// <summary>Part 0 is the real part and part 1 the imaginary one.</summary>
-    void Visit(long row, long column, int part, double value);
+    /// <summary>Component 0 is the real part, and component 1 the imaginary one.</summary>
+    void Visit(long row, long column, int component, double value);
 }
 
 /// <summary>Walks over stored numbers in the order of memory.</summary>
 internal static class StoredEntries
 {
-    /// <summary>Visits the pass's columns with their indices in all of A, or returns false if the piece stores nothing.</summary>
+    /// <summary>Visits the pass's columns, with their indices in all of A. False for an operator.</summary>
     public static bool TryVisit<TVisitor>(in Pass pass, ref TVisitor visitor)
         where TVisitor : struct, IEntryVisitor
     {
-        if (pass.Piece is DenseData dense)
-            Visit(dense.View.SliceColumns(pass.Start, pass.Count), pass.Global(pass.Start), ref visitor);
-        else if (pass.Piece is SparseData sparse)
-            Visit(sparse, pass.Start, pass.End, pass.Global(0), ref visitor);
-        return pass.Piece is DenseData or SparseData;
+        switch (pass.Matrix)
+        {
+            case DenseData dense:
+                Visit(dense.View.SliceColumns(pass.Start, pass.Count), pass.Global(pass.Start), ref visitor);
+                return true;
+            case SparseData sparse:
+                Visit(sparse, pass, ref visitor);
+                return true;
+            default:
+                return false;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -30,24 +36,30 @@ internal static class StoredEntries
     {
         bool byColumn = view.RowStride == 1;
         DenseView lines = byColumn ? view : view.Transposed;
-        int shift = (int)view.Field - 1;
-        for (long j = 0; j < lines.Columns; j++)
+        int isComplex = (int)view.Field - 1;
+        for (long line = 0; line < lines.Columns; line++)
         {
-            LongArray<double> line = lines.Values.Slice(lines.Offset(0, j), lines.Rows << shift);
-            for (long p = 0; p < line.Length; p++)
-                visitor.Visit(byColumn ? p >> shift : j, firstColumn + (byColumn ? j : p >> shift), (int)p & shift, line[p]);
+            LongArray<double> values = lines.Values.Slice(lines.Offset(0, line), lines.Rows << isComplex);
+            for (long p = 0; p < values.Length; p++)
+            {
+                long entry = p >> isComplex;
+                (long row, long column) = byColumn ? (entry, line) : (line, entry);
+                visitor.Visit(row, firstColumn + column, (int)p & isComplex, values[p]);
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Visit<TVisitor>(SparseData sparse, long start, long end, long firstColumn, ref TVisitor visitor)
+    private static void Visit<TVisitor>(SparseData sparse, in Pass pass, ref TVisitor visitor)
         where TVisitor : struct, IEntryVisitor
     {
-        int shift = (int)sparse.Field - 1;
-        for (long j = start; j < end; j++)
+        int isComplex = (int)sparse.Field - 1;
+        for (long j = pass.Start; j < pass.End; j++)
         {
-            for (long p = sparse.Starts[j] << shift; p < sparse.Starts[j + 1] << shift; p++)
-                visitor.Visit(sparse.Indices[p >> shift], firstColumn + j, (int)p & shift, sparse.Values[p]);
+            long column = pass.Global(j);
+            long end = sparse.Starts[j + 1] << isComplex;
+            for (long p = sparse.Starts[j] << isComplex; p < end; p++)
+                visitor.Visit(sparse.Indices[p >> isComplex], column, (int)p & isComplex, sparse.Values[p]);
         }
     }
 }

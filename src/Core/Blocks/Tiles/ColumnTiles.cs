@@ -4,19 +4,19 @@ using Plumb.Kernels;
 namespace Plumb.Blocks;
 
 /// <summary>
-/// One thread's access to one piece of A, a chunk of columns at a time and within it a tile at a time.
+/// One thread's access to one segment of A, a chunk of columns at a time and within it a tile at a time.
 /// A complex matrix appears as a real one with 2m rows, real and imaginary parts in turn.
 /// </summary>
 internal abstract class ColumnTiles
 {
     /// <summary>The columns to take through all vectors before moving on.</summary>
-    public abstract int ChunkColumns(MatrixData piece, int width);
+    public abstract int ChunkColumns(MatrixData matrix, int width);
 
-    /// <summary>The columns to take through both halves of a product while they are in the cache.</summary>
+    /// <summary>The columns to take through both A*·h and A·r while they are in the cache.</summary>
     public virtual int TileColumns(int width) => int.MaxValue;
 
-    /// <summary>Moves to a chunk, which the given count of half products will go over.</summary>
-    public abstract void Load(MatrixData piece, long start, int count, int halves);
+    /// <summary>Moves to a chunk, which so many products will sweep over.</summary>
+    public abstract void Load(MatrixData matrix, long start, int count, int sweeps);
 
     /// <summary>Lets go of the matrix.</summary>
     public abstract void Unload();
@@ -24,8 +24,8 @@ internal abstract class ColumnTiles
     /// <summary>t += Aᵀ·h for the chunk's columns first … first + count − 1.</summary>
     public abstract void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t);
 
-    /// <summary>g += A·r for the same columns.</summary>
-    public abstract void Multiply(int first, int count, VectorGroup r, VectorGroup g);
+    /// <summary>c += A·r for the same columns.</summary>
+    public abstract void Multiply(int first, int count, VectorGroup r, VectorGroup c);
 }
 
 /// <summary>Tiles whose entries are at hand, so that a sparse G need not be spelled out.</summary>

@@ -3,51 +3,71 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
+/// <summary>A dense chunk is one tile. It is used where it lies, unless it is complex and stored by rows.</summary>
 internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : EntryTiles
 {
+    // Doubles in a chunk, both within the second-level cache. GEMM and strided rows need more to pay for their set-up.
+    private const int StreamedChunk = 12_288;
+    private const int PackedChunk = 65_536;
+
     private DenseView _chunk;
-    private MatrixView<double> _stored;
-    private bool _isTransposed;
     private Lookahead _ahead;
 
-    public override int ChunkColumns(MatrixData piece, int width)
+    /// <summary>The chunk as a column-major real matrix, or its transpose as one.</summary>
+    private MatrixView<double> _stored;
+    private bool _isTransposed;
+
+    public override int ChunkColumns(MatrixData matrix, int width)
     {
-        DenseView view = ((DenseData)piece).View;
+        DenseView view = ((DenseData)matrix).View;
         long rows = view.Rows * (int)view.Field;
-        long columns = width > 1 || view.RowStride != 1 ? Math.Clamp(65_536 / rows, 128, 1024) : Math.Clamp(12_288 / rows, 16, 1024);
+        long columns = width == 1 && view.RowStride == 1
+            ? Math.Clamp(StreamedChunk / rows, 16, 1024)
+            : Math.Clamp(PackedChunk / rows, 128, 1024);
         return (int)columns & -VectorGroup.Padding;
     }
 
-    public override void Load(MatrixData piece, long start, int count, int halves)
+    public override void Load(MatrixData matrix, long start, int count, int sweeps)
     {
-        _chunk = ((DenseData)piece).View.SliceColumns(start, count);
-        _isTransposed = _chunk.RowStride != 1 && _chunk.Field == Field.Real;
+        _chunk = ((DenseData)matrix).View.SliceColumns(start, count);
+        bool isByColumns = _chunk.RowStride == 1;
+        _isTransposed = !isByColumns && _chunk.Field == Field.Real;
         _stored = _isTransposed ? new(_chunk.Values, count, (int)_chunk.Rows, _chunk.RowStride) : ColumnMajor();
 
         // While this chunk is worked on from the cache, the next one comes in at an even pace.
-        _ahead = _chunk.RowStride == 1 ? Lookahead.After(_chunk.Values, Math.Max(1, sizeof(double) / Math.Max(1, halves))) : Lookahead.After(_chunk.Values, 0);
+        int bytesPerEntry = Math.Max(1, sizeof(double) / Math.Max(1, sweeps));
+        _ahead = Lookahead.After(_chunk.Values, isByColumns ? bytesPerEntry : 0);
     }
 
-    public override void Unload() => (_chunk, _stored) = (default, default);
-
-    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => Apply(transposed: true, h, t);
-
-    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => Apply(transposed: false, r, g);
-
-    public override void Sketch(SketchRows g, MatrixView<double> s) => SketchScatter.Add(_isTransposed ? ColumnMajor() : _stored, g, s);
-
-    private void Apply(bool transposed, VectorGroup x, VectorGroup y)
+    public override void Unload()
     {
-        bool flip = transposed != _isTransposed;
+        _chunk = default;
+        _stored = default;
+    }
+
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) =>
+        MultiplyStored(transposed: !_isTransposed, h, t);
+
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup c) =>
+        MultiplyStored(transposed: _isTransposed, r, c);
+
+    public override void Sketch(SketchRows g, MatrixView<double> s) =>
+        SketchScatter.Add(_isTransposed ? ColumnMajor() : _stored, g, s);
+
+    /// <summary>y += M·x or Mᵀ·x, for the stored matrix M.</summary>
+    private void MultiplyStored(bool transposed, VectorGroup x, VectorGroup y)
+    {
         if (y.Width > 1)
         {
+            // A group lies in memory as the transpose of its vectors, so the product is transposed too.
             ArgumentOutOfRangeException.ThrowIfNotEqual(y.Limbs, 1);
-            (int from, int to) = flip ? (_stored.Rows, _stored.Columns) : (_stored.Columns, _stored.Rows);
-            Gemm.Multiply(1, x.AsMatrix(from), Op.None, _stored, flip ? Op.None : Op.Adjoint, 1, y.AsMatrix(to), 1);
+            (int from, int to) = transposed ? (_stored.Rows, _stored.Columns) : (_stored.Columns, _stored.Rows);
+            Op op = transposed ? Op.None : Op.Adjoint;
+            Gemm.Multiply(1, x.AsMatrix(from), Op.None, _stored, op, 1, y.AsMatrix(to), threads: 1);
             return;
         }
 
-        if (flip)
+        if (transposed)
             DenseProducts.MultiplyTransposed(_stored, x, y, sums, _ahead);
         else
             DenseProducts.Multiply(_stored, x, y, sums, _ahead);
@@ -56,9 +76,10 @@ internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : Entry
 
     private MatrixView<double> ColumnMajor()
     {
-        int rows = (int)_chunk.Rows * (int)_chunk.Field, columns = (int)_chunk.Columns;
+        int rows = (int)_chunk.Rows * (int)_chunk.Field;
+        int columns = (int)_chunk.Columns;
         if (_chunk.RowStride == 1)
-            return new(_chunk.Values, rows, columns, Math.Max(rows, _chunk.ColumnStride * (int)_chunk.Field));
+            return new(_chunk.Values, rows, columns, Math.Max(rows, _chunk.Offset(0, 1)));
         LongArray<double> values = copy.Take<double>((long)rows * columns);
         _chunk.CopyTo(DenseView.ColumnMajor(values, _chunk.Field, _chunk.Rows, columns));
         return new(values, rows, columns, rows);

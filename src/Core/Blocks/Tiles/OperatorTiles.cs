@@ -4,26 +4,29 @@ using Plumb.Operators;
 
 namespace Plumb.Blocks;
 
-/// <summary>An operator is one tile. It takes one vector at a time, in plain precision, so it adds to the first plane alone.</summary>
+/// <summary>An operator is one tile. It takes one vector at a time, and gives only the first limb.</summary>
 internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : ColumnTiles
 {
     private OperatorData? _operator;
 
-    public override int ChunkColumns(MatrixData piece, int width) => (int)piece.Columns;
+    public override int ChunkColumns(MatrixData matrix, int width) => (int)matrix.Columns;
 
-    public override void Load(MatrixData piece, long start, int count, int halves) => _operator = (OperatorData)piece;
+    public override void Load(MatrixData matrix, long start, int count, int sweeps) => _operator = (OperatorData)matrix;
 
     public override void Unload() => _operator = null;
 
-    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => Apply(transposed: true, h, t);
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) =>
+        Apply(transposed: true, h, t);
 
-    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => Apply(transposed: false, r, g);
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup c) =>
+        Apply(transposed: false, r, c);
 
     private void Apply(bool transposed, VectorGroup x, VectorGroup y)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Width, 1);
         OperatorData data = _operator!;
-        int rows = (int)data.Rows * (int)data.Field, columns = (int)data.Columns;
+        int rows = (int)data.Rows * (int)data.Field;
+        int columns = (int)data.Columns;
         (int from, int to) = transposed ? (rows, columns) : (columns, rows);
         VectorGroup product = result.TakeGroup(to, y.Limbs, 1);
         product.Clear(to);

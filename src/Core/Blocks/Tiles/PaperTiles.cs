@@ -7,19 +7,26 @@ namespace Plumb.Blocks;
 /// <summary>The test matrix, generated a chunk at a time. Its dense variant is applied as sparse plus E·F.</summary>
 internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
 {
-    private readonly ScratchBuffer _band = newBuffer(), _bandStructure = newBuffer(), _right = newBuffer(), _rightStructure = newBuffer(), _inner = newBuffer();
+    /// <summary>Each tile of the dense variant costs a product with E, so its tiles are longer.</summary>
+    private const int LowRankTileColumns = 8192;
+
+    private readonly ScratchBuffer _bandValues = newBuffer();
+    private readonly ScratchBuffer _bandStructure = newBuffer();
+    private readonly ScratchBuffer _fValues = newBuffer();
+    private readonly ScratchBuffer _fStructure = newBuffer();
+    private readonly ScratchBuffer _inner = newBuffer();
     private SparseColumns? _eTransposed;
     private SparseColumns _f;
 
-    public override int TileColumns(int width) => _eTransposed is null ? base.TileColumns(width) : 8192;
+    public override int TileColumns(int width) => _eTransposed is null ? base.TileColumns(width) : LowRankTileColumns;
 
-    public override void Load(MatrixData piece, long start, int count, int halves)
+    public override void Load(MatrixData matrix, long start, int count, int sweeps)
     {
-        var data = (PaperData)piece;
-        Chunk = data.Matrix.Band(data.FirstColumn + start, count, _bandStructure, _band);
+        var data = (PaperData)matrix;
+        Chunk = data.Matrix.Band(data.FirstColumn + start, count, _bandStructure, _bandValues);
         _eTransposed = data.Matrix.ETransposed;
         if (_eTransposed is not null)
-            _f = data.Matrix.F(data.FirstColumn + start, count, _rightStructure, _right);
+            _f = data.Matrix.F(data.FirstColumn + start, count, _fStructure, _fValues);
     }
 
     public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t)
@@ -29,11 +36,11 @@ internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
             Chain(e, _f.Slice(first, count), h, t);
     }
 
-    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g)
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup c)
     {
-        base.Multiply(first, count, r, g);
+        base.Multiply(first, count, r, c);
         if (_eTransposed is { } e)
-            Chain(_f.Slice(first, count), e, r, g);
+            Chain(_f.Slice(first, count), e, r, c);
     }
 
     public override void Sketch(SketchRows g, MatrixView<double> s)
@@ -41,10 +48,13 @@ internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
         base.Sketch(g, s);
         if (_eTransposed is not { } e)
             return;
+
+        // S += E·(F·G).
         MatrixView<double> fg = new(_inner.Take<double>((long)e.Rows * s.Columns), e.Rows, s.Columns, e.Rows);
         fg.Clear();
         SketchScatter.Add(_f, g, fg);
-        Gemm.Multiply(1, new MatrixView<double>(e.Values, e.Rows, e.Count, e.Rows), Op.Adjoint, fg, Op.None, 1, s.Block(0, 0, e.Count, s.Columns), 1);
+        MatrixView<double> eTransposed = new(e.Values, e.Rows, e.Count, e.Rows);
+        Gemm.Multiply(1, eTransposed, Op.Adjoint, fg, Op.None, 1, s.Block(0, 0, e.Count, s.Columns), threads: 1);
     }
 
     /// <summary>y += secondᵀ·(first·x).</summary>

@@ -3,25 +3,34 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
+/// <summary>Compressed columns, used where they lie.</summary>
 internal class SparseTiles : EntryTiles
 {
     protected SparseColumns Chunk { get; set; }
 
-    /// <summary>Long enough to pay for bringing each panel of vectors into the cache.</summary>
-    public override int ChunkColumns(MatrixData piece, int width) => 32_768;
+    public static SparseColumns Columns(SparseData data, long start, int count)
+    {
+        int components = (int)data.Field;
+        SparseColumns all = new(data.Width * components, components, data.Starts, data.Indices, data.Values);
+        return all.Slice(start, count);
+    }
 
+    /// <summary>Long enough to pay for bringing each group of short vectors into the cache.</summary>
+    public override int ChunkColumns(MatrixData matrix, int width) => 32_768;
+
+    /// <summary>Short enough for the tile's entries of r to stay in the nearest caches.</summary>
     public override int TileColumns(int width) => width == 1 ? 4096 : Math.Max(64, 1024 / width);
 
-    public static SparseColumns Columns(SparseData data, long start, int count) =>
-        new SparseColumns(data.Width * (int)data.Field, (int)data.Field, data.Starts, data.Indices, data.Values).Slice(start, count);
-
-    public override void Load(MatrixData piece, long start, int count, int halves) => Chunk = Columns((SparseData)piece, start, count);
+    public override void Load(MatrixData matrix, long start, int count, int sweeps) =>
+        Chunk = Columns((SparseData)matrix, start, count);
 
     public override void Unload() => Chunk = default;
 
-    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) => SparseProducts.MultiplyTransposed(Chunk.Slice(first, count), h, t);
+    public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) =>
+        SparseProducts.MultiplyTransposed(Chunk.Slice(first, count), h, t);
 
-    public override void Multiply(int first, int count, VectorGroup r, VectorGroup g) => SparseProducts.Multiply(Chunk.Slice(first, count), r, g);
+    public override void Multiply(int first, int count, VectorGroup r, VectorGroup c) =>
+        SparseProducts.Multiply(Chunk.Slice(first, count), r, c);
 
     public override void Sketch(SketchRows g, MatrixView<double> s) => SketchScatter.Add(Chunk, g, s);
 }

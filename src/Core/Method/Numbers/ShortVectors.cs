@@ -2,7 +2,7 @@ using Plumb.Kernels;
 
 namespace Plumb.Method;
 
-/// <summary>Vectors of the short side in double-double. A complex entry takes two rows, so the code that uses them is real.</summary>
+/// <summary>Vectors of the short side in double-double, as real columns.</summary>
 internal sealed class ShortVectors
 {
     private readonly LongArray<double> _values;
@@ -30,14 +30,24 @@ internal sealed class ShortVectors
         set => (High[row, vector], Low[row, vector]) = value;
     }
 
-    public VectorGroup Column(int vector) => new(_values.Slice(vector * _stride), _stride * Count, 2, 1);
+    public VectorGroup Column(int vector) => new(_values.Slice(vector * _stride), _stride * Count, limbs: 2, width: 1);
+
+    public double Norm(int vector) => Norms.Two(High.Column(vector));
 
     public void Clear() => _values.Clear();
 
-    public void Subtract(int vector, ReadOnlySpan<double> step)
+    public void Add(int vector, ReadOnlySpan<double> addend)
     {
-        Span<double> high = High.Column(vector), low = Low.Column(vector);
-        for (int i = 0; i < step.Length; i++)
-            (high[i], low[i]) = new DoubleDouble(high[i], low[i]) + new DoubleDouble(-step[i]);
+        Span<double> high = High.Column(vector);
+        Span<double> low = Low.Column(vector);
+        for (int i = 0; i < addend.Length; i++)
+            (high[i], low[i]) = new DoubleDouble(high[i], low[i]) + new DoubleDouble(addend[i]);
+    }
+
+    /// <summary>Multiplies a vector by 2^exponent.</summary>
+    public void ScaleB(int vector, int exponent)
+    {
+        for (int i = 0; i < Rows; i++)
+            this[i, vector] = this[i, vector].ScaleB(exponent);
     }
 }

@@ -1,0 +1,48 @@
+using Plumb.Blocks;
+using Plumb.Kernels;
+using Plumb.Problem;
+using Plumb.Running;
+
+namespace Plumb.Coordinator.Engine;
+
+/// <summary>Puts one job's data on the nodes that hold its matrix, for the coordinator and for workers alike.</summary>
+internal sealed class ClusterHost : IJobHost
+{
+    private readonly ClusterBlocks _blocks;
+    private readonly Func<OperandPlan, DenseView> _readShort;
+
+    /// <param name="matrix">The matrix, which the caller keeps.</param>
+    /// <param name="label">The job's name on the timeline.</param>
+    /// <param name="plan">The job.</param>
+    /// <param name="operands">Where the nodes get the long operands.</param>
+    /// <param name="readShort">How this process reads the short ones.</param>
+    /// <param name="target">Where the long output goes. Without one it is gathered in memory.</param>
+    public ClusterHost(
+        HeldMatrix matrix,
+        string label,
+        JobPlan plan,
+        IReadOnlyDictionary<Role, DataOrigin> operands,
+        Func<OperandPlan, DenseView> readShort,
+        OutputTarget? target = null)
+    {
+        _readShort = readShort;
+        if (target is null && plan.LongOutput?.Allocate() is { } output)
+        {
+            LongOutput = output;
+            target = new OutputTarget.Streamed((first, slice) => slice.CopyTo(output.SliceColumns(first, slice.Columns)));
+        }
+
+        _blocks = matrix.Bind(label, plan, operands, target);
+    }
+
+    public IColumnBlocks Blocks => _blocks;
+
+    public DenseView? LongOutput { get; }
+
+    /// <summary>How many nodes have done some of the work.</summary>
+    public int Workers => _blocks.Workers;
+
+    public DenseView ReadShort(OperandPlan operand) => _readShort(operand);
+
+    public void Dispose() => _blocks.Dispose();
+}

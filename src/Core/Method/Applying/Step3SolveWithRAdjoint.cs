@@ -1,0 +1,13 @@
+using Plumb.Kernels;
+
+namespace Plumb.Method;
+
+/// <summary>Solves R*·e = d in place. With step 2, that makes e = P⁻¹·c.</summary>
+internal static class Step3SolveWithRAdjoint
+{
+    public static MatrixView<double> Run(Preconditioner p, MatrixView<double> d, int threads)
+    {
+        p.R.Solve(Op.Adjoint, d, threads);
+        return d;
+    }
+}

@@ -1,0 +1,13 @@
+using Plumb.Kernels;
+
+namespace Plumb.Method;
+
+/// <summary>Solves R·g = f in place. With step 6, that makes h = P⁻*·f.</summary>
+internal static class Step5SolveWithR
+{
+    public static MatrixView<double> Run(Preconditioner p, MatrixView<double> f, int threads)
+    {
+        p.R.Solve(Op.None, f, threads);
+        return f;
+    }
+}

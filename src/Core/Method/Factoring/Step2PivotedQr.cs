@@ -1,0 +1,27 @@
+using System.Numerics;
+using Plumb.Kernels;
+
+namespace Plumb.Method;
+
+/// <summary>S* = Q·R·Π, by Householder reflections with pivoting. Q is not kept, and S is overwritten.</summary>
+internal static class Step2PivotedQr
+{
+    public static RankedQr<T> Run<T>(WideMatrix a, Sketch<T> s, RankTolerance tolerance)
+        where T : unmanaged, INumberBase<T>
+    {
+        a.Monitor.Enter(Phase.Qr);
+
+        // Rows of zeros take no part, and come last in Π.
+        int[] nonzero = [.. Enumerable.Range(0, a.M).Where(i => s.Adjoint.ColumnNorm(i) > 0)];
+        for (int j = 0; j < nonzero.Length; j++)
+            s.Adjoint.Column(nonzero[j]).CopyTo(s.Adjoint.Column(j));
+        MatrixView<T> columns = s.Adjoint.Block(0, 0, s.Adjoint.Rows, nonzero.Length);
+
+        int[] order = new int[nonzero.Length];
+        PivotedQr.Factor(columns, order, a.Threads, a.Monitor.Cancellation);
+
+        MatrixView<T> r = columns.Block(0, 0, Math.Min(columns.Rows, columns.Columns), columns.Columns).Clone();
+        int[] pivots = [.. order.Select(j => nonzero[j]), .. Enumerable.Range(0, a.M).Except(nonzero)];
+        return new(a, s, r, pivots, tolerance);
+    }
+}

@@ -1,0 +1,84 @@
+using Plumb.Blocks;
+using Plumb.Kernels;
+using Plumb.Problem;
+
+namespace Plumb.Method;
+
+/// <summary>
+/// The m×n matrix A as one job sees it: its column blocks, wherever they are, and what the job attaches to either
+/// side. The method reaches it by rounds alone.
+/// </summary>
+internal sealed class WideMatrix
+{
+    /// <summary>A multiplier of 2^±this is still a normal double.</summary>
+    public const int LargestExponent = 1000;
+
+    private readonly IColumnBlocks _blocks;
+
+    /// <summary>Checks the scale or the weights. Long ones are with the blocks, and take a round.</summary>
+    public WideMatrix(JobPlan plan, IColumnBlocks blocks, DenseView? shortScaling, JobMonitor monitor)
+    {
+        Plan = plan;
+        _blocks = blocks;
+        Monitor = monitor;
+        if (plan.LongScaling is { } scaling)
+        {
+            LongScaling = new(scaling.Role == Role.Scale ? ScalingMode.Scale : ScalingMode.Weights, 0);
+            double largest = Inspect(matrix: false, vectors: false).LargestScaling;
+            LongScaling = LongScaling with { Exponent = EvenExponentToOne(largest) };
+        }
+
+        ShortSide = new(plan, shortScaling, LongScaling.Exponent);
+    }
+
+    public JobPlan Plan { get; }
+
+    public JobMonitor Monitor { get; }
+
+    public ShortSide ShortSide { get; }
+
+    public LongScaling LongScaling { get; }
+
+    public int M => Plan.M;
+
+    public long N => Plan.N;
+
+    /// <summary>Doubles in one entry of A.</summary>
+    public int Components => (int)Plan.Matrix.Field;
+
+    /// <summary>The rows of A, with a complex one counted twice.</summary>
+    public int RealRows => M * Components;
+
+    public int Threads => Plan.Spec.Options.ThreadCount;
+
+    /// <summary>Whether a round has written the long output since this was last cleared.</summary>
+    public bool HasWrittenOutput { get; set; }
+
+    public void Run(Round round, LongArray<double> total)
+    {
+        round.Scaling = LongScaling;
+        HasWrittenOutput |= round.WritesOutput;
+        _blocks.Run(round, total, Monitor.RoundProgress, Monitor.Cancellation);
+    }
+
+    public LongArray<double> Run(Round round)
+    {
+        LongArray<double> total = LongArray.Allocate<double>(round.PartialLength);
+        Run(round, total);
+        return total;
+    }
+
+    /// <summary>Throws for the first unusable value in the long scaling and in the inputs named.</summary>
+    public Inspection Inspect(bool matrix, bool vectors)
+    {
+        Inspection found = new(Run(new InspectRound(matrix, vectors, Plan.LongVectors?.Count ?? 0)));
+        BadValues.Refuse(found, Plan);
+        return found;
+    }
+
+    /// <summary>
+    /// The power of two that brings a number near 1. It is even, so that a weight's root scales exactly.
+    /// </summary>
+    private static int EvenExponentToOne(double number) =>
+        number == 0 ? 0 : Math.Clamp(-Math.ILogB(number), -LargestExponent, LargestExponent) & ~1;
+}

@@ -1,0 +1,150 @@
+using Plumb.Data;
+using Plumb.Kernels;
+
+namespace Plumb.Method;
+
+/// <summary>
+/// Iterative refinement of the paper's h. Each step measures the equation's defect in one accurate pass over A, takes
+/// it through steps 2 to 6, and adds the result to h, which is kept in double-double.
+/// </summary>
+internal sealed class Refiner
+{
+    /// <summary>Enough to gain every digit at the slowest rate worth following, a half for each step.</summary>
+    private const int MaxSteps = 60;
+
+    private readonly Equation _equation;
+    private readonly Factor _factor;
+    private readonly Step4MultiplyByY _step4;
+    private readonly double[] _unitSizes;
+    private readonly double[] _inUserUnits;
+
+    public Refiner(Equation equation, Factor factor)
+    {
+        WideMatrix a = equation.A;
+        _equation = equation;
+        _factor = factor;
+        _step4 = factor.Y is { } y
+            ? new StoredY(factor, y, equation.Count, a.Threads)
+            : new ConjugateGradients(a, factor, equation.Count);
+        Method = new(equation, factor.P, _step4, a.Threads);
+        Accuracies = new Accuracy[equation.Count];
+
+        _inUserUnits = new double[a.RealRows];
+        _unitSizes = new double[a.RealRows];
+        for (int i = 0; i < a.RealRows; i++)
+            _unitSizes[i] = a.ShortSide.UnitSize(i / a.Components, factor.P.Exponents[i / a.Components]);
+    }
+
+    /// <summary>What gives the first h and each correction.</summary>
+    public SevenSteps Method { get; }
+
+    public Accuracy[] Accuracies { get; }
+
+    /// <summary>Of refinement, in the last run.</summary>
+    public int Steps { get; private set; }
+
+    public double PreconditionedCondition => _step4.PreconditionedCondition;
+
+    /// <summary>Goes on from the plain method's h, for so many steps, or with null until the rule says stop.</summary>
+    public void Run(MatrixView<double> h, Goal goal, int? steps)
+    {
+        for (int v = 0; v < Accuracies.Length; v++)
+        {
+            bool hasOffset = _equation.Offsets is not null;
+            double input = _equation.FirstNorm(v);
+            Accuracies[v] = StoppingRule.First(_step4.ImageNorms[v], input, _step4.Contraction, hasOffset);
+            Add(h, v);
+        }
+
+        StoppingRule rule = new(_factor, goal, _equation.A.Plan.Matrix.Kind == MatrixKind.Operator);
+        Steps = 0;
+        while (Steps < (steps ?? MaxSteps))
+        {
+            if (steps is null && Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone))
+                break;
+            Step(rule);
+        }
+    }
+
+    /// <summary>Takes in the norms of the last pass, which may be off by the given error in h.</summary>
+    public void TakeNorms(int v, double error)
+    {
+        ProductTotals totals = _equation.Products.Totals;
+        Accuracies[v].Residual = totals.ResidualNorm(v) - error;
+        Accuracies[v].Image = totals.ImageNorm(v) - error;
+    }
+
+    private void Step(StoppingRule rule)
+    {
+        JobMonitor monitor = _equation.A.Monitor;
+        monitor.Enter(Phase.Refine, ++Steps);
+        int limbs = ChooseLimbs(rule);
+        MatrixView<double> defect = _equation.AccurateDefect(limbs);
+        MatrixView<double> corrections = Solve(defect, rule);
+
+        double largest = 0;
+        for (int v = 0; v < Accuracies.Length; v++)
+        {
+            double correction = _step4.ImageNorms[v];
+            if (!double.IsFinite(correction))
+                throw new NotConvergedException("the computation overflowed; bring the inputs' units closer to 1");
+            TakeNorms(v, error: correction);
+            Add(corrections, v);
+            rule.Update(ref Accuracies[v], correction, _step4.Contraction, limbs);
+            if (Accuracies[v].Size != 0)
+                largest = Math.Max(largest, correction / Accuracies[v].Size);
+        }
+
+        monitor.EndStep(largest);
+    }
+
+    private int ChooseLimbs(StoppingRule rule)
+    {
+        foreach (Accuracy accuracy in Accuracies)
+        {
+            if (!accuracy.IsDone && rule.NeedsThirdLimb(accuracy))
+                return 3;
+        }
+
+        return 2;
+    }
+
+    /// <summary>A correction needs only the digits that are missing, unlike the first solve of the next run.</summary>
+    private MatrixView<double> Solve(MatrixView<double> defect, StoppingRule rule)
+    {
+        for (int v = 0; v < Accuracies.Length; v++)
+            _step4.Tolerances[v] = Accuracies[v].IsDone ? double.PositiveInfinity : rule.Tolerance(Accuracies[v]);
+        try
+        {
+            return Method.Solve(defect);
+        }
+        finally
+        {
+            Array.Clear(_step4.Tolerances);
+        }
+    }
+
+    /// <summary>Adds to one vector of h, and measures both.</summary>
+    private void Add(MatrixView<double> corrections, int v)
+    {
+        _equation.H.Add(v, corrections.Column(v));
+        ReadOnlySpan<double> h = _equation.H.High.Column(v);
+        double smallest = double.PositiveInfinity;
+        foreach (double entry in h)
+            smallest = double.MinNumber(smallest, Math.Abs(entry));
+
+        ref Accuracy accuracy = ref Accuracies[v];
+        accuracy.EquilibratedSmallest = smallest;
+        accuracy.EquilibratedNorm = Norms.Two(h);
+        accuracy.Coefficients = NormInUserUnits(h);
+        accuracy.EarlierChange = accuracy.Change;
+        accuracy.Change = NormInUserUnits(corrections.Column(v));
+    }
+
+    private double NormInUserUnits(ReadOnlySpan<double> h)
+    {
+        for (int i = 0; i < h.Length; i++)
+            _inUserUnits[i] = h[i] * _unitSizes[i];
+        return Norms.Two(_inUserUnits);
+    }
+}

@@ -1,0 +1,53 @@
+using Plumb.Kernels;
+using Plumb.Method;
+
+namespace Plumb.Running;
+
+/// <summary>
+/// What Core knows of a job's report. Rows and Columns are the stored matrix's; Method and Sketch are what was used.
+/// </summary>
+internal sealed record JobReport(
+    long Rows,
+    long Columns,
+    int Rank,
+    double Condition,
+    double PreconditionedCondition,
+    SolveMethod Method,
+    SketchKind Sketch,
+    int SketchSize,
+    long Seed,
+    string Kernel,
+    int Refinements,
+    double Error,
+    double FactorSeconds,
+    double ApplySeconds)
+{
+    /// <summary>The time spent in each <see cref="Phase"/>, in their order; empty where it is not known.</summary>
+    public IReadOnlyList<double> PhaseSeconds { get; init; } = [];
+
+    public static JobReport Of(WideMatrix a, Factor factor, Verdict verdict)
+    {
+        double[] seconds = a.Monitor.Seconds();
+        return new(
+            a.Plan.Matrix.Rows,
+            a.Plan.Matrix.Columns,
+            factor.Rank,
+            factor.Condition,
+            verdict.PreconditionedCondition,
+            factor.Method,
+            factor.Options.Sketch,
+            factor.Options.SketchSize ?? 0,
+            factor.Options.Seed,
+            Simd.KernelName,
+            verdict.Refinements,
+            verdict.ReportedError,
+            FactorSeconds: seconds.Take((int)Phase.Apply).Sum(),
+            ApplySeconds: seconds.Skip((int)Phase.Apply).Sum())
+        {
+            PhaseSeconds = seconds,
+        };
+    }
+
+    /// <summary>Whatever of a run's time was not computing counts as loading.</summary>
+    public double LoadSeconds(TimeSpan total) => Math.Max(0, total.TotalSeconds - FactorSeconds - ApplySeconds);
+}

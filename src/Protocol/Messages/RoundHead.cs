@@ -1,0 +1,76 @@
+using MessagePack;
+using Plumb.Blocks;
+using Plumb.Kernels;
+
+namespace Plumb.Protocol;
+
+/// <summary>
+/// A <see cref="Round"/> on the wire, without its operand and its broadcast. It is a copy that never changes, since
+/// the job uses its round again while a late message may still be on its way.
+/// </summary>
+internal abstract record RoundHead
+{
+    public static RoundHead Of(Round round) => round switch
+    {
+        InspectRound inspect => new Inspect(inspect.ReadsMatrix, inspect.ReadsVectors, inspect.VectorCount),
+        FingerprintRound => new Fingerprint(),
+        SketchRound { G: var g } sketch => new Sketch(g.Kind, g.Size, g.Random.Key, sketch.Layout),
+        GramRound gram => new Gram(gram.Field),
+        ProductRound product => new Product(product.Terms, product.Limbs, product.Layout, product.Output),
+        LeverageRound => new Leverage(),
+        _ => throw new ArgumentException($"No message carries a {round.GetType().Name}.", nameof(round)),
+    };
+
+    /// <summary>What the timeline calls it.</summary>
+    public string Name() => GetType().Name.ToLowerInvariant();
+
+    public abstract Round ToRound();
+
+    [MessagePackObject]
+    public sealed record Inspect(
+        [property: Key(0)] bool ReadsMatrix,
+        [property: Key(1)] bool ReadsVectors,
+        [property: Key(2)] int VectorCount) : RoundHead
+    {
+        public override Round ToRound() => new InspectRound(ReadsMatrix, ReadsVectors, VectorCount);
+    }
+
+    [MessagePackObject]
+    public sealed record Fingerprint : RoundHead
+    {
+        public override Round ToRound() => new FingerprintRound();
+    }
+
+    [MessagePackObject]
+    public sealed record Sketch(
+        [property: Key(0)] SketchKind? Kind,
+        [property: Key(1)] int Size,
+        [property: Key(2)] ulong RandomKey,
+        [property: Key(3)] GroupLayout Layout) : RoundHead
+    {
+        public override Round ToRound() => new SketchRound(new(Kind, Size, new(RandomKey)), Layout);
+    }
+
+    [MessagePackObject]
+    public sealed record Gram([property: Key(0)] Field Field) : RoundHead
+    {
+        public override Round ToRound() => new GramRound(Field);
+    }
+
+    [MessagePackObject]
+    public sealed record Product(
+        [property: Key(0)] ProductTerms Terms,
+        [property: Key(1)] int Limbs,
+        [property: Key(2)] GroupLayout Layout,
+        [property: Key(3)] LongOutput Output) : RoundHead
+    {
+        public override Round ToRound() =>
+            new ProductRound { Terms = Terms, Limbs = Limbs, Layout = Layout, Output = Output };
+    }
+
+    [MessagePackObject]
+    public sealed record Leverage : RoundHead
+    {
+        public override Round ToRound() => new LeverageRound();
+    }
+}
