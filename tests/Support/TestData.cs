@@ -5,10 +5,11 @@ internal static class TestData
 {
     public static string RepositoryRoot { get; } = FindRoot();
 
-    /// <summary>The path of a reference file or folder. Skips the calling [SkippableFact] where the data is absent.</summary>
+    /// <summary>The path of a reference file or folder. Skips the calling test where the data is absent.</summary>
     public static string Find(string relativePath)
     {
-        var folder = Path.GetFullPath(Environment.GetEnvironmentVariable("PLUMB_TEST_DATA") ?? "../shared/data", RepositoryRoot);
+        var setting = Environment.GetEnvironmentVariable("PLUMB_TEST_DATA") ?? "../shared/data";
+        var folder = Path.GetFullPath(setting, RepositoryRoot);
         Skip.IfNot(Directory.Exists(folder), $"No reference data at {folder}; set PLUMB_TEST_DATA.");
         return Path.Combine(folder, relativePath);
     }

@@ -5,7 +5,10 @@ namespace Plumb.Cli.Progress;
 /// <summary>What a bar shows. A stage of unknown length has no fraction.</summary>
 internal sealed record Stage(string Name, double? Fraction);
 
-/// <summary>Keeps the latest progress for a thread that draws it. A job that ends quickly draws nothing, and never loads the drawing library.</summary>
+/// <summary>
+/// Keeps the latest progress for a thread that draws it.
+/// A job that ends quickly draws nothing, and never loads the drawing library.
+/// </summary>
 internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromMilliseconds(300);
@@ -17,23 +20,11 @@ internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
 
     public ProgressDisplay(Terminal terminal)
     {
-        _painter = new(() =>
-        {
-            if (!_ended.Wait(Delay))
-                ProgressBars.Draw(terminal, () => _ended.Wait(Frame) ? null : _stage);
-        })
-        { IsBackground = true, Name = "plumb progress" };
+        _painter = new(() => Paint(terminal)) { IsBackground = true, Name = "plumb progress" };
         _painter.Start();
     }
 
-    public void Report(ProgressUpdate value) => _stage = new(
-        value.Phase switch
-        {
-            Phase.Qr => "QR",
-            Phase.Refine => $"Refine {value.Step}",
-            _ => value.Phase.ToString(),
-        },
-        value.Fraction);
+    public void Report(ProgressUpdate value) => Show(NameOf(value), value.Fraction);
 
     /// <summary>A stage outside the method, such as waiting in a queue.</summary>
     public void Show(string name, double? fraction = null) => _stage = new(name, fraction);
@@ -46,4 +37,20 @@ internal sealed class ProgressDisplay : IProgress<ProgressUpdate>, IDisposable
         _ended.Set();
         _painter.Join();
     }
+
+    private static string NameOf(ProgressUpdate update) => update.Phase switch
+    {
+        Phase.Qr => "QR",
+        Phase.Refine => $"Refine {update.Step}",
+        _ => update.Phase.ToString(),
+    };
+
+    private void Paint(Terminal terminal)
+    {
+        bool endedQuickly = _ended.Wait(Delay);
+        if (!endedQuickly)
+            ProgressBars.Draw(terminal, NextFrame);
+    }
+
+    private Stage? NextFrame() => _ended.Wait(Frame) ? null : _stage;
 }

@@ -9,5 +9,7 @@ internal enum ExitCode
     BadInput = 2,
     Cluster = 3,
     NotConverged = 4,
+
+    /// <summary>128 + SIGINT, as shells report it.</summary>
     Cancelled = 130,
 }

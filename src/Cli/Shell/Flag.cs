@@ -3,32 +3,44 @@ using System.Globalization;
 
 namespace Plumb.Cli.Shell;
 
-/// <summary>Options are declared as text and converted here, so that a bad value gets a message that says what would do.</summary>
+/// <summary>
+/// Options are declared as text and converted here, so that a bad value gets a message that says what would do.
+/// An option that was not given reads as null.
+/// </summary>
 internal static class Flag
 {
+    private const NumberStyles WholeStyle =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowExponent | NumberStyles.AllowDecimalPoint;
+
     public static Option<string?> Text(string name, string value, string description, params string[] aliases) =>
         new(name, aliases) { HelpName = value, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     /// <summary>Also takes 1e6 and 1_000_000.</summary>
-    public static long? Whole(this ParseResult parsed, Option<string?> option, long least, long most, string alternative = "")
+    /// <param name="alternative">What else the caller takes, for the message: "auto or ".</param>
+    public static long? Whole(
+        this ParseResult parsed, Option<string?> option, long least, long most, string alternative = "")
     {
         if (parsed.GetValue(option) is not { } text)
             return null;
-        const NumberStyles Style = NumberStyles.AllowLeadingSign | NumberStyles.AllowExponent | NumberStyles.AllowDecimalPoint;
-        return long.TryParse(text.Replace("_", "", StringComparison.Ordinal), Style, CultureInfo.InvariantCulture, out long value) && value >= least && value <= most
-            ? value
-            : throw Refuse(option, text, $"{alternative}a whole number{(least == long.MinValue ? "" : $" from {least} to {most}")}");
+        string digits = text.Replace("_", "", StringComparison.Ordinal);
+        bool isWhole = long.TryParse(digits, WholeStyle, CultureInfo.InvariantCulture, out long value);
+        if (isWhole && value >= least && value <= most)
+            return value;
+        string range = least == long.MinValue ? "" : $" from {least} to {most}";
+        throw Refuse(option, text, $"{alternative}a whole number{range}");
     }
 
     public static double? Number(this ParseResult parsed, Option<string?> option, double least)
     {
         if (parsed.GetValue(option) is not { } text)
             return null;
-        return double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) && value >= least
-            ? value
-            : throw Refuse(option, text, $"a finite number, {least} or more");
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (isNumber && double.IsFinite(value) && value >= least)
+            return value;
+        throw Refuse(option, text, $"a finite number, {least} or more");
     }
 
     /// <summary>The position of the option's value among the words of its help name, such as null|row.</summary>
@@ -38,10 +50,15 @@ internal static class Flag
             return null;
         string[] words = option.HelpName!.Split('|');
         int index = Array.IndexOf(words, text.ToLowerInvariant());
-        return index >= 0 ? index : throw Refuse(option, text, $"{string.Join(", ", words[..^1])} or {words[^1]}");
+        if (index >= 0)
+            return index;
+        throw Refuse(option, text, $"{string.Join(", ", words[..^1])} or {words[^1]}");
     }
 
-    public static bool? YesOrNo(this ParseResult parsed, Option<string?> option) => parsed.Choice(option) is { } index ? index == 0 : null;
+    /// <summary>For an option whose help name is yes|no.</summary>
+    public static bool? YesOrNo(this ParseResult parsed, Option<string?> option) =>
+        parsed.Choice(option) is { } index ? index == 0 : null;
 
-    private static CommandException Refuse(Option option, string text, string wanted) => new(ExitCode.BadInput, $"{option.Name} takes {wanted}, not '{text}'");
+    private static CommandException Refuse(Option option, string text, string wanted) =>
+        new(ExitCode.BadInput, $"{option.Name} takes {wanted}, not '{text}'");
 }

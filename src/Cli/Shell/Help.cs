@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Plumb.Cli.Shell;
@@ -26,10 +27,15 @@ internal static class Help
         };
         foreach (Command command in commands)
             root.Add(command);
-        return root.WithExamples("plumb lstsq A.npy b.npy -o x.npy", "plumb regress houses.csv --target price", "plumb project --help");
+        return root.WithExamples(
+            "plumb lstsq A.npy b.npy -o x.npy",
+            "plumb regress houses.csv --target price",
+            "plumb project --help");
     }
 
-    public static string PathOf(Command command) => command.Parents.FirstOrDefault() is Command parent ? $"{PathOf(parent)} {command.Name}" : command.Name;
+    /// <summary>The words that run the command, such as "plumb generate paper".</summary>
+    public static string PathOf(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent ? $"{PathOf(parent)} {command.Name}" : command.Name;
 
     private sealed class ShowHelp : SynchronousCommandLineAction
     {
@@ -50,7 +56,8 @@ internal static class Help
 
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine($"plumb {System.Diagnostics.FileVersionInfo.GetVersionInfo(typeof(Help).Assembly.Location).ProductVersion}");
+            string? version = FileVersionInfo.GetVersionInfo(typeof(Help).Assembly.Location).ProductVersion;
+            parseResult.InvocationConfiguration.Output.WriteLine($"plumb {version}");
             return 0;
         }
     }

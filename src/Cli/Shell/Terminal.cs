@@ -7,9 +7,14 @@ namespace Plumb.Cli.Shell;
 /// <param name="Output">Standard output, for results alone.</param>
 /// <param name="Error">Standard error: summaries, warnings, progress and logs.</param>
 /// <param name="Variable">Reads an environment variable.</param>
-/// <param name="Cancellation">Set by Ctrl-C or SIGTERM. A job throws <see cref="OperationCanceledException"/>; a server stops cleanly and returns 0.</param>
-internal sealed record Terminal(Stream Output, TextWriter Error, Func<string, string?> Variable, CancellationToken Cancellation)
+/// <param name="Cancellation">
+/// Set by Ctrl-C or SIGTERM. A job throws <see cref="OperationCanceledException"/>; a server stops and returns 0.
+/// </param>
+internal sealed record Terminal(
+    Stream Output, TextWriter Error, Func<string, string?> Variable, CancellationToken Cancellation)
 {
+    private const int OutputDescriptor = 1;
+
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     /// <summary>Standard output as text, flushed at each write.</summary>
@@ -26,7 +31,7 @@ internal sealed record Terminal(Stream Output, TextWriter Error, Func<string, st
             ErrorIsScreen = !Console.IsErrorRedirected,
         };
 
-    /// <summary>Writes a line to standard error, if it can: a message with nowhere to go must not change how the command ends.</summary>
+    /// <summary>Writes a line to standard error, if it can: a lost message must not change the exit code.</summary>
     public void Tell(string line)
     {
         try
@@ -41,19 +46,24 @@ internal sealed record Terminal(Stream Output, TextWriter Error, Func<string, st
 
     public void Warn(string message) => Tell($"plumb: warning: {Failure.OneLine(message)}");
 
-    /// <summary>The console's own stream ignores a closed pipe, and would go on formatting results for nobody.</summary>
+    /// <summary>The console's own stream ignores a closed pipe, and would format results for nobody.</summary>
     private static Stream OpenOutput()
     {
         if (OperatingSystem.IsWindows() || !Console.IsOutputRedirected)
             return Console.OpenStandardOutput();
-        FileStream output = new(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        SafeFileHandle handle = new(OutputDescriptor, ownsHandle: false);
+        FileStream output = new(handle, FileAccess.Write, bufferSize: 0);
         if (!output.CanSeek)
             return output;
 
-        // In a file, a FileStream keeps its position to itself, and the shell's next command would write over the result.
+        // A FileStream keeps its position in a file to itself, so the shell's next command would overwrite the result.
         output.Dispose();
         return Console.OpenStandardOutput();
     }
 
-    private static TextWriter Writer(Stream stream) => TextWriter.Synchronized(new StreamWriter(stream, Utf8, leaveOpen: true) { AutoFlush = true, NewLine = "\n" });
+    private static TextWriter Writer(Stream stream)
+    {
+        StreamWriter writer = new(stream, Utf8, leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+        return TextWriter.Synchronized(writer);
+    }
 }

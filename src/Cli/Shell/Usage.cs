@@ -10,18 +10,24 @@ internal static class Usage
     {
         if (parsed.Action is { ClearsParseErrors: true })
             return;
-        Command command = parsed.CommandResult.Command;
-        string? problem = MissingValue(parsed) ?? UnknownOption(parsed) ?? UnknownWord(parsed) ?? MissingWord(parsed) ?? (parsed.Errors.Count > 0 ? parsed.Errors[0].Message.TrimEnd('.') : null);
-        if (problem is not null)
-            throw new CommandException(ExitCode.BadInput, $"{problem} (see '{Help.PathOf(command)} --help')");
+        string? problem = MissingValue(parsed)
+            ?? OptionTakenForArgument(parsed)
+            ?? UnmatchedWord(parsed)
+            ?? ParserError(parsed);
+        if (problem is null)
+            return;
+        string command = Help.PathOf(parsed.CommandResult.Command);
+        throw new CommandException(ExitCode.BadInput, $"{problem} (see '{command} --help')");
     }
 
-    /// <summary>The parser would take the next option for the value, and write a report to the file "--quiet".</summary>
+    /// <summary>The parser would take the next option for the value, and write a report to "--quiet".</summary>
     private static string? MissingValue(ParseResult parsed)
     {
         foreach (SymbolResult result in parsed.CommandResult.Children)
         {
-            if (result is OptionResult { Implicit: false, Option.Arity.MinimumNumberOfValues: > 0 } given && given.Tokens is [] or [.., { Value: ['-', '-', _, ..] }])
+            if (result is not OptionResult { Implicit: false, Option.Arity.MinimumNumberOfValues: > 0 } given)
+                continue;
+            if (given.Tokens.Count == 0 || LooksLikeLongOption(given.Tokens[^1].Value))
                 return $"{given.IdentifierToken?.Value} needs a value";
         }
 
@@ -29,39 +35,61 @@ internal static class Usage
     }
 
     /// <summary>The parser would take a mistyped option for a file's name.</summary>
-    private static string? UnknownOption(ParseResult parsed)
+    private static string? OptionTakenForArgument(ParseResult parsed)
     {
         Token? previous = null;
         foreach (Token token in parsed.Tokens)
         {
             if (token.Type == TokenType.DoubleDash)
                 break;
-            if (token.Type == TokenType.Argument && previous?.Type != TokenType.Option && token.Value is ['-', _, ..])
-                return Unknown("option", token.Value.Split('=')[0], parsed.CommandResult.Command.Options.Select(option => option.Name));
+            bool isPositional = token.Type == TokenType.Argument && previous?.Type != TokenType.Option;
+            if (isPositional && LooksLikeOption(token.Value))
+                return UnknownOption(token.Value.Split('=')[0], parsed.CommandResult.Command);
             previous = token;
         }
 
         return null;
     }
 
-    private static string? UnknownWord(ParseResult parsed) => parsed.UnmatchedTokens switch
+    private static string? UnmatchedWord(ParseResult parsed)
     {
-        [] => null,
-        [['-', _, ..] word, ..] => Unknown("option", word, parsed.CommandResult.Command.Options.Select(option => option.Name)),
-        [string word, ..] when parsed.CommandResult.Command.Subcommands is [_, ..] commands => Unknown("command", word, commands.Select(command => command.Name)),
-        [string word, ..] => $"unexpected argument '{word}'; quote a pattern of shards, so that the shell leaves it whole",
-    };
+        if (parsed.UnmatchedTokens is not [string word, ..])
+            return null;
+        Command command = parsed.CommandResult.Command;
+        if (LooksLikeOption(word))
+            return UnknownOption(word, command);
+        if (command.Subcommands.Count > 0)
+            return Unknown("command", word, SubcommandNames(command));
+        return $"unexpected argument '{word}'; quote a pattern of shards, so that the shell leaves it whole";
+    }
 
-    private static string? MissingWord(ParseResult parsed)
+    private static string? ParserError(ParseResult parsed)
     {
-        if (parsed.Errors.Count == 0)
+        if (parsed.Errors is not [ParseError error, ..])
             return null;
         Command command = parsed.CommandResult.Command;
         if (command.Subcommands.Count > 0 && command.Action is null)
-            return $"expected one of: {string.Join(", ", command.Subcommands.Select(subcommand => subcommand.Name))}";
-        return parsed.Errors[0].SymbolResult is ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing ? $"{missing.Argument.Name} is missing" : null;
+            return $"expected one of: {string.Join(", ", SubcommandNames(command))}";
+        if (error.SymbolResult is ArgumentResult { Tokens.Count: 0, Parent: CommandResult } missing)
+            return $"{missing.Argument.Name} is missing";
+        return error.Message.TrimEnd('.');
     }
 
-    private static string Unknown(string kind, string word, IEnumerable<string> known) =>
-        $"unknown {kind} '{word}'" + (Spelling.Nearest(word, known) is { } nearest ? $"; did you mean '{nearest}'?" : "");
+    /// <summary>A dash alone is standard input or output.</summary>
+    private static bool LooksLikeOption(string word) => word is ['-', _, ..];
+
+    /// <summary>One dash may be the sign of a number.</summary>
+    private static bool LooksLikeLongOption(string word) => word is ['-', '-', _, ..];
+
+    private static IEnumerable<string> SubcommandNames(Command command) =>
+        command.Subcommands.Select(subcommand => subcommand.Name);
+
+    private static string UnknownOption(string word, Command command) =>
+        Unknown("option", word, command.Options.Select(option => option.Name));
+
+    private static string Unknown(string kind, string word, IEnumerable<string> known)
+    {
+        string suggestion = Spelling.Nearest(word, known) is { } nearest ? $"; did you mean '{nearest}'?" : "";
+        return $"unknown {kind} '{word}'{suggestion}";
+    }
 }

@@ -4,12 +4,16 @@ namespace Plumb.Cli.Tests;
 
 public class PaperTests
 {
-    private static readonly PaperRow Headline = PaperRow.All.Single(row => row is { IsDense: false, M: 1000, N: 300_000 });
+    private static readonly PaperRow Headline =
+        PaperRow.All.Single(row => row is { IsDense: false, M: 1000, N: 300_000 });
 
     [Fact]
     public void The_quick_rows_are_within_three_times_the_published_errors()
     {
-        var lines = PlumbCommand.Run("bench", "paper", "--quick").Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('\t')).ToArray();
+        var output = PlumbCommand.Run("bench", "paper", "--quick").Output;
+        var lines = output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => line.Split('\t'))
+            .ToArray();
         Assert.Equal(["4", "5", "23", "24"], lines[1..].Select(cells => cells[0]));
         Assert.All(lines[1..], cells => Assert.Equal("yes", cells[Array.IndexOf(lines[0], "within_3x")]));
     }

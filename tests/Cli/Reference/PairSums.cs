@@ -2,14 +2,17 @@ using System.Globalization;
 
 namespace Plumb.Cli.Tests;
 
-/// <summary>operator:pairs?columns=N has two rows: the sum of the even entries, and the sum of the odd ones.</summary>
+/// <summary>operator:pairs?columns=N has two rows: the sums of the even entries and of the odd ones.</summary>
 public sealed class PairSums : IOperatorProvider<double>
 {
     public string Name => "pairs";
 
-    public (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters) => (2, long.Parse(parameters["columns"], CultureInfo.InvariantCulture));
+    public (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters) =>
+        (2, long.Parse(parameters["columns"], CultureInfo.InvariantCulture));
 
-    public ILinearOperator<double> CreateBlock(IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns) => new Block(firstColumn, columns);
+    public ILinearOperator<double> CreateBlock(
+        IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns) =>
+        new Block(firstColumn, columns);
 
     private sealed record Block(long First, int Columns) : ILinearOperator<double>
     {

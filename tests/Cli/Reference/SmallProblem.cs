@@ -14,14 +14,17 @@ internal sealed class SmallProblem(int seed)
     private readonly Random _random = new(seed);
 
     public Matrix<Complex> Random(int rows, int columns, bool complex = false, double density = 1) =>
-        Matrix<Complex>.Build.Dense(rows, columns, (_, _) => _random.NextDouble() < density ? new Complex(_random.NextDouble() - 0.5, complex ? _random.NextDouble() - 0.5 : 0) : 0);
+        Matrix<Complex>.Build.Dense(rows, columns, (_, _) => _random.NextDouble() < density ? Entry(complex) : 0);
 
-    public Matrix<Complex> Positive(int length) => Matrix<Complex>.Build.Dense(length, 1, (_, _) => 0.5 + _random.NextDouble());
+    public Matrix<Complex> Positive(int length) =>
+        Matrix<Complex>.Build.Dense(length, 1, (_, _) => 0.5 + _random.NextDouble());
 
-    public static Matrix<Complex> Diagonal(Matrix<Complex> vector) => Matrix<Complex>.Build.DiagonalOfDiagonalVector(vector.Column(0));
+    public static Matrix<Complex> Diagonal(Matrix<Complex> vector) =>
+        Matrix<Complex>.Build.DiagonalOfDiagonalVector(vector.Column(0));
 
     /// <summary>The least-norm solution of a wide system of full rank.</summary>
-    public static Matrix<Complex> LeastNorm(Matrix<Complex> a, Matrix<Complex> c) => a.ConjugateTranspose() * (a * a.ConjugateTranspose()).Solve(c);
+    public static Matrix<Complex> LeastNorm(Matrix<Complex> a, Matrix<Complex> c) =>
+        a.ConjugateTranspose() * (a * a.ConjugateTranspose()).Solve(c);
 
     public static void AssertClose(Matrix<Complex> expected, string csv, double tolerance = Tolerance)
     {
@@ -35,4 +38,6 @@ internal sealed class SmallProblem(int seed)
         Assert.Equal(expected.Length, actual.Length);
         return Math.Sqrt(expected.Zip(actual, (x, y) => (x - y) * (x - y)).Sum() / expected.Sum(x => x * x));
     }
+
+    private Complex Entry(bool complex) => new(_random.NextDouble() - 0.5, complex ? _random.NextDouble() - 0.5 : 0);
 }

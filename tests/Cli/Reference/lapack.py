@@ -1,6 +1,7 @@
 """Solves and projects by LAPACK's QR, and measures that answer's own error against one refined in long double.
 
-Usage: lapack.py MATRIX RHS FOLDER. The vector to project is written to FOLDER, and so is a right-hand side if RHS is all zeros.
+Usage: lapack.py MATRIX RHS FOLDER.
+The vector to project is written to FOLDER, and so is a right-hand side if RHS is all zeros.
 """
 import json
 import sys
@@ -26,7 +27,8 @@ def refined(b, c):
 
 
 def compared(lapack, truth):
-    return {"lapack": lapack.tolist(), "truth": truth.astype(float).tolist(), "error": float(np.linalg.norm(lapack - truth) / np.linalg.norm(truth))}
+    error = float(np.linalg.norm(lapack - truth) / np.linalg.norm(truth))
+    return {"lapack": lapack.tolist(), "truth": truth.astype(float).tolist(), "error": error}
 
 
 vector = np.random.default_rng(1).standard_normal(len(q))
@@ -40,4 +42,5 @@ if is_tall:
 else:
     solution = compared(q @ linalg.solve_triangular(r, rhs, trans="T"), -refined(np.zeros(len(q)), rhs)[1])
 projection = compared(vector - q @ (q.T @ vector), refined(vector, 0)[1])
-json.dump({"isTall": is_tall, "rhs": rhs_path, "vector": vector_path, "lstsq": solution, "project": projection}, sys.stdout)
+answers = {"isTall": is_tall, "rhs": rhs_path, "vector": vector_path, "lstsq": solution, "project": projection}
+json.dump(answers, sys.stdout)

@@ -9,18 +9,23 @@ from scipy import stats
 path, target, *excluded = sys.argv[1:]
 if path.endswith(".libsvm"):
     lines = [line.split() for line in open(path)]
-    table = pd.DataFrame([{int(index): float(value) for index, value in (pair.split(":") for pair in line[1:])} for line in lines])
+    features = [[pair.split(":") for pair in line[1:]] for line in lines]
+    table = pd.DataFrame([{int(index): float(value) for index, value in row} for row in features])
     table = table.reindex(columns=range(1, max(table.columns) + 1)).fillna(0).add_prefix("x")
     table[target] = [float(line[0]) for line in lines]
 else:
-    table = pd.read_csv(path, sep=";" if ";" in open(path).readline() else ",", float_precision="round_trip").drop(columns=excluded)
+    delimiter = ";" if ";" in open(path).readline() else ","
+    table = pd.read_csv(path, sep=delimiter, float_precision="round_trip").drop(columns=excluded)
 
 kept = table.dropna()
 y = kept[target].to_numpy(float)
-parts = [pd.Series(1.0, kept.index, name="(intercept)")]
+terms = [pd.Series(1.0, kept.index, name="(intercept)")]
 for name, column in kept.drop(columns=target).items():
-    parts.append(column if pd.api.types.is_numeric_dtype(column) else pd.get_dummies(column, prefix=name, prefix_sep="=", drop_first=True))
-design = pd.concat(parts, axis=1)
+    if pd.api.types.is_numeric_dtype(column):
+        terms.append(column)
+    else:
+        terms.append(pd.get_dummies(column, prefix=name, prefix_sep="=", drop_first=True))
+design = pd.concat(terms, axis=1)
 x = design.to_numpy(float)
 
 # Scaling the columns helps the SVD, but would change which solution has the least norm.

@@ -1,7 +1,8 @@
 """Solves and projects random vectors by LAPACK's SVD, and bounds that answer's own error.
 
-Usage: svd.py MATRIX FOLDER [RESULT.npy PROJECTION.npy ...]. Without results it writes b.npy and v.npy to FOLDER, and keeps
-its answers there. With them, it prints their largest distance from those answers, and the bound.
+Usage: svd.py MATRIX FOLDER [RESULT.npy PROJECTION.npy ...].
+Without results it writes b.npy and v.npy to FOLDER, and keeps its answers there.
+With them, it prints their largest distance from those answers, and the bound.
 """
 import json
 import sys
@@ -16,7 +17,8 @@ if not results:
     b, v = random.standard_normal(a.shape[0]), random.standard_normal(a.shape[1])
     both, _, rank, singular = np.linalg.lstsq(a, np.column_stack([b, a @ v]), rcond=1e-11)
     x, condition = both[:, 0], singular[0] / singular[rank - 1]
-    bound = 10 * np.finfo(float).eps * condition * (4 + condition * np.linalg.norm(b - a @ x) / singular[0] / np.linalg.norm(x))
+    relative_residual = np.linalg.norm(b - a @ x) / singular[0] / np.linalg.norm(x)
+    bound = 10 * np.finfo(float).eps * condition * (4 + condition * relative_residual)
     np.save(f"{folder}/b.npy", b)
     np.save(f"{folder}/v.npy", v)
     np.savez(f"{folder}/answers.npz", x=x, row=both[:, 1], bound=bound)

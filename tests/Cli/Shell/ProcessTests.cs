@@ -1,10 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace Plumb.Cli.Tests.Shell;
 
 /// <summary>What only a real process shows: signals, pipes, limits and the screen.</summary>
 public sealed class ProcessTests : IDisposable
 {
     /// <summary>Runs for minutes, in little memory.</summary>
-    private const string LongJob = "factor 'operator:paper?rows=500&columns=2000000000&condition=1e6' --threads 1 -o A.factor";
+    private const string LongJob =
+        "factor 'operator:paper?rows=500&columns=2000000000&condition=1e6' --threads 1 -o A.factor";
 
     private readonly ScratchFolder _folder = new();
 
@@ -38,7 +41,8 @@ public sealed class ProcessTests : IDisposable
         _folder.Write("job.sh", $"echo $$ > pid; exec \"$PLUMB\" {LongJob}");
 
         using var screen = Start("TERM=xterm exec script --quiet --return --command 'sh job.sh' /dev/null");
-        Wait.Until(() => System.Text.RegularExpressions.Regex.IsMatch(screen.Output, @"Sketch.*\d+%.*\d\d:\d\d:\d\d.*\d\d:\d\d:\d\d"), () => $"a bar in: {screen.Output}");
+        const string BarWithTimes = @"Sketch.*\d+%.*\d\d:\d\d:\d\d.*\d\d:\d\d:\d\d";
+        Wait.Until(() => Regex.IsMatch(screen.Output, BarWithTimes), () => $"a bar in: {screen.Output}");
         Run("kill $(cat pid)").Succeeded();
 
         var outcome = screen.WaitForExit();
@@ -53,7 +57,8 @@ public sealed class ProcessTests : IDisposable
     [SkippableFact]
     public void A_full_disk_is_an_error_that_leaves_the_other_outputs_unwritten()
     {
-        Run("\"$PLUMB\" lstsq A.csv b.csv --report report.json --residual r.csv > /dev/full").Failed(2, "standard output", "No space");
+        Run("\"$PLUMB\" lstsq A.csv b.csv --report report.json --residual r.csv > /dev/full")
+            .Failed(2, "standard output", "No space");
 
         Assert.Equal(2, Directory.GetFiles(_folder.Root).Length);
     }
@@ -70,13 +75,16 @@ public sealed class ProcessTests : IDisposable
         const string Limit = "export DOTNET_GCHeapHardLimit=4000000; ulimit -v 20000000";
 
         Run($"{Limit}; \"$PLUMB\" generate vectors --length 1e10 -o b.npy").Failed(2, "out of memory");
-        Run($"{Limit}; \"$PLUMB\" factor 'operator:paper?rows=2000&columns=20000&condition=10' -o A.factor").Failed(2, "a short side of 2000", "has 64 MiB");
+        Run($"{Limit}; \"$PLUMB\" factor 'operator:paper?rows=2000&columns=20000&condition=10' -o A.factor")
+            .Failed(2, "a short side of 2000", "has 64 MiB");
     }
 
     [SkippableFact]
     public void Results_follow_each_other_in_a_file_whatever_the_locale_and_may_come_from_a_pipe()
     {
-        Run("export LC_ALL=de_DE.UTF-8; { \"$PLUMB\" lstsq A.csv b.csv; echo 4.5 | \"$PLUMB\" lstsq A.csv -; } > both.csv").Succeeded();
+        const string TwoJobs = "\"$PLUMB\" lstsq A.csv b.csv; echo 4.5 | \"$PLUMB\" lstsq A.csv -";
+
+        Run($"export LC_ALL=de_DE.UTF-8; {{ {TwoJobs}; }} > both.csv").Succeeded();
 
         Assert.Equal("1\n2\n2\n0.5\n1\n1\n", File.ReadAllText(_folder["both.csv"]));
     }
@@ -92,7 +100,8 @@ public sealed class ProcessTests : IDisposable
     private PlumbProcess Start(string script)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The test needs Linux's shell and devices.");
-        return new("bash", ["-c", script], new Dictionary<string, string> { ["PLUMB"] = PlumbProcess.Executable }, _folder.Root);
+        Dictionary<string, string> variables = new() { ["PLUMB"] = PlumbProcess.Executable };
+        return new("bash", ["-c", script], variables, _folder.Root);
     }
 
     private Outcome Run(string script)
