@@ -3,25 +3,45 @@ using Parquet;
 using Parquet.Schema;
 using Plumb.Cli.Computing;
 using Plumb.Formats;
+using Plumb.Regression;
 
 namespace Plumb.Cli.Regress;
 
 /// <summary>Puts the coefficients in the format of their destination.</summary>
 internal static class CoefficientFile
 {
-    public static void Stage(StagedOutputs outputs, string? path, IReadOnlyList<Coefficient> coefficients, bool outputIsScreen)
+    /// <summary>A null path is standard output.</summary>
+    public static void Stage(
+        StagedOutputs outputs, string? path, IReadOnlyList<Coefficient> coefficients, bool outputIsScreen)
     {
-        (FileFormat format, bool gzip) = path is null ? (FileFormat.Csv, false) : (MatrixFile.FormatOf(path), MatrixFile.IsGzip(path));
-        char? delimiter = format switch { FileFormat.Csv => ',', FileFormat.Tsv => '\t', FileFormat.Text => ' ', _ => null };
-        if (path is null && outputIsScreen)
+        if (path is not null)
+            StageFile(outputs, path, coefficients);
+        else if (outputIsScreen)
             outputs.Add(path, stream => CoefficientTable.WriteAligned(stream, coefficients));
-        else if (delimiter is { } between)
-            outputs.Add(path, gzip ? stream => WriteGzipped(stream, coefficients, between) : stream => CoefficientTable.WriteDelimited(stream, coefficients, between));
-        else if (format == FileFormat.Parquet)
-            outputs.Add(path, stream => WriteParquetAsync(stream, coefficients).GetAwaiter().GetResult());
         else
-            outputs.Add(path, CoefficientTable.AsMatrix(coefficients));
+            outputs.Add(path, stream => CoefficientTable.WriteDelimited(stream, coefficients, ','));
     }
+
+    private static void StageFile(StagedOutputs outputs, string path, IReadOnlyList<Coefficient> coefficients)
+    {
+        FileFormat format = MatrixFile.FormatOf(path);
+        if (format == FileFormat.Parquet)
+            outputs.Add(path, stream => WriteParquetAsync(stream, coefficients).GetAwaiter().GetResult());
+        else if (DelimiterOf(format) is not { } delimiter)
+            outputs.Add(path, CoefficientTable.AsMatrix(coefficients));
+        else if (MatrixFile.IsGzip(path))
+            outputs.Add(path, stream => WriteGzipped(stream, coefficients, delimiter));
+        else
+            outputs.Add(path, stream => CoefficientTable.WriteDelimited(stream, coefficients, delimiter));
+    }
+
+    private static char? DelimiterOf(FileFormat format) => format switch
+    {
+        FileFormat.Csv => ',',
+        FileFormat.Tsv => '\t',
+        FileFormat.Text => ' ',
+        _ => null,
+    };
 
     private static void WriteGzipped(Stream stream, IReadOnlyList<Coefficient> coefficients, char delimiter)
     {
@@ -31,11 +51,17 @@ internal static class CoefficientFile
 
     private static async Task WriteParquetAsync(Stream stream, IReadOnlyList<Coefficient> coefficients)
     {
-        DataField[] fields = [new DataField<string>(CoefficientTable.Header[0]), .. CoefficientTable.Header[1..].Select(name => new DataField<double>(name))];
+        DataField termField = new DataField<string>(CoefficientTable.Header[0]);
+        DataField[] numberFields = [.. CoefficientTable.Header[1..].Select(name => new DataField<double>(name))];
+        DataField[] fields = [termField, .. numberFields];
         await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
         using ParquetRowGroupWriter rows = writer.CreateRowGroup();
-        await rows.WriteAsync(fields[0], coefficients.Select(coefficient => coefficient.Term).ToArray());
-        for (int i = 1; i < fields.Length; i++)
-            await rows.WriteAsync<double>(fields[i], coefficients.Select(coefficient => CoefficientTable.Numbers(coefficient)[i - 1]).ToArray());
+
+        await rows.WriteAsync(termField, coefficients.Select(coefficient => coefficient.Term).ToArray());
+        for (int i = 0; i < numberFields.Length; i++)
+        {
+            double[] column = [.. coefficients.Select(coefficient => CoefficientTable.Numbers(coefficient)[i])];
+            await rows.WriteAsync<double>(numberFields[i], column);
+        }
     }
 }

@@ -3,6 +3,7 @@ using System.Text;
 using Plumb.Cli.Shell;
 using Plumb.Data;
 using Plumb.Kernels;
+using Plumb.Regression;
 
 namespace Plumb.Cli.Regress;
 
@@ -11,12 +12,18 @@ internal static class CoefficientTable
 {
     public static readonly string[] Header = ["term", "estimate", "std_error", "t_value", "p_value"];
 
+    private static readonly string[] ScreenHeader = ["term", "estimate", "std error", "t", "p"];
+
+    /// <summary>What follows the term in its row.</summary>
+    public static double[] Numbers(Coefficient coefficient) =>
+        [coefficient.Estimate, coefficient.StandardError, coefficient.TValue, coefficient.PValue];
+
     public static void WriteDelimited(Stream stream, IReadOnlyList<Coefficient> coefficients, char delimiter)
     {
         StringBuilder text = new StringBuilder().AppendJoin(delimiter, Header).Append('\n');
         foreach (Coefficient coefficient in coefficients)
         {
-            text.Append(Cell(coefficient.Term, delimiter));
+            text.Append(Quoted(NotAFormula(coefficient.Term), delimiter));
             foreach (double number in Numbers(coefficient))
                 text.Append(delimiter).Append(number.ToString("r", CultureInfo.InvariantCulture));
             text.Append('\n');
@@ -27,36 +34,52 @@ internal static class CoefficientTable
 
     public static void WriteAligned(Stream stream, IReadOnlyList<Coefficient> coefficients)
     {
-        string[][] rows =
-        [
-            ["term", "estimate", "std error", "t", "p"],
-            .. coefficients.Select(c => (string[])[Failure.OneLine(c.Term), $"{c.Estimate:g6}", $"{c.StandardError:g4}", $"{c.T:g4}", $"{c.P:g3}"]),
-        ];
-        int[] widths = [.. Enumerable.Range(0, Header.Length).Select(column => rows.Max(row => row[column].Length))];
+        string[][] rows = [ScreenHeader, .. coefficients.Select(ScreenRow)];
+        int[] widths = [.. ScreenHeader.Select((_, column) => rows.Max(row => row[column].Length))];
         StringBuilder text = new();
         foreach (string[] row in rows)
-            text.AppendJoin("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).Append('\n');
+        {
+            text.Append(row[0].PadRight(widths[0]));
+            for (int column = 1; column < row.Length; column++)
+                text.Append("  ").Append(row[column].PadLeft(widths[column]));
+            text.Append('\n');
+        }
+
         stream.Write(Encoding.UTF8.GetBytes(text.ToString()));
     }
 
     /// <summary>One row for each term, for a format that holds no names.</summary>
     public static DenseData AsMatrix(IReadOnlyList<Coefficient> coefficients)
     {
-        DenseView matrix = DenseView.Allocate(Field.Real, Header.Length - 1, coefficients.Count);
+        int numbers = Header.Length - 1;
+        DenseView transposed = DenseView.Allocate(Field.Real, numbers, coefficients.Count);
         for (int j = 0; j < coefficients.Count; j++)
-            Numbers(coefficients[j]).CopyTo(matrix.Values.Span(matrix.Offset(0, j), Header.Length - 1));
-        return new(matrix.Transposed);
+            Numbers(coefficients[j]).CopyTo(transposed.Values.Span(transposed.Offset(0, j), numbers));
+        return new(transposed.Transposed);
     }
 
-    public static double[] Numbers(Coefficient coefficient) => [coefficient.Estimate, coefficient.StandardError, coefficient.T, coefficient.P];
+    private static string[] ScreenRow(Coefficient coefficient) =>
+    [
+        Failure.OneLine(coefficient.Term),
+        $"{coefficient.Estimate:g6}",
+        $"{coefficient.StandardError:g4}",
+        $"{coefficient.TValue:g4}",
+        $"{coefficient.PValue:g3}",
+    ];
 
     /// <summary>A leading apostrophe keeps a spreadsheet from running the name as a formula.</summary>
-    private static string Cell(string name, char delimiter)
+    private static string NotAFormula(string name)
     {
-        if (name is ['\t' or '\r', ..] || name.TrimStart() is ['=' or '+' or '-' or '@', ..])
-            name = $"'{name}";
+        bool couldRun = name is ['\t' or '\r', ..] || name.TrimStart() is ['=' or '+' or '-' or '@', ..];
+        return couldRun ? $"'{name}" : name;
+    }
 
-        // A spreadsheet in another locale splits at semicolons, and what follows one could be a formula too.
-        return name.AsSpan().ContainsAny([delimiter, ',', ';', '\t', '"', '\n', '\r']) ? $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : name;
+    /// <summary>A spreadsheet in another locale splits at semicolons, and what follows could be a formula.</summary>
+    private static string Quoted(string name, char delimiter)
+    {
+        if (!name.AsSpan().ContainsAny([delimiter, ',', ';', '\t', '"', '\n', '\r']))
+            return name;
+        string escaped = name.Replace("\"", "\"\"", StringComparison.Ordinal);
+        return $"\"{escaped}\"";
     }
 }

@@ -32,13 +32,17 @@ public sealed class TableInputTests : IDisposable
     {
         var table = Table("=1+1,\"@a,\"\"b\"\"\",-c,y;1,0,0,1;0,1,0,2;0,0,1,3;1,1,1,7");
 
-        Assert.Equal(["'=1+1", "\"'@a,\"\"b\"\"\"", "'-c"], Regression.Of(table, "--target", "y", "--no-intercept").Terms);
+        var fit = PrintedFit.Of(table, "--target", "y", "--no-intercept");
+
+        Assert.Equal(["'=1+1", "\"'@a,\"\"b\"\"\"", "'-c"], fit.Terms);
     }
 
     [Fact]
     public void A_screen_gets_an_aligned_table()
     {
-        var outcome = PlumbCommand.Run(["regress", Table("x,y;0,0;1,1;1,1;2,4"), "--target", "y"], variables: null, onScreen: true).Succeeded();
+        string[] arguments = ["regress", Table("x,y;0,0;1,1;1,1;2,4"), "--target", "y"];
+
+        var outcome = PlumbCommand.Run(arguments, variables: null, onScreen: true).Succeeded();
 
         Assert.Equal(
             """
@@ -54,11 +58,17 @@ public sealed class TableInputTests : IDisposable
     public void The_coefficients_take_the_format_of_their_file()
     {
         foreach (var name in new[] { "fit.tsv.gz", "fit.parquet", "fit.npy" })
-            Assert.Equal("", PlumbCommand.Run("regress", Table(Line), "--target", "y", "-o", _folder[name]).Succeeded().Output);
+        {
+            var outcome = PlumbCommand.Run("regress", Table(Line), "--target", "y", "-o", _folder[name]).Succeeded();
+            Assert.Equal("", outcome.Output);
+        }
 
         using StreamReader text = new(new GZipStream(File.OpenRead(_folder["fit.tsv.gz"]), CompressionMode.Decompress));
-        Assert.StartsWith("term\testimate\tstd_error\tt_value\tp_value\n(intercept)\t1\t", text.ReadToEnd(), StringComparison.Ordinal);
-        var parquet = TableFile.Read(_folder["fit.parquet"], ReadOptions.Default, new() { Columns = ["term", "estimate"] });
+        const string Start = "term\testimate\tstd_error\tt_value\tp_value\n(intercept)\t1\t";
+        Assert.StartsWith(Start, text.ReadToEnd(), StringComparison.Ordinal);
+
+        TableRequest request = new() { Columns = ["term", "estimate"] };
+        var parquet = TableFile.Read(_folder["fit.parquet"], ReadOptions.Default, request);
         Assert.Equal(["(intercept)", "x"], Assert.IsType<CategoricalColumn>(parquet.Find("term")).Levels);
         Assert.Equal([1, 2], Assert.IsType<NumericColumn>(parquet.Find("estimate")).Values.Span().ToArray());
         Assert.Contains("(2, 4)", File.ReadLines(_folder["fit.npy"]).First(), StringComparison.Ordinal);

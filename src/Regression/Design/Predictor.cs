@@ -1,7 +1,7 @@
 using Plumb.Formats;
 using Plumb.Kernels;
 
-namespace Plumb.Cli.Regress;
+namespace Plumb.Regression;
 
 /// <summary>A value of the design matrix, in a row of the table and one of its predictor's terms.</summary>
 internal readonly record struct Entry(long Row, int Term, double Value);
@@ -11,7 +11,10 @@ internal abstract class Predictor(IReadOnlyList<string> terms)
 {
     public IReadOnlyList<string> Terms { get; } = terms;
 
-    /// <summary>Writes the entries that are not zero in the rows from first up to end, and returns their count. Rows with a missing value may be among them.</summary>
+    /// <summary>
+    /// Writes the entries that are not zero in the rows from first up to end, and returns their count.
+    /// Rows with a missing value may be among them.
+    /// </summary>
     public abstract int Read(long first, long end, Span<Entry> entries);
 }
 
@@ -20,7 +23,7 @@ internal sealed class InterceptPredictor() : Predictor(["(intercept)"])
     public override int Read(long first, long end, Span<Entry> entries)
     {
         for (long row = first; row < end; row++)
-            entries[(int)(row - first)] = new(row, 0, 1);
+            entries[(int)(row - first)] = new(row, Term: 0, Value: 1);
         return (int)(end - first);
     }
 }
@@ -34,7 +37,7 @@ internal sealed class NumericPredictor(NumericColumn column) : Predictor([column
         for (int i = 0; i < values.Length; i++)
         {
             if (values[i] != 0)
-                entries[count++] = new(first + i, 0, values[i]);
+                entries[count++] = new(first + i, Term: 0, values[i]);
         }
 
         return count;
@@ -46,11 +49,13 @@ internal sealed class SparsePredictor(SparseColumn column) : Predictor([column.N
     public override int Read(long first, long end, Span<Entry> entries)
     {
         ReadOnlySpan<int> rows = column.Rows.Span();
-        int found = rows.BinarySearch((int)first), count = 0;
-        for (int i = found < 0 ? ~found : found; i < rows.Length && rows[i] < end; i++)
+        int found = rows.BinarySearch((int)first);
+        int start = found < 0 ? ~found : found;
+        int count = 0;
+        for (int i = start; i < rows.Length && rows[i] < end; i++)
         {
             if (column.Values[i] != 0)
-                entries[count++] = new(rows[i], 0, column.Values[i]);
+                entries[count++] = new(rows[i], Term: 0, column.Values[i]);
         }
 
         return count;
@@ -68,26 +73,15 @@ internal sealed class CategoricalPredictor : Predictor
     public CategoricalPredictor(CategoricalColumn column, int[] levels)
         : base([.. levels.Skip(1).Select(level => $"{column.Name}={column.Levels[level]}")])
     {
-        (_codes, _termOfLevel, Baseline) = (column.Codes, new int[column.Levels.Count], column.Levels[levels[0]]);
+        Baseline = column.Levels[levels[0]];
+        _codes = column.Codes;
+        _termOfLevel = new int[column.Levels.Count];
         Array.Fill(_termOfLevel, NoTerm);
         for (int i = 1; i < levels.Length; i++)
             _termOfLevel[levels[i]] = i - 1;
     }
 
     public string Baseline { get; }
-
-    /// <summary>The levels, in order, that occur in the rows kept.</summary>
-    public static int[] LevelsIn(CategoricalColumn column, ModelFrame frame)
-    {
-        bool[] seen = new bool[column.Levels.Count];
-        for (long row = 0; row < frame.Positions.Length; row++)
-        {
-            if (frame.Positions[row] != ModelFrame.Dropped)
-                seen[column.Codes[row]] = true;
-        }
-
-        return [.. Enumerable.Range(0, seen.Length).Where(level => seen[level])];
-    }
 
     public override int Read(long first, long end, Span<Entry> entries)
     {
@@ -96,7 +90,7 @@ internal sealed class CategoricalPredictor : Predictor
         for (int i = 0; i < codes.Length; i++)
         {
             if (codes[i] != CategoricalColumn.Missing && _termOfLevel[codes[i]] != NoTerm)
-                entries[count++] = new(first + i, _termOfLevel[codes[i]], 1);
+                entries[count++] = new(first + i, _termOfLevel[codes[i]], Value: 1);
         }
 
         return count;

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Plumb.Cli.Regress;
+namespace Plumb.Regression;
 
 internal static class StudentTail
 {

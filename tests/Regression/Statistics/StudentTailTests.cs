@@ -1,10 +1,10 @@
-using Plumb.Cli.Regress;
-
-namespace Plumb.Cli.Tests.Regress;
+namespace Plumb.Regression.Tests;
 
 public sealed class StudentTailTests
 {
-    /// <summary>The expected values are mpmath's, at 50 digits. The beta function's logarithm, about ν·log ν, is rounded on the way.</summary>
+    private const double Epsilon = 2.220446049250313e-16;
+
+    /// <summary>The expected values are mpmath's, at 50 digits.</summary>
     [Theory]
     [InlineData(0, 5, 1)]
     [InlineData(1e-9, 2e6, 0.9999999992021156)]
@@ -21,6 +21,11 @@ public sealed class StudentTailTests
     [InlineData(1e100, 2, 1e-200)]
     [InlineData(5, 1e9, 5.733032403951629e-7)]
     [InlineData(double.PositiveInfinity, 4, 0)]
-    public void The_tail_keeps_its_relative_accuracy(double t, double freedom, double expected) =>
-        Regression.AssertRelative([expected], [StudentTail.TwoSided(t, freedom)], 2 * SmallProblem.Epsilon * (500 + (freedom * Math.Log(freedom))));
+    public void The_tail_keeps_its_relative_accuracy(double t, double freedom, double expected)
+    {
+        // The beta function's logarithm, about ν·log ν, is rounded on the way.
+        var tolerance = 2 * Epsilon * (500 + (freedom * Math.Log(freedom)));
+
+        Assert.Equal(expected, StudentTail.TwoSided(t, freedom), tolerance * expected);
+    }
 }
