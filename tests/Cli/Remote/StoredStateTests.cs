@@ -27,7 +27,13 @@ public sealed class StoredStateTests : IDisposable
         foreach (var name in (string[])["sourceFile", "factorFile", "resultFile", "uploadFile"])
             FlipBit(_state[$"files/{Names.Text(name)}"], ^2);
         string url = $"http://127.0.0.1:{FreePort.Take()}", listen = $"127.0.0.1:{FreePort.Take()}";
-        using var coordinator = PlumbProcess.Start("coordinator", "--http", new Uri(url).Authority, "--listen", listen, "--state-dir", _state.Root, "--worker-wait", "180");
+        using var coordinator = PlumbProcess.Start(
+            "coordinator",
+            "--http", new Uri(url).Authority,
+            "--listen", listen,
+            "--state-dir", _state.Root,
+            "--worker-wait", "180",
+            "--keep-hours", "1000000"); // The fixture's finished jobs grow older each day.
         using var node = PlumbProcess.Start("node", "--join", listen, "--state-dir", _state["node"]);
         using Api api = new(url);
         Outcome Fetch(string job) => PlumbCommand.Run("fetch", Names.Text(job), "--cluster", url);
