@@ -1,26 +1,49 @@
-import { showConvergence, showTimeline } from './charts.js';
+import { showConvergence } from './convergence.js';
+import { byId } from './dom.js';
 import { showDetails, showJobs, showMatrices, showNodes, showSummary } from './panels.js';
+import { showTimeline } from './timeline.js';
 
 const RefreshMilliseconds = 700;
 const PatienceMilliseconds = 10000;
 const TokenKey = 'plumb-token';
+const Unauthorized = 401;
 
-const byId = id => document.getElementById(id);
 let latest = null;
 let selectedId = null;
 
+// Throws the coordinator's problem document if it refuses.
 async function call(route, method = 'GET') {
   const token = sessionStorage.getItem(TokenKey);
-  const response = await fetch(route, { method, headers: token ? { Authorization: `Bearer ${token}` } : {}, signal: AbortSignal.timeout(PatienceMilliseconds) });
+  const response = await fetch(route, {
+    method,
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+    signal: AbortSignal.timeout(PatienceMilliseconds),
+  });
   const body = await response.json();
   if (!response.ok) throw body;
   return body;
 }
 
+async function fetchLatest() {
+  const [cluster, { matrices }, { jobs }, timeline] = await Promise.all([
+    call('v1/cluster'),
+    call('v1/matrices'),
+    call('v1/jobs?limit=100'),
+    call('v1/timeline'),
+  ]);
+  return { cluster, matrices, jobs, timeline };
+}
+
+// The job that was clicked, or else the first that has a curve to show.
+function selectedJob(jobs) {
+  const clicked = jobs.find(job => job.id === selectedId);
+  return clicked ?? jobs.find(job => job.corrections.length > 0) ?? jobs[0];
+}
+
 function draw() {
   if (!latest) return;
-  const [cluster, { matrices }, { jobs }, timeline] = latest;
-  const selected = jobs.find(job => job.id === selectedId) ?? jobs.find(job => job.corrections.length > 0) ?? jobs[0];
+  const { cluster, matrices, jobs, timeline } = latest;
+  const selected = selectedJob(jobs);
   showSummary(cluster, matrices, jobs);
   showNodes(cluster);
   showMatrices(matrices, cluster);
@@ -31,7 +54,8 @@ function draw() {
 }
 
 function setConnection(state, text = state) {
-  Object.assign(byId('connection'), { className: `state ${state}`, textContent: text });
+  byId('connection').className = `state ${state}`;
+  byId('connection').textContent = text;
   byId('login').hidden = state !== 'locked';
   document.querySelector('main').hidden = state === 'locked' || !latest;
 }
@@ -45,31 +69,42 @@ function askForToken() {
 
 async function refresh() {
   try {
-    if (!document.hidden || !latest) latest = await Promise.all(['v1/cluster', 'v1/matrices', 'v1/jobs?limit=100', 'v1/timeline'].map(route => call(route)));
+    if (!document.hidden || !latest) latest = await fetchLatest();
     setConnection('live');
   } catch (problem) {
-    if (problem.status === 401) return askForToken();
+    if (problem.status === Unauthorized) return askForToken();
     setConnection('offline', problem.detail ?? 'the coordinator does not answer');
   }
   setTimeout(refresh, RefreshMilliseconds);
   draw();
 }
 
-byId('login').addEventListener('submit', event => {
+function onLogin(event) {
   event.preventDefault();
 
-  // A header can carry nothing else, and no token has anything else.
-  sessionStorage.setItem(TokenKey, byId('token').value.trim().replace(/[^!-~]/g, '?'));
+  // A header can carry only printable ASCII, and no token has anything else.
+  const token = byId('token').value.trim().replace(/[^!-~]/g, '?');
+  sessionStorage.setItem(TokenKey, token);
   byId('token').value = '';
   refresh();
-});
+}
 
-byId('jobs').addEventListener('click', event => {
-  const { cancel } = event.target.dataset;
-  if (cancel && confirm(`Cancel job ${cancel}?`)) call(`v1/jobs/${cancel}`, 'DELETE').catch(problem => alert(problem.detail ?? 'The coordinator does not answer.'));
-  selectedId = event.target.closest('[data-job]')?.dataset.job ?? selectedId;
+async function cancelJob(id) {
+  if (!confirm(`Cancel job ${id}?`)) return;
+  try {
+    await call(`v1/jobs/${id}`, 'DELETE');
+  } catch (problem) {
+    alert(problem.detail ?? 'The coordinator does not answer.');
+  }
+}
+
+function onJobClick({ target }) {
+  if (target.dataset.cancel) cancelJob(target.dataset.cancel);
+  selectedId = target.closest('[data-job]')?.dataset.job ?? selectedId;
   draw();
-});
+}
 
+byId('login').addEventListener('submit', onLogin);
+byId('jobs').addEventListener('click', onJobClick);
 addEventListener('resize', draw);
 refresh();
