@@ -29,10 +29,16 @@ internal static class Answers
     public static string ResultType(this HttpRequest request)
     {
         IList<MediaTypeHeaderValue> accepted = request.GetTypedHeaders().Accept;
-        IEnumerable<string?> matches = accepted.Where(range => range.Quality != 0)
-            .OrderByDescending(range => range.Quality ?? 1).ThenBy(range => range.MatchesAllSubTypes)
-            .SelectMany(range => ResultTypes.Where(type => type.IsSubsetOf(new(range.MediaType))).Select(type => type.MediaType.Value));
-        return accepted.Count == 0 ? Json : matches.FirstOrDefault() ?? throw new ProblemException(ProblemDocument.NotAcceptable($"a result comes as {Json}, {Npy} or {Csv}"));
+        if (accepted.Count == 0)
+            return Json;
+
+        IEnumerable<MediaTypeHeaderValue> bestFirst = accepted
+            .Where(range => range.Quality != 0)
+            .OrderByDescending(range => range.Quality ?? 1)
+            .ThenBy(range => range.MatchesAllSubTypes);
+        string? best = bestFirst.SelectMany(ResultTypesIn).FirstOrDefault()?.MediaType.Value;
+        return best ?? throw new ProblemException(ProblemDocument.NotAcceptable(
+            $"a result comes as {Json}, {Npy} or {Csv}"));
     }
 
     public static async Task SendResultAsync(this HttpResponse response, IMatrixSource result, string type)
@@ -58,4 +64,8 @@ internal static class Answers
             await OwnThread.Run(() => MatrixFile.Write(response.Body, format, result, cancellation));
         }
     }
+
+    /// <summary>The range's parameters, such as a charset, rule out no type.</summary>
+    private static IEnumerable<MediaTypeHeaderValue> ResultTypesIn(MediaTypeHeaderValue range) =>
+        ResultTypes.Where(type => type.IsSubsetOf(new(range.MediaType)));
 }

@@ -4,13 +4,17 @@ using Microsoft.AspNetCore.Routing;
 using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Monitoring;
-using Plumb.Coordinator.Work;
 
 namespace Plumb.Coordinator.Http;
 
 /// <summary>The routes that show the cluster itself.</summary>
-internal sealed class ClusterRoutes(Workbench bench, Telemetry telemetry)
+internal sealed class ClusterRoutes(ClusterEngine engine, CoordinatorTimeline timeline, Telemetry telemetry)
 {
+    private const string PrometheusText = "text/plain; version=0.0.4; charset=utf-8";
+
+    // Ten microseconds: finer than the dashboard can draw, and short in JSON.
+    private const int SecondsDigits = 5;
+
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapGet("/v1/cluster", context => context.Response.SendAsync(Cluster()));
@@ -18,26 +22,40 @@ internal sealed class ClusterRoutes(Workbench bench, Telemetry telemetry)
         routes.MapGet("/metrics", MetricsAsync);
     }
 
+    private static NodeView View(NodeSnapshot node) => new(
+        node.Address,
+        node.Status,
+        node.Blocks,
+        node.Bytes,
+        node.MemoryLimit,
+        node.ResidentBytes,
+        node.DiskBytes,
+        node.Threads);
+
+    private static SpanView View(WorkSpan span, DateTimeOffset now)
+    {
+        return new(span.Address, span.Label, span.Phase, FromNow(span.Start), FromNow(span.End ?? now));
+
+        double FromNow(DateTimeOffset time) => Math.Round((time - now).TotalSeconds, SecondsDigits);
+    }
+
     private ClusterView Cluster()
     {
-        ClusterSnapshot snapshot = bench.Engine.Snapshot();
-        IEnumerable<NodeView> nodes = snapshot.Nodes.OrderBy(node => node.Address, StringComparer.Ordinal)
-            .Select(node => new NodeView(node.Address, node.Status, node.Blocks, node.Bytes, node.MemoryLimit, node.ResidentBytes, node.DiskBytes, node.Threads));
-        return new([.. nodes], bench.Engine.Address.ToString(), snapshot.Traffic);
+        ClusterSnapshot snapshot = engine.Snapshot();
+        IEnumerable<NodeSnapshot> nodes = snapshot.Nodes.OrderBy(node => node.Address, StringComparer.Ordinal);
+        return new([.. nodes.Select(View)], engine.Address.ToString(), snapshot.Traffic);
     }
 
     private TimelineView Timeline()
     {
-        WorkSpan[] spans = [.. bench.Engine.Timeline(), .. bench.Timeline.Spans()];
+        WorkSpan[] spans = [.. engine.Timeline(), .. timeline.Spans()];
         DateTimeOffset now = DateTimeOffset.UtcNow;
-        return new(now, [.. spans.Select(span => new SpanView(span.Address, span.Label, span.Phase, FromNow(span.Start), FromNow(span.End ?? now)))]);
-
-        double FromNow(DateTimeOffset time) => Math.Round((time - now).TotalSeconds, 5);
+        return new(now, [.. spans.Select(span => View(span, now))]);
     }
 
     private Task MetricsAsync(HttpContext context)
     {
-        context.Response.ContentType = "text/plain; version=0.0.4; charset=utf-8";
+        context.Response.ContentType = PrometheusText;
         return telemetry.Registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
     }
 }

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -12,7 +13,9 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;
 
-/// <summary>Kestrel, set up from the options alone: no settings file or environment variable can open another port.</summary>
+/// <summary>
+/// Kestrel, set up from the options alone: no settings file or environment variable can open another port.
+/// </summary>
 internal static class HttpServer
 {
     private const int MaxConnections = 4096;
@@ -21,25 +24,20 @@ internal static class HttpServer
     public static WebApplication Create(ServiceOptions options, ILoggerFactory logging, Telemetry telemetry)
     {
         IPAddress address = Resolve(options.Http);
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = options.Limits.BodyBytes;
-            kestrel.Limits.MaxConcurrentConnections = MaxConnections;
-            kestrel.Listen(address, options.Http.Port, listen =>
-            {
-                listen.Protocols = HttpProtocols.Http1;
-                if (options.UsesHttps)
-                    listen.UseHttps(new Microsoft.AspNetCore.Server.Kestrel.Https.HttpsConnectionAdapterOptions { ServerCertificate = options.Network.Tls?.Certificate });
-            });
-        });
-        builder.Services.AddRoutingCore().AddSingleton(logging).AddSingleton<IHostLifetime, OwnersLifetime>();
-        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = StopPatience);
+        WebApplicationOptions host = new() { ContentRootPath = AppContext.BaseDirectory };
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(host);
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, address, options));
+        builder.Services
+            .AddRoutingCore()
+            .AddSingleton(logging)
+            .AddSingleton<IHostLifetime, OwnersLifetime>()
+            .Configure<HostOptions>(hosting => hosting.ShutdownTimeout = StopPatience);
 
         WebApplication server = builder.Build();
+        RequestGuard guard = new(options.Token, options.HostNames());
+        Gateway gateway = new(guard, telemetry, server.Lifetime.ApplicationStopping);
         server.UseRouting();
-        server.Use(new Gateway(new(options.Token, options.HostNames()), telemetry, server.Lifetime.ApplicationStopping).HandleAsync);
+        server.Use(gateway.HandleAsync);
         return server;
     }
 
@@ -53,15 +51,32 @@ internal static class HttpServer
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
-            throw new ClusterException($"cannot listen on {address} (--http): {error.GetBaseException().Message}", error);
+            string cause = error.GetBaseException().Message;
+            throw new ClusterException($"cannot listen on {address} (--http): {cause}", error);
         }
+    }
+
+    private static void Configure(KestrelServerOptions kestrel, IPAddress address, ServiceOptions options)
+    {
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = options.Limits.BodyBytes;
+        kestrel.Limits.MaxConcurrentConnections = MaxConnections;
+        kestrel.Listen(address, options.Http.Port, listen =>
+        {
+            listen.Protocols = HttpProtocols.Http1;
+            if (options.Network.Tls is { } tls)
+                listen.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = tls.Certificate });
+        });
     }
 
     private static IPAddress Resolve(HostPort address)
     {
+        if (IPAddress.TryParse(address.Host, out IPAddress? literal))
+            return literal;
         try
         {
-            return IPAddress.TryParse(address.Host, out IPAddress? literal) ? literal : Dns.GetHostAddresses(address.Host).OrderBy(found => found.AddressFamily).First();
+            // IPv4 sorts first.
+            return Dns.GetHostAddresses(address.Host).OrderBy(found => found.AddressFamily).First();
         }
         catch (SocketException error)
         {

@@ -15,7 +15,9 @@ namespace Plumb.Coordinator.Http;
 /// <summary>The routes under <c>/v1/jobs</c>.</summary>
 internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue queue, JobIntake intake)
 {
+    private const string FactorType = "application/octet-stream";
     private const double LongestWaitSeconds = 60;
+
     private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(10);
 
     public void Map(IEndpointRouteBuilder routes)
@@ -24,8 +26,8 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         routes.MapGet("/v1/jobs", ListAsync);
         routes.MapGet("/v1/jobs/{id}", ShowAsync);
         routes.MapDelete("/v1/jobs/{id}", CancelAsync);
-        routes.MapGet("/v1/jobs/{id}/result", context => SendFileAsync(context, "result", output => output.Result));
-        routes.MapGet("/v1/jobs/{id}/residual", context => SendFileAsync(context, "residual", output => output.Residual));
+        routes.MapGet("/v1/jobs/{id}/result", SendResultAsync);
+        routes.MapGet("/v1/jobs/{id}/residual", SendResidualAsync);
         routes.MapDelete("/v1/jobs/{id}/result", ForgetAsync);
     }
 
@@ -33,6 +35,15 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         await job.Finished.WaitAsync(patience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private TrackedJob Find(HttpContext context) => jobs.Find((string)context.GetRouteValue("id")!);
+
+    private TrackedJob FindEnded(HttpContext context)
+    {
+        TrackedJob job = Find(context);
+        if (job.IsFinished)
+            return job;
+        throw new ProblemException(ProblemDocument.Conflict(
+            $"job {job.Record.Id} is still {ApiJson.Name(job.Record.State)}"));
+    }
 
     private async Task SubmitAsync(HttpContext context)
     {
@@ -55,18 +66,21 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         QueryOptions query = new(context.Request.Query);
         int limit = query.Number<int>("limit") ?? int.MaxValue;
         query.RefuseOthers();
-        IEnumerable<JobView> views = jobs.Newest().OrderBy(job => job.IsFinished).Take(limit).Select(job => job.View() with { Note = null, Statistics = null });
+        IEnumerable<JobView> views = jobs.Newest()
+            .OrderBy(job => job.IsFinished)
+            .Take(limit)
+            .Select(job => job.View() with { Note = null, Statistics = null });
         return context.Response.SendAsync(new JobList([.. views]));
     }
 
     private async Task ShowAsync(HttpContext context)
     {
         QueryOptions query = new(context.Request.Query);
-        double? seconds = query.Number<double>("wait");
+        double seconds = Math.Min(query.Number<double>("wait") ?? 0, LongestWaitSeconds);
         query.RefuseOthers();
         TrackedJob job = Find(context);
         if (seconds > 0)
-            await WaitAsync(job, TimeSpan.FromSeconds(Math.Min(seconds.Value, LongestWaitSeconds)), context.RequestAborted);
+            await WaitAsync(job, TimeSpan.FromSeconds(seconds), context.RequestAborted);
         await context.Response.SendAsync(job.View());
     }
 
@@ -76,38 +90,57 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         queue.Cancel(job);
         await WaitAsync(job, CancelPatience, context.RequestAborted);
         if (job.Record.State is JobState.Done or JobState.Failed)
-            throw new ProblemException(ProblemDocument.Conflict($"job {job.Record.Id} cannot be cancelled: it has ended as {ApiJson.Name(job.Record.State)}"));
-        await context.Response.SendAsync(job.View(), job.IsFinished ? StatusCodes.Status200OK : StatusCodes.Status202Accepted);
+        {
+            throw new ProblemException(ProblemDocument.Conflict(
+                $"job {job.Record.Id} cannot be cancelled: it has ended as {ApiJson.Name(job.Record.State)}"));
+        }
+
+        JobView view = job.View();
+        int status = job.IsFinished ? StatusCodes.Status200OK : StatusCodes.Status202Accepted;
+        await context.Response.SendAsync(view, status);
     }
 
     private async Task ForgetAsync(HttpContext context)
     {
-        TrackedJob job = Ended(context);
+        TrackedJob job = FindEnded(context);
         await OwnThread.Run(() => jobs.Forget(job));
         context.Response.StatusCode = StatusCodes.Status204NoContent;
     }
 
-    private TrackedJob Ended(HttpContext context)
+    private Task SendResultAsync(HttpContext context) => SendOutputAsync(context, "result", output => output.Result);
+
+    private Task SendResidualAsync(HttpContext context) =>
+        SendOutputAsync(context, "residual", output => output.Residual);
+
+    private async Task SendOutputAsync(HttpContext context, string what, Func<JobOutput, StoredFile?> pick)
     {
-        TrackedJob job = Find(context);
-        return job.IsFinished ? job : throw new ProblemException(ProblemDocument.Conflict($"job {job.Record.Id} is still {ApiJson.Name(job.Record.State)}"));
+        JobRecord job = FindEnded(context).Record;
+        if (job.Output is null)
+            throw new ProblemException(job.Error!);
+        if (pick(job.Output) is not { } file)
+        {
+            throw new ProblemException(ProblemDocument.NotFound(
+                $"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
+        }
+
+        string type = job.Submission.Command == JobCommand.Factor ? FactorType : context.Request.ResultType();
+        await SendFileAsync(context.Response, file, type, context.RequestAborted);
     }
 
-    private async Task SendFileAsync(HttpContext context, string what, Func<JobOutput, StoredFile?> pick)
+    /// <summary>JSON and CSV are made from the stored .npy file; any other type is the file as it lies.</summary>
+    private async Task SendFileAsync(
+        HttpResponse response, StoredFile file, string type, CancellationToken cancellation)
     {
-        JobRecord job = Ended(context).Record;
-        JobOutput output = job.Output ?? throw new ProblemException(job.Error!);
-        StoredFile file = pick(output) ?? throw new ProblemException(ProblemDocument.NotFound($"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
-        string type = job.Submission.Command == JobCommand.Factor ? "application/octet-stream" : context.Request.ResultType();
-        string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", context.RequestAborted));
+        string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", cancellation));
         if (type is Answers.Json or Answers.Csv)
         {
-            using IMatrixSource result = MatrixFile.Open([path], ReadOptions.Default, state.Scratch, context.RequestAborted);
-            await context.Response.SendResultAsync(result, type);
+            using IMatrixSource result = MatrixFile.Open([path], ReadOptions.Default, state.Scratch, cancellation);
+            await response.SendResultAsync(result, type);
             return;
         }
 
-        (context.Response.ContentType, context.Response.ContentLength) = (type, file.Bytes);
-        await context.Response.SendFileAsync(path, context.RequestAborted);
+        response.ContentType = type;
+        response.ContentLength = file.Bytes;
+        await response.SendFileAsync(path, cancellation);
     }
 }

@@ -11,7 +11,8 @@ using Plumb.Problem;
 namespace Plumb.Coordinator.Http;
 
 /// <summary>The routes under <c>/v1/matrices</c>.</summary>
-internal sealed class MatrixRoutes(Workbench bench, MatrixRegistry matrices, JobIntake intake, DirectRequests direct)
+internal sealed class MatrixRoutes(
+    StateDirectory state, MatrixRegistry matrices, JobIntake intake, DirectRequests direct)
 {
     private const string ReportHeader = "Plumb-Report";
 
@@ -31,18 +32,25 @@ internal sealed class MatrixRoutes(Workbench bench, MatrixRegistry matrices, Job
     private async Task LoadAsync(HttpContext context)
     {
         string name = Name(context);
-        Submission submission = QueryOptions.ReadSubmission(context.Request.Query, JobCommand.Factor) with { Name = name };
-        intake.Check(submission);
-        bool replaces = matrices.Contains(name);
-        TrackedJob job;
-        using (RequestBody body = new(context.Request, bench.State))
-            job = await intake.AcceptAsync(submission, new Dictionary<Role, InputRecord> { [Role.Matrix] = await body.ReceiveAsync(Role.Matrix, name, durable: true) }, context.RequestAborted);
+        Submission asked = SubmissionQuery.Read(context.Request.Query, JobCommand.Factor) with { Name = name };
+        intake.Check(asked);
+        int status = matrices.Contains(name) ? StatusCodes.Status200OK : StatusCodes.Status201Created;
 
+        TrackedJob job = await AcceptUploadAsync(context, asked, name);
         await job.Finished.WaitAsync(context.RequestAborted);
         if (job.Record.Error is { } problem)
             throw new ProblemException(problem);
+
         context.Response.Headers.Location = $"/v1/matrices/{Uri.EscapeDataString(name)}";
-        await context.Response.SendAsync(matrices.Describe(name), replaces ? StatusCodes.Status200OK : StatusCodes.Status201Created);
+        await context.Response.SendAsync(matrices.Describe(name), status);
+    }
+
+    private async Task<TrackedJob> AcceptUploadAsync(HttpContext context, Submission asked, string name)
+    {
+        using RequestBody body = new(context.Request, state);
+        InputRecord matrix = await body.ReceiveAsync(Role.Matrix, name, durable: true);
+        Dictionary<Role, InputRecord> uploads = new() { [Role.Matrix] = matrix };
+        return await intake.AcceptAsync(asked, uploads, context.RequestAborted);
     }
 
     private async Task DropAsync(HttpContext context)
@@ -54,14 +62,14 @@ internal sealed class MatrixRoutes(Workbench bench, MatrixRegistry matrices, Job
 
     private async Task SolveAsync(HttpContext context, JobCommand command)
     {
-        Submission asked = QueryOptions.ReadSubmission(context.Request.Query, command);
+        Submission asked = SubmissionQuery.Read(context.Request.Query, command);
         string type = context.Request.ResultType();
         NamedMatrix? matrix = null;
         direct.Enter();
         try
         {
             matrix = matrices.Lease(Name(context));
-            using RequestBody body = new(context.Request, bench.State);
+            using RequestBody body = new(context.Request, state);
             InputRecord vectors = await body.ReceiveAsync(Role.Vectors, "the body", durable: false);
             using DirectAnswer answer = await direct.RunAsync(matrix, asked, vectors, context.RequestAborted);
             context.Response.Headers[ReportHeader] = answer.Report.GetRawText();

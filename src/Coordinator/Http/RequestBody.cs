@@ -1,5 +1,5 @@
-using System.Text.Json;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Plumb.Api;
@@ -9,21 +9,29 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;
 
-/// <summary>Reads one request's body, streaming its files to disk. Disposing deletes those that no job has taken.</summary>
+/// <summary>
+/// Reads one request's body, streaming its files to disk. Disposing deletes those that no job has taken.
+/// </summary>
 internal sealed class RequestBody(HttpRequest request, StateDirectory state) : IDisposable
 {
     private const string SubmissionPart = "job";
-    private const int LabelLength = 1024;
+    private const int FormBufferBytes = 1 << 16;
+
+    // A label is stored, logged and quoted in messages.
+    private const int LongestLabel = 1024;
+
+    // Smaller bodies are spared the system call that asks for the free space.
+    private const long SpaceCheckBytes = 1 << 20;
 
     private readonly Dictionary<Role, List<Upload>> _uploads = [];
     private readonly CancellationToken _cancellation = request.HttpContext.RequestAborted;
-    private int _count;
+    private int _uploadCount;
 
     /// <summary>The whole body as one input.</summary>
     public async Task<InputRecord> ReceiveAsync(Role role, string label, bool durable)
     {
         CheckSpace();
-        Upload upload = await ReceiveAsync(role, label, request.Body, durable);
+        Upload upload = await StoreAsync(role, label, request.Body, durable);
         if (upload.File.Bytes == 0)
             throw new InvalidInputException($"the request has no body; send the {ApiJson.Name(role)} in it");
 
@@ -32,102 +40,140 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
 
     /// <summary>A job as JSON, or as a form with the JSON in the part "job" and a part for each file.</summary>
     /// <param name="check">Hears the submission as soon as it is read.</param>
-    public async Task<(Submission Submission, Dictionary<Role, InputRecord> Uploads)> ReadJobAsync(Action<Submission> check)
+    public async Task<(Submission Submission, Dictionary<Role, InputRecord> Uploads)> ReadJobAsync(
+        Action<Submission> check)
     {
-        Submission? submission = null;
-        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out MediaTypeHeaderValue? type) || !type.MediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase))
-        {
-            check(submission = await ReadSubmissionAsync(request.Body));
-            return (submission, []);
-        }
+        Submission submission = FormBoundary() is { } boundary
+            ? await ReadFormAsync(boundary, check)
+            : await ReadSubmissionAsync(request.Body, check);
+        return (submission, _uploads.ToDictionary(pair => pair.Key, pair => InputOf(pair.Value)));
+    }
 
+    public void Dispose() =>
+        state.Files.Release(_uploads.Values.SelectMany(shards => shards).Select(upload => upload.File));
+
+    private static InputRecord InputOf(List<Upload> shards)
+    {
+        string label = shards.Count == 1 ? shards[0].Label : $"{shards[0].Label} to {shards[^1].Label}";
+        return new(label) { Uploads = shards };
+    }
+
+    /// <summary>A part's name, and what to call its file.</summary>
+    private static (string Name, string Label) NamesOf(MultipartSection part)
+    {
+        ContentDispositionHeaderValue? disposition = part.GetContentDispositionHeader();
+        string name = HeaderUtilities.RemoveQuotes(disposition?.Name ?? "").ToString();
+        string? fileName = disposition?.FileNameStar.Value ?? disposition?.FileName.Value;
+        return (name, fileName is { Length: > 0 and <= LongestLabel } ? fileName : name);
+    }
+
+    private static Role RoleOf(string partName)
+    {
+        string[] names = [.. Enum.GetValues<Role>().Select(ApiJson.Name)];
+        int index = Array.IndexOf(names, partName);
+        if (index >= 0)
+            return (Role)index;
+        throw new InvalidInputException(
+            $"the form has a part '{partName}'; it takes one '{SubmissionPart}', "
+            + $"and files as {string.Join(", ", names)}");
+    }
+
+    /// <summary>A form that ends early gives a plain IOException. Only its source tells it from the disk's.</summary>
+    private static bool IsBrokenForm(Exception error)
+    {
+        if (error is InvalidDataException)
+            return true;
+        return error.GetType() == typeof(IOException)
+            && error.Source == typeof(MultipartReader).Assembly.GetName().Name;
+    }
+
+    /// <summary>Null unless the body is a multipart form.</summary>
+    private string? FormBoundary()
+    {
+        if (!MediaTypeHeaderValue.TryParse(request.ContentType, out MediaTypeHeaderValue? type))
+            return null;
+        if (!type.MediaType.Equals("multipart/form-data", StringComparison.OrdinalIgnoreCase))
+            return null;
+        return HeaderUtilities.RemoveQuotes(type.Boundary).Value ?? "";
+    }
+
+    private async Task<Submission> ReadFormAsync(string boundary, Action<Submission> check)
+    {
         CheckSpace();
-        MultipartReader form = new(HeaderUtilities.RemoveQuotes(type.Boundary).Value ?? "", request.Body, bufferSize: 1 << 16);
+        MultipartReader form = new(boundary, request.Body, FormBufferBytes);
+        Submission? submission = null;
         try
         {
             while (await form.ReadNextSectionAsync(_cancellation) is { } part)
             {
-                ContentDispositionHeaderValue? disposition = part.GetContentDispositionHeader();
-                string name = HeaderUtilities.RemoveQuotes(disposition?.Name ?? "").ToString();
-                string? fileName = disposition?.FileNameStar.Value ?? disposition?.FileName.Value;
+                (string name, string label) = NamesOf(part);
                 if (name == SubmissionPart && submission is null)
-                    check(submission = await ReadSubmissionAsync(part.Body));
+                    submission = await ReadSubmissionAsync(part.Body, check);
                 else
-                    await ReceiveAsync(RoleOf(name), fileName is { Length: > 0 and <= LabelLength } ? fileName : name, part.Body, durable: true);
+                    await StoreAsync(RoleOf(name), label, part.Body, durable: true);
             }
         }
-        catch (Exception error) when (error is InvalidDataException || (error.GetType() == typeof(IOException) && error.Source == typeof(MultipartReader).Assembly.GetName().Name))
+        catch (Exception error) when (IsBrokenForm(error))
         {
             throw new InvalidInputException($"the body is not a whole multipart form: {error.Message}", error);
         }
 
-        return (
-            submission ?? throw new InvalidInputException($"the form has no part '{SubmissionPart}', such as {{\"command\": \"lstsq\"}}"),
-            _uploads.ToDictionary(pair => pair.Key, pair => new InputRecord(LabelOf(pair.Value)) { Uploads = pair.Value }));
+        return submission ?? throw new InvalidInputException(
+            $"the form has no part '{SubmissionPart}', such as {{\"command\": \"lstsq\"}}");
     }
 
-    public void Dispose() => state.Files.Release(_uploads.Values.SelectMany(shards => shards).Select(upload => upload.File));
-
-    private static string LabelOf(List<Upload> shards) => shards.Count == 1 ? shards[0].Label : $"{shards[0].Label} to {shards[^1].Label}";
-
-    private static Role RoleOf(string part)
+    private async Task<Submission> ReadSubmissionAsync(Stream body, Action<Submission> check)
     {
-        string[] names = [.. Enum.GetValues<Role>().Select(ApiJson.Name)];
-        int index = Array.IndexOf(names, part);
-        return index >= 0 ? (Role)index : throw new InvalidInputException($"the form has a part '{part}'; it takes one '{SubmissionPart}', and files as {string.Join(", ", names)}");
+        Submission submission = await SubmissionJson.ReadAsync(body, _cancellation);
+        check(submission);
+        return submission;
     }
 
-    /// <summary>Clients such as curl call every body a form, so the content has to tell.</summary>
-    private bool LooksLikeJson(StoredFile stored)
+    private async Task<Upload> StoreAsync(Role role, string label, Stream body, bool durable)
     {
-        using FileStream file = File.OpenRead(state.Files.PathOf(stored));
-        return request.ContentType?.StartsWith(Answers.Csv, StringComparison.OrdinalIgnoreCase) != true && file.ReadByte() is '[' or '{';
-    }
-
-    private async Task<Submission> ReadSubmissionAsync(Stream body)
-    {
-        using MemoryStream text = new();
-        byte[] buffer = new byte[4096];
-        while (await body.ReadAsync(buffer, _cancellation) is > 0 and var count)
+        _uploadCount++;
+        if (_uploadCount > ServiceLimits.Uploads)
         {
-            text.Write(buffer, 0, count);
-            if (text.Length > ServiceLimits.SubmissionBytes)
-                throw new ProblemException(ProblemDocument.TooLarge($"a job's JSON may have at most {ByteSize.Format(ServiceLimits.SubmissionBytes)}; send files as parts of a form"));
+            throw new ProblemException(ProblemDocument.TooLarge(
+                $"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
         }
 
-        try
-        {
-            Submission submission = JsonSerializer.Deserialize<Submission>(text.ToArray(), ApiJson.Strict) ?? throw new JsonException();
-
-            // A client chooses neither the coordinator's threads nor what its messages call a shared file.
-            return submission with { Read = submission.Read is null ? null : submission.Read with { Threads = null, DisplayName = null } };
-        }
-        catch (JsonException error)
-        {
-            string fault = error.Path is ['$', '.', .. var member] ? $"has an unknown, repeated or malformed '{member}'" : "must be an object with a \"command\": project, lstsq, leverage or factor";
-            throw new InvalidInputException($"the job's JSON {fault}", error);
-        }
-    }
-
-    private async Task<Upload> ReceiveAsync(Role role, string label, Stream body, bool durable)
-    {
-        if (++_count > ServiceLimits.Uploads)
-            throw new ProblemException(ProblemDocument.TooLarge($"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
         Upload upload = new(label, await state.Files.ReceiveAsync(body, durable, _cancellation));
         _uploads.TryAdd(role, []);
         _uploads[role].Add(upload);
         return upload;
     }
 
+    /// <summary>Clients such as curl call every body a form, so the content has to tell.</summary>
+    private bool LooksLikeJson(StoredFile stored)
+    {
+        using FileStream file = File.OpenRead(state.Files.PathOf(stored));
+        bool isCalledCsv = request.ContentType?.StartsWith(Answers.Csv, StringComparison.OrdinalIgnoreCase) == true;
+        return !isCalledCsv && file.ReadByte() is '[' or '{';
+    }
+
+    /// <summary>Refuses a body that is too large by its stated length, before any of it is read.</summary>
     private void CheckSpace()
     {
-        const long WorthChecking = 1 << 20;
-        long? limit = request.HttpContext.Features.Get<Microsoft.AspNetCore.Http.Features.IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize;
         if (request.ContentLength is not { } bytes)
             return;
+
+        long? limit = request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize;
         if (bytes > limit)
-            throw new ProblemException(ProblemDocument.TooLarge($"the upload has {ByteSize.Format(bytes)}, and the coordinator takes at most {ByteSize.Format(limit.Value)} (--max-body)"));
-        if (bytes > WorthChecking && state.FreeBytes is var free && bytes > free)
-            throw new ProblemException(ProblemDocument.DiskFull($"the coordinator's disk is too full: the upload has {ByteSize.Format(bytes)}, and {ByteSize.Format(free)} are free under its --state-dir"));
+        {
+            throw new ProblemException(ProblemDocument.TooLarge(
+                $"the upload has {ByteSize.Format(bytes)}, "
+                + $"and the coordinator takes at most {ByteSize.Format(limit.Value)} (--max-body)"));
+        }
+
+        if (bytes <= SpaceCheckBytes)
+            return;
+        long free = state.FreeBytes;
+        if (bytes > free)
+        {
+            throw new ProblemException(ProblemDocument.DiskFull(
+                $"the coordinator's disk is too full: the upload has {ByteSize.Format(bytes)}, "
+                + $"and {ByteSize.Format(free)} are free under its --state-dir"));
+        }
     }
 }

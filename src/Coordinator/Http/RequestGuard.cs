@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using Plumb.Api;
+using Plumb.Coordinator.Settings;
 
 namespace Plumb.Coordinator.Http;
 
@@ -23,26 +24,40 @@ internal sealed class RequestGuard(string? token, IEnumerable<string> hostNames)
     public ProblemDocument? Check(HttpRequest request, bool needsToken)
     {
         string host = request.Host.Host;
-        if (!_hostNames.Contains("*") && !_hostNames.Contains(host.TrimEnd('.')) && !IPAddress.TryParse(host, out _))
-            return ProblemDocument.Forbidden($"the coordinator does not go by the name '{host}'; start it with --allow-host {host}");
+        if (!GoesBy(host))
+        {
+            return ProblemDocument.Forbidden(
+                $"the coordinator does not go by the name '{host}'; start it with --allow-host {host}");
+        }
+
         if (request.Headers.Origin is { Count: > 0 } origin && !IsSameOrigin(origin.ToString(), request.Host))
             return ProblemDocument.Forbidden("requests from pages of another origin are refused");
-        if (!needsToken || _tokenHash is null)
-            return null;
-
-        string authorization = request.Headers.Authorization.ToString();
-        if (!authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
-            return ProblemDocument.Unauthorized("the coordinator wants a bearer token; set PLUMB_TOKEN");
-
-        // Comparing hashes hides the token's length as well as its content.
-        return CryptographicOperations.FixedTimeEquals(Hash(authorization[Bearer.Length..].Trim()), _tokenHash)
-            ? null
-            : ProblemDocument.Unauthorized("the token is not the coordinator's; check PLUMB_TOKEN");
+        return needsToken ? CheckToken(request.Headers.Authorization.ToString()) : null;
     }
 
     // Either scheme, since a proxy in front may end the TLS.
     private static bool IsSameOrigin(string origin, HostString host) =>
-        origin.Equals($"http://{host.Value}", StringComparison.OrdinalIgnoreCase) || origin.Equals($"https://{host.Value}", StringComparison.OrdinalIgnoreCase);
+        origin.Equals($"http://{host.Value}", StringComparison.OrdinalIgnoreCase)
+        || origin.Equals($"https://{host.Value}", StringComparison.OrdinalIgnoreCase);
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+
+    private bool GoesBy(string host) =>
+        _hostNames.Contains(ServiceOptions.AnyHost)
+        || _hostNames.Contains(host.TrimEnd('.'))
+        || IPAddress.TryParse(host, out _);
+
+    private ProblemDocument? CheckToken(string authorization)
+    {
+        if (_tokenHash is null)
+            return null;
+        if (!authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase))
+            return ProblemDocument.Unauthorized("the coordinator wants a bearer token; set PLUMB_TOKEN");
+
+        // Comparing hashes hides the token's length as well as its content.
+        byte[] offeredHash = Hash(authorization[Bearer.Length..].Trim());
+        if (!CryptographicOperations.FixedTimeEquals(offeredHash, _tokenHash))
+            return ProblemDocument.Unauthorized("the token is not the coordinator's; check PLUMB_TOKEN");
+        return null;
+    }
 }

@@ -28,8 +28,10 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
 
     public void CheckRoom(string name)
     {
-        if (!Contains(name) && Snapshot().Length >= limits.Matrices)
-            throw new ProblemException(ProblemDocument.Conflict($"the cluster holds {limits.Matrices} named matrices, which is the limit; drop one first"));
+        if (Contains(name) || Snapshot().Length < limits.Matrices)
+            return;
+        throw new ProblemException(ProblemDocument.Conflict(
+            $"the cluster holds {limits.Matrices} named matrices, which is the limit; drop one first"));
     }
 
     /// <summary>The caller releases it.</summary>
@@ -43,7 +45,10 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
     public NamedMatrix Lease(MatrixRecord record)
     {
         lock (_matrices)
-            return _matrices.GetValueOrDefault(record.Name) is { } current && current.Record.Id == record.Id ? current.Lease() : new(bench, record);
+        {
+            NamedMatrix? current = _matrices.GetValueOrDefault(record.Name);
+            return current?.Record.Id == record.Id ? current.Lease() : new(bench, record);
+        }
     }
 
     /// <summary>Takes over <paramref name="loaded"/>, unless it throws.</summary>
@@ -80,7 +85,10 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
         dropped.Release();
     }
 
-    /// <summary>Puts the matrices back on the nodes after a restart, ahead of their first use. One that is damaged does not hold up the rest.</summary>
+    /// <summary>
+    /// Puts the matrices back on the nodes after a restart, ahead of their first use.
+    /// One that is damaged does not hold up the rest.
+    /// </summary>
     public void RestoreAll(CancellationToken cancellation)
     {
         foreach (string name in Snapshot().Select(matrix => matrix.Record.Name))
@@ -108,7 +116,14 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
     private NamedMatrix Find(string name)
     {
         lock (_matrices)
-            return _matrices.GetValueOrDefault(name) ?? throw new ProblemException(ProblemDocument.NotFound($"the cluster holds no matrix @{MatrixName.Check(name)}; 'plumb status' lists those it has"));
+        {
+            if (_matrices.TryGetValue(name, out NamedMatrix? matrix))
+                return matrix;
+        }
+
+        MatrixName.Check(name);
+        throw new ProblemException(ProblemDocument.NotFound(
+            $"the cluster holds no matrix @{name}; 'plumb status' lists those it has"));
     }
 
     private NamedMatrix[] Snapshot()

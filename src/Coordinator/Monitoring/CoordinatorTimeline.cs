@@ -3,9 +3,10 @@ using Plumb.Coordinator.Engine;
 
 namespace Plumb.Coordinator.Monitoring;
 
-/// <summary>The coordinator's own lane of the timeline: the QR and the inversion, for which the nodes wait.</summary>
+/// <summary>The coordinator's own row of the timeline: the QR and the inversion, for which the nodes wait.</summary>
 internal sealed class CoordinatorTimeline
 {
+    // Two spans a factorization, so about as many jobs as the dashboard lists.
     private const int Kept = 200;
 
     private readonly LinkedList<WorkSpan> _spans = [];
@@ -19,7 +20,18 @@ internal sealed class CoordinatorTimeline
     /// <summary>Notes a job's phases on their way to <paramref name="next"/>.</summary>
     public Follower Follow(string label, IProgress<ProgressUpdate>? next) => new(this, label, next);
 
-    internal sealed class Follower(CoordinatorTimeline timeline, string label, IProgress<ProgressUpdate>? next) : IProgress<ProgressUpdate>, IDisposable
+    /// <summary>The caller locks.</summary>
+    private LinkedListNode<WorkSpan> Open(string label, Phase phase, DateTimeOffset start)
+    {
+        WorkSpan span = new("coordinator", label, ApiJson.Name(phase), start, End: null);
+        LinkedListNode<WorkSpan> open = _spans.AddLast(span);
+        if (_spans.Count > Kept)
+            _spans.RemoveFirst();
+        return open;
+    }
+
+    internal sealed class Follower(CoordinatorTimeline timeline, string label, IProgress<ProgressUpdate>? next)
+        : IProgress<ProgressUpdate>, IDisposable
     {
         private Phase? _phase;
         private LinkedListNode<WorkSpan>? _open;
@@ -38,12 +50,11 @@ internal sealed class CoordinatorTimeline
             {
                 if (phase == _phase)
                     return;
+                _phase = phase;
+
                 DateTimeOffset now = DateTimeOffset.UtcNow;
                 _open?.Value = _open.Value with { End = now };
-                _open = phase is Phase.Qr or Phase.Invert ? timeline._spans.AddLast(new WorkSpan("coordinator", label, ApiJson.Name(phase.Value), now, null)) : null;
-                _phase = phase;
-                if (timeline._spans.Count > Kept)
-                    timeline._spans.RemoveFirst();
+                _open = phase is Phase.Qr or Phase.Invert ? timeline.Open(label, phase.Value, now) : null;
             }
         }
     }

@@ -10,6 +10,9 @@ namespace Plumb.Coordinator.Monitoring;
 /// <summary>Where events become log lines and metrics, and failures become problem documents.</summary>
 internal sealed class Telemetry
 {
+    private static readonly double[] BucketSeconds =
+        [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600, 3600];
+
     private readonly Counter _jobs;
     private readonly Histogram _jobSeconds;
     private readonly Counter _requests;
@@ -19,11 +22,13 @@ internal sealed class Telemetry
     {
         Log = log;
         MetricFactory metrics = Metrics.WithCustomRegistry(Registry);
-        HistogramConfiguration seconds = new() { Buckets = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 600, 3600] };
+        HistogramConfiguration seconds = new() { Buckets = BucketSeconds };
         _jobs = metrics.CreateCounter("plumb_jobs_ended_total", "Jobs that have ended.", "command", "state");
-        _jobSeconds = metrics.CreateHistogram("plumb_job_seconds", "Time from a job's acceptance to its end.", ["command"], seconds);
+        _jobSeconds = metrics.CreateHistogram(
+            "plumb_job_seconds", "Time from a job's acceptance to its end.", ["command"], seconds);
         _requests = metrics.CreateCounter("plumb_http_requests_total", "Requests answered.", "route", "code");
-        _requestSeconds = metrics.CreateHistogram("plumb_http_request_seconds", "Time to answer a request.", ["route"], seconds);
+        _requestSeconds = metrics.CreateHistogram(
+            "plumb_http_request_seconds", "Time to answer a request.", ["route"], seconds);
     }
 
     public ILogger Log { get; }
@@ -38,8 +43,10 @@ internal sealed class Telemetry
 
     public void JobEnded(JobRecord job)
     {
-        string command = ApiJson.Name(job.Submission.Command), state = ApiJson.Name(job.State);
-        double seconds = Math.Round((job.Finished - job.Created)?.TotalSeconds ?? 0, 3);
+        string command = ApiJson.Name(job.Submission.Command);
+        string state = ApiJson.Name(job.State);
+        TimeSpan elapsed = (job.Finished - job.Created) ?? TimeSpan.Zero;
+        double seconds = Math.Round(elapsed.TotalSeconds, digits: 3);
         _jobs.WithLabels(command, state).Inc();
         _jobSeconds.WithLabels(command).Observe(seconds);
         if (job is { State: JobState.Failed, Error: { } error })
@@ -58,14 +65,17 @@ internal sealed class Telemetry
     public ProblemDocument Explain(Exception error) => error switch
     {
         ProblemException known => known.Problem,
-        _ when StateFaults.IsDiskFull(error) => ProblemDocument.DiskFull("the coordinator's disk is full; free some space under its --state-dir or --data-root, and try again"),
+        _ when StateFaults.IsDiskFull(error) => ProblemDocument.DiskFull(
+            "the coordinator's disk is full; free some space under its --state-dir or --data-root, and try again"),
         InvalidInputException => ProblemDocument.BadInput(error.Message),
         NotConvergedException => ProblemDocument.NotConverged(error.Message),
         PlumbException => ProblemDocument.Unavailable(error.Message),
-        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => ProblemDocument.TooLarge($"{error.Message.TrimEnd('.')} (--max-body)"),
+        BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } =>
+            ProblemDocument.TooLarge($"{error.Message.TrimEnd('.')} (--max-body)"),
         BadHttpRequestException => ProblemDocument.BadInput(error.Message),
         OutOfMemoryException => ProblemDocument.Unavailable("the coordinator ran out of memory"),
-        IOException or UnauthorizedAccessException or SqliteException => ProblemDocument.Internal($"the coordinator cannot use its files: {error.Message}"),
+        IOException or UnauthorizedAccessException or SqliteException =>
+            ProblemDocument.Internal($"the coordinator cannot use its files: {error.Message}"),
         AggregateException { InnerException: { } inner } => Explain(inner),
         _ => Unexpected(error),
     };
@@ -73,6 +83,7 @@ internal sealed class Telemetry
     private ProblemDocument Unexpected(Exception error)
     {
         Log.InternalError(error);
-        return ProblemDocument.Internal($"internal error in the coordinator ({error.GetType().Name}: {error.Message}); its log has the trace");
+        return ProblemDocument.Internal(
+            $"internal error in the coordinator ({error.GetType().Name}: {error.Message}); its log has the trace");
     }
 }

@@ -1,9 +1,9 @@
 namespace Plumb.Coordinator.Queue;
 
 /// <summary>Runs blocking work in order of arrival, a few at a time.</summary>
-internal sealed class ConcurrencyLimit(int width) : IDisposable
+internal sealed class ConcurrencyLimit(int atOnce) : IDisposable
 {
-    private readonly SemaphoreSlim _slots = new(width);
+    private readonly SemaphoreSlim _slots = new(atOnce);
 
     public async Task<T> RunAsync<T>(Func<T> work, CancellationToken cancellation)
     {

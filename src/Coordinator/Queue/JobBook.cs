@@ -23,32 +23,37 @@ internal sealed class JobBook
 
     public JobBook(StateDirectory state, ServiceLimits limits, Telemetry telemetry)
     {
-        (_state, _limits, _telemetry) = (state, limits, telemetry);
+        _state = state;
+        _limits = limits;
+        _telemetry = telemetry;
         foreach (JobRecord record in state.Database.ReadAll<JobRecord>(StateTable.Jobs))
-        {
-            TrackedJob job = _jobs[record.Id] = new(record.State == JobState.Running ? record with { State = JobState.Queued } : record, state.Database);
-            state.Files.Retain(job.IsFinished ? record.Output?.Files() ?? [] : record.InputFiles());
-        }
+            Restore(record);
     }
 
     public IEnumerable<TrackedJob> Newest() => _jobs.Values.OrderByDescending(job => job.Record.Created);
 
-    public TrackedJob Find(string id) => _jobs.GetValueOrDefault(id)
-        ?? throw new ProblemException(ProblemDocument.NotFound($"there is no job {id}; a finished job is kept for {_limits.KeepFor.TotalHours:0.##} hours"));
+    public TrackedJob Find(string id)
+    {
+        if (_jobs.TryGetValue(id, out TrackedJob? job))
+            return job;
+        throw new ProblemException(ProblemDocument.NotFound(
+            $"there is no job {id}; a finished job is kept for {_limits.KeepFor.TotalHours:0.##} hours"));
+    }
 
     public TrackedJob Add(JobRecord record)
     {
         TrackedJob job = new(record, _state.Database);
         job.Save(record);
         _state.Files.Retain(record.InputFiles());
-        return _jobs[record.Id] = job;
+        _jobs[record.Id] = job;
+        return job;
     }
 
     public void Finish(TrackedJob job, JobOutput? output, ProblemDocument? problem)
     {
         JobRecord last = job.Record with
         {
-            State = problem is null ? JobState.Done : problem.ExitCode == ProblemDocument.CancelledExitCode ? JobState.Cancelled : JobState.Failed,
+            State = FinalState(problem),
             Finished = DateTimeOffset.UtcNow,
             Corrections = job.Corrections(),
             Output = output,
@@ -65,8 +70,11 @@ internal sealed class JobBook
         _state.Files.Release(last.InputFiles());
 
         // On a full disk, the files just deleted make room for the record.
-        if (failure is not null && TryStore(last) is { } again)
-            _telemetry.Log.StateNotSaved(again.Message);
+        if (failure is not null)
+            failure = TryStore(last);
+        if (failure is not null)
+            _telemetry.Log.StateNotSaved(failure.Message);
+
         _telemetry.JobEnded(last);
         job.Finish(last);
     }
@@ -74,11 +82,14 @@ internal sealed class JobBook
     /// <summary>Deletes the jobs and results that the rule no longer keeps.</summary>
     public void Sweep(DateTimeOffset now)
     {
-        int place = 0;
-        foreach (TrackedJob job in _jobs.Values.Where(job => job.IsFinished).OrderByDescending(job => job.Record.Finished))
+        IEnumerable<TrackedJob> latestFirst = _jobs.Values
+            .Where(job => job.IsFinished)
+            .OrderByDescending(job => job.Record.Finished);
+        foreach ((int laterJobs, TrackedJob job) in latestFirst.Index())
         {
             TimeSpan? age = now - job.Record.Finished;
-            if ((++place > _limits.KeepJobs || age > _limits.KeepFor) && age > Grace)
+            bool isOverLimit = laterJobs >= _limits.KeepJobs || age > _limits.KeepFor;
+            if (isOverLimit && age > Grace)
                 Forget(job);
         }
     }
@@ -89,11 +100,29 @@ internal sealed class JobBook
         lock (_forgetting)
         {
             _state.Database.Delete(StateTable.Jobs, job.Record.Id);
-            if (_jobs.TryRemove(job.Record.Id, out _))
-                _state.Files.Release(job.Record.Output?.Files() ?? []);
+            bool wasOnRecord = _jobs.TryRemove(job.Record.Id, out _);
+            if (wasOnRecord)
+                _state.Files.Release(job.Record.OutputFiles());
         }
     }
 
+    private static JobState FinalState(ProblemDocument? problem) => problem switch
+    {
+        null => JobState.Done,
+        { ExitCode: ProblemDocument.CancelledExitCode } => JobState.Cancelled,
+        _ => JobState.Failed,
+    };
+
+    /// <summary>Takes up a job that an earlier coordinator stored. One that was running is queued again.</summary>
+    private void Restore(JobRecord stored)
+    {
+        JobRecord record = stored.State == JobState.Running ? stored with { State = JobState.Queued } : stored;
+        TrackedJob job = new(record, _state.Database);
+        _jobs[record.Id] = job;
+        _state.Files.Retain(job.IsFinished ? record.OutputFiles() : record.InputFiles());
+    }
+
+    /// <summary>Returns why the record could not be stored, or null.</summary>
     private Exception? TryStore(JobRecord record)
     {
         try

@@ -9,29 +9,37 @@ namespace Plumb.Coordinator.Queue;
 
 /// <summary>
 /// Takes jobs from acceptance to their end. A job is on disk before it is accepted, and starts again after a restart.
-/// Small jobs have a lane of their own, so they never wait for a long one.
+/// Small jobs have a limit of their own, so they never wait for a long one.
 /// </summary>
-internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob prepare, Telemetry telemetry) : IAsyncDisposable
+internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob prepare, Telemetry telemetry)
+    : IAsyncDisposable
 {
-    private const int LongJobsAtOnce = 1, SmallJobsAtOnce = 4;
+    // One long job keeps every node busy.
+    private const int LongJobsAtOnce = 1;
+    private const int SmallJobsAtOnce = 4;
+    private const int IdDigits = 12;
+
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
 
-    private readonly ConcurrencyLimit _long = new(LongJobsAtOnce), _small = new(SmallJobsAtOnce);
+    private readonly ConcurrencyLimit _long = new(LongJobsAtOnce);
+    private readonly ConcurrencyLimit _small = new(SmallJobsAtOnce);
     private readonly CancellationTokenSource _stopping = new();
     private readonly ConcurrentDictionary<string, (CancellationTokenSource Cancel, Task Run)> _unfinished = new();
     private readonly Lock _admission = new();
 
-    public static string NewId() => RandomNumberGenerator.GetHexString(12, lowercase: true);
+    public static string NewId() => RandomNumberGenerator.GetHexString(IdDigits, lowercase: true);
 
     /// <summary>Starts again what the last coordinator left unfinished, in the order of acceptance.</summary>
     public void Resume()
     {
         lock (_admission)
         {
-            foreach (TrackedJob job in book.Newest().Reverse().Where(job => !job.IsFinished && !_unfinished.ContainsKey(job.Record.Id)))
+            foreach (TrackedJob job in book.Newest().Reverse())
             {
+                if (job.IsFinished || _unfinished.ContainsKey(job.Record.Id))
+                    continue;
                 telemetry.Log.JobResumed(job.Record.Id);
-                Start(job, null);
+                Start(job, work: null);
             }
         }
     }
@@ -42,7 +50,10 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
         if (_stopping.IsCancellationRequested)
             throw new ProblemException(ProblemDocument.Stopping);
         if (_unfinished.Count >= limits.QueueDepth)
-            throw new ProblemException(ProblemDocument.Busy($"the queue is full at {limits.QueueDepth} jobs; try again later"));
+        {
+            throw new ProblemException(ProblemDocument.Busy(
+                $"the queue is full at {limits.QueueDepth} jobs; try again later"));
+        }
     }
 
     /// <summary>Checks the job, stores it and queues it. Blocks while the inputs are parsed.</summary>
@@ -79,13 +90,33 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     public async ValueTask DisposeAsync()
     {
         await _stopping.CancelAsync();
-        await Task.WhenAny(Task.WhenAll(_unfinished.Values.Select(entry => entry.Run)), Task.Delay(StopPatience));
+        Task allEnded = Task.WhenAll(_unfinished.Values.Select(entry => entry.Run));
+        await Task.WhenAny(allEnded, Task.Delay(StopPatience));
+
+        // A job that is still running has yet to give back its place.
         if (!_unfinished.IsEmpty)
             return;
         _long.Dispose();
         _small.Dispose();
     }
 
+    private static void BeginAttempt(TrackedJob job)
+    {
+        if (job.Record.Attempts >= ServiceLimits.Attempts)
+        {
+            throw new ProblemException(ProblemDocument.Internal(
+                $"the coordinator died {ServiceLimits.Attempts} times while this job ran, so the job is given up"));
+        }
+
+        job.Save(job.Record with
+        {
+            State = JobState.Running,
+            Attempts = job.Record.Attempts + 1,
+            Started = DateTimeOffset.UtcNow,
+        });
+    }
+
+    /// <summary>A job from before a restart has no work yet: its inputs are opened when its turn comes.</summary>
     private void Start(TrackedJob job, IJobWork? work)
     {
         CancellationTokenSource cancel = new();
@@ -94,13 +125,14 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
 
     private async Task RunAsync(TrackedJob job, IJobWork? work, CancellationToken cancelled)
     {
-        using CancellationTokenSource either = CancellationTokenSource.CreateLinkedTokenSource(cancelled, _stopping.Token);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancelled, _stopping.Token);
         JobOutput? output = null;
         ProblemDocument? problem = null;
         try
         {
-            ConcurrencyLimit lane = job.Record.IsSmall ? _small : _long;
-            output = await lane.RunAsync(Attempt, either.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            // Yielding lets Start enter the job among the unfinished before End takes it out.
+            ConcurrencyLimit limit = job.Record.IsSmall ? _small : _long;
+            output = await limit.RunAsync(Attempt, either.Token).ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         }
         catch (Exception error)
         {
@@ -111,6 +143,19 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
         }
 
         work?.Dispose();
+        End(job, output, problem);
+
+        JobOutput Attempt()
+        {
+            BeginAttempt(job);
+            work ??= prepare(job.Record, either.Token);
+            return work.Run(job, either.Token);
+        }
+    }
+
+    /// <summary>A job with neither output nor problem was interrupted by the coordinator's stop.</summary>
+    private void End(TrackedJob job, JobOutput? output, ProblemDocument? problem)
+    {
         lock (_admission)
         {
             if (output is null && problem is null)
@@ -118,15 +163,6 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
             else
                 book.Finish(job, output, problem);
             _unfinished.TryRemove(job.Record.Id, out _);
-        }
-
-        JobOutput Attempt()
-        {
-            if (job.Record.Attempts >= ServiceLimits.Attempts)
-                throw new ProblemException(ProblemDocument.Internal($"the coordinator died {ServiceLimits.Attempts} times while this job ran, so the job is given up"));
-            job.Save(job.Record with { State = JobState.Running, Attempts = job.Record.Attempts + 1, Started = DateTimeOffset.UtcNow });
-            work ??= prepare(job.Record, either.Token);
-            return work.Run(job, either.Token);
         }
     }
 

@@ -6,6 +6,7 @@ namespace Plumb.Coordinator.Queue;
 /// <summary>A job's stored record, with the progress that is not worth storing.</summary>
 internal sealed class TrackedJob(JobRecord record, StateDatabase database) : IProgress<ProgressUpdate>
 {
+    /// <summary>The phases before and after those of the method.</summary>
     public const string LoadPhase = "load", StorePhase = "store";
 
     private static readonly string[] PhaseNames = [.. Enum.GetValues<Phase>().Select(ApiJson.Name)];
@@ -72,15 +73,24 @@ internal sealed class TrackedJob(JobRecord record, StateDatabase database) : IPr
             Finished = job.Finished,
             Report = job.Output?.Report,
             Statistics = job.Output?.Statistics,
-            Result = Place(job.Output?.Result, asked.Output, "result"),
-            Residual = Place(job.Output?.Residual, asked.ResidualOutput, "residual"),
+            Result = AddressOf(job, "result", job.Output?.Result, asked.Output),
+            Residual = AddressOf(job, "residual", job.Output?.Residual, asked.ResidualOutput),
             Error = job.Error,
             Note = asked.Note,
         };
+        if (job.State != JobState.Running)
+            return view;
         lock (_gate)
-            return job.State == JobState.Running ? view with { Phase = _phase, Progress = _fraction, Corrections = [.. _corrections] } : view;
+            return view with { Phase = _phase, Progress = _fraction, Corrections = [.. _corrections] };
+    }
 
-        string? Place(StoredFile? file, string? sharedPath, string route) =>
-            job.State != JobState.Done ? null : file is not null ? $"/v1/jobs/{job.Id}/{route}" : sharedPath is null ? null : Submission.DataPrefix + Submission.SharedPath(sharedPath);
+    /// <summary>Where a client finds an output: at a route if it is stored here, or under the data root.</summary>
+    private static string? AddressOf(JobRecord job, string route, StoredFile? stored, string? sharedPath)
+    {
+        if (job.State != JobState.Done)
+            return null;
+        if (stored is not null)
+            return $"/v1/jobs/{job.Id}/{route}";
+        return sharedPath is null ? null : Submission.DataPrefix + Submission.SharedPath(sharedPath);
     }
 }

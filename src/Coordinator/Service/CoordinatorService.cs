@@ -1,7 +1,9 @@
 using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Http;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Queue;
@@ -68,49 +70,85 @@ internal sealed class CoordinatorService : IAsyncDisposable
         }
     }
 
+    private static LogLevel LevelOf(Severity severity) => severity switch
+    {
+        Severity.Error => LogLevel.Error,
+        Severity.Warning => LogLevel.Warning,
+        _ => LogLevel.Information,
+    };
+
     private async Task AssembleAsync(ServiceOptions options, ILoggerFactory logging)
     {
+        ServiceLimits limits = options.Limits;
         ILogger log = logging.CreateLogger("plumb");
         Telemetry telemetry = new(log);
         DataRoot? root = options.DataRoot is null ? null : new(options.DataRoot);
         StateDirectory state = Own(new StateDirectory(options.StateDirectory));
-        JobBook jobs = new(state, options.Limits, telemetry);
-        ClusterEngine engine = ClusterEngine.Start(new(options.Network)
-        {
-            WorkerWait = options.WorkerWait,
-            Log = (severity, line) => log.ClusterEvent(severity switch { Severity.Error => LogLevel.Error, Severity.Warning => LogLevel.Warning, _ => LogLevel.Information }, line),
-        });
-        _started.Push(engine.DisposeAsync);
+        JobBook jobs = new(state, limits, telemetry);
+        ClusterEngine engine = StartEngine(options, log);
+        InputOpener opener = new(state, root);
+        CoordinatorTimeline timeline = new();
+        Workbench bench = new(engine, opener, state, timeline);
+        MatrixRegistry matrices = new(bench, limits, log);
 
-        Workbench bench = new(engine, new(state, root), state, new());
-        MatrixRegistry matrices = new(bench, options.Limits, log);
+        // The jobs and the matrices have both taken hold of their files.
         state.Files.DeleteUnheld();
         ClusterGauges.Register(telemetry.Registry, engine, jobs, matrices, state);
-        JobQueue queue = new(jobs, options.Limits, (record, cancellation) => new JobWork(bench, matrices, record, cancellation), telemetry);
+
+        PrepareJob prepare = (record, cancellation) => new JobWork(bench, matrices, record, cancellation);
+        JobQueue queue = new(jobs, limits, prepare, telemetry);
         _started.Push(queue.DisposeAsync);
-        JobIntake intake = new(queue, matrices, bench.Opener);
-        DirectRequests direct = Own(new DirectRequests(bench, options.Limits));
+        JobIntake intake = new(queue, matrices, opener);
+        DirectRequests direct = Own(new DirectRequests(bench, limits));
 
         WebApplication server = HttpServer.Create(options, logging, telemetry);
         _started.Push(server.DisposeAsync);
-        new ClusterRoutes(bench, telemetry).Map(server);
-        new MatrixRoutes(bench, matrices, intake, direct).Map(server);
+        new ClusterRoutes(engine, timeline, telemetry).Map(server);
+        new MatrixRoutes(state, matrices, intake, direct).Map(server);
         new JobRoutes(state, jobs, queue, intake).Map(server);
         StaticRoutes.Map(server);
-        (Url, Join) = (await HttpServer.StartAsync(server, options.Http), engine.Address);
+        Url = await HttpServer.StartAsync(server, options.Http);
+        Join = engine.Address;
         _started.Push(async () => await server.StopAsync());
 
         queue.Resume();
-        CancellationToken stopping = server.Lifetime.ApplicationStopping;
-        Task chores = Task.WhenAll(OwnThread.Run(() => matrices.RestoreAll(stopping)), SweepAsync(jobs, log, stopping));
+        StartChores(server.Lifetime, matrices, jobs, log);
+        Announce(options, state, log);
+    }
+
+    private ClusterEngine StartEngine(ServiceOptions options, ILogger log)
+    {
+        ClusterEngine engine = ClusterEngine.Start(new(options.Network)
+        {
+            WorkerWait = options.WorkerWait,
+            Log = (severity, line) =>
+            {
+                LogLevel level = LevelOf(severity);
+                log.ClusterEvent(level, line);
+            },
+        });
+        _started.Push(engine.DisposeAsync);
+        return engine;
+    }
+
+    /// <summary>Restores the named matrices and sweeps out old jobs, in the background.</summary>
+    private void StartChores(IHostApplicationLifetime lifetime, MatrixRegistry matrices, JobBook jobs, ILogger log)
+    {
+        CancellationToken stopping = lifetime.ApplicationStopping;
+        Task restoring = OwnThread.Run(() => matrices.RestoreAll(stopping));
+        Task sweeping = SweepAsync(jobs, log, stopping);
         _started.Push(async () =>
         {
             log.Stopping();
-            server.Lifetime.StopApplication();
-            await chores;
+            lifetime.StopApplication();
+            await Task.WhenAll(restoring, sweeping);
         });
+    }
 
-        string url = Url.GetLeftPart(UriPartial.Authority), join = Join.ToString();
+    private void Announce(ServiceOptions options, StateDirectory state, ILogger log)
+    {
+        string url = Url.GetLeftPart(UriPartial.Authority);
+        string join = Join.ToString();
         log.Listening(url, join, state.Root);
         if (options.StateDirectory is null)
             log.StateIsTemporary();

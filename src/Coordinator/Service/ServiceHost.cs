@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
 using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 using Plumb.Protocol;
@@ -25,18 +26,34 @@ internal static class ServiceHost
         }
         catch (Exception error) when (error is SqliteException or IOException or UnauthorizedAccessException)
         {
-            throw new ClusterException($"the state directory {options.StateDirectory} cannot be used: {(StateFaults.IsDiskFull(error) ? "its disk is full" : error.Message)}", error);
+            string cause = StateFaults.IsDiskFull(error) ? "its disk is full" : error.Message;
+            throw new ClusterException($"the state directory {options.StateDirectory} cannot be used: {cause}", error);
         }
     }
 
     private static void Configure(ILoggingBuilder log, bool asJson)
     {
+        log.AddFilter("Microsoft", LogLevel.Warning);
+
         // The host would log a failed start, with its trace, beside the one line that the command prints.
-        log.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
+        log.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
         log.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         if (asJson)
-            log.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp, json.JsonWriterOptions) = ("O", true, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+            log.AddJsonConsole(ConfigureJson);
         else
-            log.AddSimpleConsole(text => (text.TimestampFormat, text.SingleLine) = ("HH:mm:ss ", true));
+            log.AddSimpleConsole(ConfigureText);
+    }
+
+    private static void ConfigureJson(JsonConsoleFormatterOptions json)
+    {
+        json.TimestampFormat = "O";
+        json.UseUtcTimestamp = true;
+        json.JsonWriterOptions = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    }
+
+    private static void ConfigureText(SimpleConsoleFormatterOptions text)
+    {
+        text.TimestampFormat = "HH:mm:ss ";
+        text.SingleLine = true;
     }
 }

@@ -3,16 +3,16 @@ namespace Plumb.Coordinator.Settings;
 /// <summary>What the coordinator refuses, and how long it keeps things. docs/operations.md states these.</summary>
 internal sealed record ServiceLimits
 {
-
     /// <summary>Files in one job.</summary>
     public const int Uploads = 10_000;
 
     /// <summary>Vectors sent as JSON, which are parsed in memory.</summary>
     public const int JsonVectorBytes = 64 << 20;
 
+    /// <summary>A job's own JSON, which is parsed in memory too.</summary>
     public const int SubmissionBytes = 4 << 20;
 
-    /// <summary>A job that was under way this often when the coordinator died may be the cause, and is given up.</summary>
+    /// <summary>A job that was running this often when the coordinator died may be why, and is given up.</summary>
     public const int Attempts = 5;
 
     public long BodyBytes { get; init; } = 1L << 40;

@@ -1,3 +1,4 @@
+using System.Net;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Settings;
@@ -5,6 +6,9 @@ namespace Plumb.Coordinator.Settings;
 /// <summary>What <c>plumb coordinator</c> is started with.</summary>
 internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)
 {
+    /// <summary>Among the host names, it lets every name pass.</summary>
+    public const string AnyHost = "*";
+
     public string? StateDirectory { get; init; }
 
     public string? DataRoot { get; init; }
@@ -20,23 +24,46 @@ internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)
 
     public bool UsesHttps => Network.Tls is not null;
 
+    private bool HasTokenAndTls => Token is not null && UsesHttps;
+
     /// <summary>Throws for a set-up that would open the data to the network unasked.</summary>
     public void RequireSafe()
     {
-        if (Token is not null && !Token.All(letter => letter is > ' ' and <= '~'))
+        if (Token is not null && !Token.All(IsVisibleAscii))
             throw new InvalidInputException("PLUMB_TOKEN may hold only printable ASCII characters, and no spaces");
-        if (!Http.IsLoopback && !Network.Insecure && (Token is null || Network.Tls is null))
+
+        bool mayListen = Http.IsLoopback || HasTokenAndTls || Network.Insecure;
+        if (!mayListen)
         {
-            string missing = Token is not null ? "TLS (--tls DIR, see 'plumb certs')" : Network.Tls is not null ? "a token (PLUMB_TOKEN)" : "a token (PLUMB_TOKEN) and TLS (--tls DIR, see 'plumb certs')";
-            throw new InvalidInputException($"{Http} is not a loopback address, so it needs {missing}, or --insecure on a network you trust");
+            throw new InvalidInputException(
+                $"{Http} is not a loopback address, so it needs {MissingProtection()}, "
+                + "or --insecure on a network you trust");
         }
 
         Network.RequireSafe(Network.Listen);
     }
 
-    /// <summary>A page on a re-pointed name has neither the token nor the certificate, so with both any name will do.</summary>
-    public IEnumerable<string> HostNames() =>
-        UsesHttps && Token is not null ? ["*"]
-        : Http.IsLoopback ? AllowedHosts
-        : [.. AllowedHosts, Http.Host, Network.Advertise ?? Network.Listen.Host, System.Net.Dns.GetHostName()];
+    /// <summary>The names that a request's Host header may give.</summary>
+    public IEnumerable<string> HostNames()
+    {
+        // A page on a re-pointed name has neither the token nor the certificate.
+        if (HasTokenAndTls)
+            return [AnyHost];
+        if (Http.IsLoopback)
+            return AllowedHosts;
+
+        string advertised = Network.Advertise ?? Network.Listen.Host;
+        return [.. AllowedHosts, Http.Host, advertised, Dns.GetHostName()];
+    }
+
+    private static bool IsVisibleAscii(char letter) => letter is > ' ' and <= '~';
+
+    private string MissingProtection()
+    {
+        const string AToken = "a token (PLUMB_TOKEN)";
+        const string Tls = "TLS (--tls DIR, see 'plumb certs')";
+        if (Token is not null)
+            return Tls;
+        return UsesHttps ? AToken : $"{AToken} and {Tls}";
+    }
 }

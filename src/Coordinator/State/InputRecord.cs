@@ -3,7 +3,8 @@ namespace Plumb.Coordinator.State;
 /// <summary>An uploaded file, and what its sender calls it.</summary>
 internal sealed record Upload(string Label, StoredFile File);
 
-/// <summary>One input of a job: uploaded shards, a path under the data root, or an operator. Messages call it by its label.</summary>
+/// <summary>One input of a job: uploaded shards, a path under the data root, or an operator.</summary>
+/// <param name="Label">What messages call it.</param>
 internal sealed record InputRecord(string Label)
 {
     public IReadOnlyList<Upload> Uploads { get; init; } = [];

@@ -5,9 +5,15 @@ using Plumb.Protocol;
 namespace Plumb.Coordinator.State;
 
 /// <summary>All that is needed to run a job after a restart, and then what came of it.</summary>
-internal sealed record JobRecord(string Id, Submission Submission, IReadOnlyDictionary<Role, InputRecord> Inputs, DateTimeOffset Created)
+internal sealed record JobRecord(
+    string Id,
+    Submission Submission,
+    IReadOnlyDictionary<Role, InputRecord> Inputs,
+    DateTimeOffset Created)
 {
-    /// <summary>For a job on @NAME, that matrix as it was on acceptance: dropping or replacing it does not touch the job.</summary>
+    /// <summary>
+    /// For a job on @NAME, that matrix as it was on acceptance: dropping or replacing it does not touch the job.
+    /// </summary>
     public MatrixRecord? Named { get; init; }
 
     public bool IsSmall { get; init; }
@@ -30,7 +36,11 @@ internal sealed record JobRecord(string Id, Submission Submission, IReadOnlyDict
     public ProblemDocument? Error { get; init; }
 
     /// <summary>What an unfinished job holds.</summary>
-    public IEnumerable<StoredFile> InputFiles() => Inputs.Values.SelectMany(input => input.Files()).Concat(Named?.Files() ?? []);
+    public IEnumerable<StoredFile> InputFiles() =>
+        Inputs.Values.SelectMany(input => input.Files()).Concat(Named?.Files() ?? []);
+
+    /// <summary>What a finished job holds.</summary>
+    public IEnumerable<StoredFile> OutputFiles() => Output?.Files() ?? [];
 }
 
 /// <summary>What a job that succeeded leaves. A result that went to the data root has no file here.</summary>

@@ -4,7 +4,9 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.State;
 
-/// <summary>A named matrix: where it comes from, how it is cut, and its factor. Its id is that of the job that loaded it.</summary>
+/// <summary>
+/// A named matrix: where it comes from, how it is cut, and its factor. Its id is that of the job that loaded it.
+/// </summary>
 internal sealed record MatrixRecord(
     string Name,
     string Id,

@@ -6,12 +6,6 @@ using Plumb.Api;
 
 namespace Plumb.Coordinator.State;
 
-internal enum StateTable
-{
-    Jobs,
-    Matrices,
-}
-
 /// <summary>
 /// The records of jobs and matrices, as JSON in SQLite. SQLite checks its pages' structure but not their content,
 /// so each row has a checksum. It uses a rollback journal, since a damaged write-ahead log loses commits in silence.
@@ -41,7 +35,7 @@ internal sealed class StateDatabase : IDisposable
         {
             _connection.Dispose();
             if (IsDamage(error))
-                throw StateFaults.Damaged(path, error.Message.TrimEnd('.'), Remedy);
+                throw Damaged(error.Message.TrimEnd('.'));
             throw;
         }
     }
@@ -56,17 +50,12 @@ internal sealed class StateDatabase : IDisposable
                 using SqliteDataReader rows = command.ExecuteReader();
                 List<T> records = [];
                 while (rows.Read())
-                {
-                    if (rows[0] is not string key || rows[1] is not string body || rows[2] as long? != Checksum(key, body))
-                        throw StateFaults.Damaged(_path, $"a record of its {ApiJson.Name(table)} fails its checksum", Remedy);
-                    records.Add(JsonSerializer.Deserialize<T>(body, ApiJson.Lenient)!);
-                }
-
+                    records.Add(JsonSerializer.Deserialize<T>(CheckedBody(rows, table), ApiJson.Lenient)!);
                 return records;
             }
             catch (SqliteException error) when (IsDamage(error))
             {
-                throw StateFaults.Damaged(_path, error.Message.TrimEnd('.'), Remedy);
+                throw Damaged(error.Message.TrimEnd('.'));
             }
         }
     }
@@ -86,27 +75,56 @@ internal sealed class StateDatabase : IDisposable
             _connection.Dispose();
     }
 
-    private static bool IsDamage(Exception error) => error is SqliteException { SqliteErrorCode: SqliteError or SqliteCorrupt or SqliteNotADatabase };
+    private static bool IsDamage(Exception error) =>
+        error is SqliteException { SqliteErrorCode: SqliteError or SqliteCorrupt or SqliteNotADatabase };
 
-    private static long Checksum(string key, string body) => (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes($"{key}\n{body}"));
+    private static long Checksum(string key, string body) =>
+        (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes($"{key}\n{body}"));
+
+    private ProblemException Damaged(string cause) => StateFaults.Damaged(_path, cause, Remedy);
+
+    /// <summary>In a damaged row, a column may have any type.</summary>
+    private string CheckedBody(SqliteDataReader row, StateTable table)
+    {
+        if (row[0] is string key && row[1] is string body && row[2] is long sum && sum == Checksum(key, body))
+            return body;
+        throw Damaged($"a record of its {ApiJson.Name(table)} fails its checksum");
+    }
 
     private void Prepare(bool mayCreate)
     {
         long version = (long)Execute("PRAGMA user_version")!;
         if (version > Version)
-            throw new ProblemException(ProblemDocument.Internal($"the state in {_path} has version {version}, and this release reads up to {Version}; use a newer release"));
-        if (version < 1 && !mayCreate)
-            throw StateFaults.Damaged(_path, "it is empty or missing, though stored files lie beside it", Remedy);
-        if (Execute("PRAGMA integrity_check(1)") is string verdict and not "ok")
-            throw StateFaults.Damaged(_path, verdict.ReplaceLineEndings(" "), Remedy);
+        {
+            throw new ProblemException(ProblemDocument.Internal(
+                $"the state in {_path} has version {version}, and this release reads up to {Version}; "
+                + "use a newer release"));
+        }
+
+        bool isEmpty = version < 1;
+        if (isEmpty && !mayCreate)
+            throw Damaged("it is empty or missing, though stored files lie beside it");
+
+        object? integrity = Execute("PRAGMA integrity_check(1)");
+        if (integrity is string fault and not "ok")
+            throw Damaged(fault.ReplaceLineEndings(" "));
 
         // A journal that stays keeps some space, so that a full disk can still record a deletion.
         Execute("PRAGMA journal_mode = PERSIST; PRAGMA journal_size_limit = 65536; PRAGMA synchronous = FULL");
-        if (version < 1)
-        {
-            const string Columns = "(key TEXT PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL)";
-            Execute($"BEGIN; CREATE TABLE jobs {Columns}; CREATE TABLE matrices {Columns}; PRAGMA user_version = {Version}; COMMIT");
-        }
+        if (isEmpty)
+            CreateTables();
+    }
+
+    private void CreateTables()
+    {
+        const string Columns = "(key TEXT PRIMARY KEY, body TEXT NOT NULL, checksum INTEGER NOT NULL)";
+        Execute($"""
+            BEGIN;
+            CREATE TABLE jobs {Columns};
+            CREATE TABLE matrices {Columns};
+            PRAGMA user_version = {Version};
+            COMMIT
+            """);
     }
 
     private object? Execute(string sql, params ReadOnlySpan<object> values)

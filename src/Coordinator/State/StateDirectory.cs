@@ -2,7 +2,9 @@ using Plumb.Api;
 
 namespace Plumb.Coordinator.State;
 
-/// <summary>All that a coordinator keeps: <c>state.db</c>, <c>files/</c>, and <c>scratch/</c>, which is emptied at each start.</summary>
+/// <summary>
+/// All that a coordinator keeps: <c>state.db</c>, <c>files/</c>, and <c>scratch/</c>, which is emptied at each start.
+/// </summary>
 internal sealed class StateDirectory : IDisposable
 {
     private readonly FileStream _lock;
@@ -16,16 +18,11 @@ internal sealed class StateDirectory : IDisposable
         _lock = TakeLock(Root);
         try
         {
-            string files = Path.Combine(Root, "files"), database = Path.Combine(Root, "state.db");
+            string files = Path.Combine(Root, "files");
             Scratch = Path.Combine(Root, "scratch");
-            bool isBare = !HasEntries(files) && !HasEntries(Scratch);
-            if (!isBare && !File.Exists(database))
-                throw new ProblemException(ProblemDocument.Internal($"{Root} has files/ or scratch/ but no state.db; restore that, or give an empty state directory"));
-            Database = new(database, mayCreate: isBare);
+            Database = OpenDatabase(Root, isBare: !HasEntries(files) && !HasEntries(Scratch));
             Files = new(Directory.CreateDirectory(files).FullName);
-            if (Directory.Exists(Scratch))
-                Directory.Delete(Scratch, recursive: true);
-            Directory.CreateDirectory(Scratch);
+            CreateEmpty(Scratch);
         }
         catch
         {
@@ -54,11 +51,35 @@ internal sealed class StateDirectory : IDisposable
             Directory.Delete(Root, recursive: true);
     }
 
-    private static bool HasEntries(string folder) => Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any();
+    private static StateDatabase OpenDatabase(string root, bool isBare)
+    {
+        string path = Path.Combine(root, "state.db");
+        if (!isBare && !File.Exists(path))
+        {
+            throw new ProblemException(ProblemDocument.Internal(
+                $"{root} has files/ or scratch/ but no state.db; restore that, or give an empty state directory"));
+        }
 
-    private static string CreatePrivate(string path) => OperatingSystem.IsWindows()
-        ? Directory.CreateDirectory(path).FullName
-        : Directory.CreateDirectory(path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute).FullName;
+        return new(path, mayCreate: isBare);
+    }
+
+    private static bool HasEntries(string folder) =>
+        Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any();
+
+    private static void CreateEmpty(string folder)
+    {
+        if (Directory.Exists(folder))
+            Directory.Delete(folder, recursive: true);
+        Directory.CreateDirectory(folder);
+    }
+
+    private static string CreatePrivate(string path)
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+        return OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(path).FullName
+            : Directory.CreateDirectory(path, OwnerOnly).FullName;
+    }
 
     private static FileStream TakeLock(string root)
     {

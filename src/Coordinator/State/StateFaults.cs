@@ -7,6 +7,8 @@ namespace Plumb.Coordinator.State;
 internal static class StateFaults
 {
     private const int SqliteFull = 13;
+
+    // On Unix an IOException's HResult is the errno: ENOSPC, or EDQUOT as each system numbers it.
     private const int NoSpace = 28, LinuxQuota = 122, MacQuota = 69;
     private const int WindowsDiskFull = unchecked((int)0x80070070);
 

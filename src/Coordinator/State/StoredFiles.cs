@@ -19,14 +19,18 @@ internal sealed class StoredFiles(string folder)
     /// <summary>Streams a body to disk. A durable file is on the disk itself on return.</summary>
     public async Task<StoredFile> ReceiveAsync(Stream body, bool durable, CancellationToken cancellation)
     {
-        string name = NewName(), path = Path.Combine(folder, name);
+        string name = NewName();
+        string path = Path.Combine(folder, name);
         byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);
         try
         {
             XxHash3 hash = new();
-            await using FileStream file = new(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
-            while (await body.ReadAtLeastAsync(buffer, BufferBytes, throwOnEndOfStream: false, cancellation) is > 0 and var count)
+            await using FileStream file = CreateUnbuffered(path);
+            while (true)
             {
+                int count = await body.ReadAtLeastAsync(buffer, BufferBytes, throwOnEndOfStream: false, cancellation);
+                if (count == 0)
+                    break;
                 hash.Append(buffer.AsSpan(0, count));
                 await file.WriteAsync(buffer.AsMemory(0, count), cancellation);
             }
@@ -83,14 +87,9 @@ internal sealed class StoredFiles(string folder)
     {
         foreach (StoredFile file in files)
         {
-            lock (_holders)
-            {
-                if (--_holders[file.Name] > 0)
-                    continue;
-                _holders.Remove(file.Name);
-            }
-
-            TryDelete(PathOf(file));
+            int holdersLeft = LetGo(file);
+            if (holdersLeft == 0)
+                TryDelete(PathOf(file));
         }
     }
 
@@ -99,21 +98,31 @@ internal sealed class StoredFiles(string folder)
     {
         lock (_holders)
         {
-            foreach (string path in Directory.GetFiles(folder).Where(path => !_holders.ContainsKey(Path.GetFileName(path))))
-                TryDelete(path);
+            foreach (string path in Directory.GetFiles(folder))
+            {
+                if (!_holders.ContainsKey(Path.GetFileName(path)))
+                    TryDelete(path);
+            }
         }
     }
 
     private static string NewName() => Guid.NewGuid().ToString("N");
 
-    private static string Spell(XxHash3 hash) => hash.GetCurrentHashAsUInt64().ToString("x16", CultureInfo.InvariantCulture);
+    private static FileStream CreateUnbuffered(string path) =>
+        new(path, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+
+    private static string Spell(XxHash3 hash) =>
+        hash.GetCurrentHashAsUInt64().ToString("x16", CultureInfo.InvariantCulture);
 
     private static string ChecksumOf(Stream file, CancellationToken cancellation)
     {
         XxHash3 hash = new();
         byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);
-        while (file.Read(buffer) is > 0 and var count)
+        while (true)
         {
+            int count = file.Read(buffer);
+            if (count == 0)
+                break;
             cancellation.ThrowIfCancellationRequested();
             hash.Append(buffer.AsSpan(0, count));
         }
@@ -139,5 +148,19 @@ internal sealed class StoredFiles(string folder)
         lock (_holders)
             _holders[file.Name] = _holders.GetValueOrDefault(file.Name) + 1;
         return file;
+    }
+
+    /// <summary>Returns how many holders are left.</summary>
+    private int LetGo(StoredFile file)
+    {
+        lock (_holders)
+        {
+            int left = _holders[file.Name] - 1;
+            if (left > 0)
+                _holders[file.Name] = left;
+            else
+                _holders.Remove(file.Name);
+            return left;
+        }
     }
 }

@@ -16,26 +16,16 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
     {
         queue.CheckRoom();
         if (asked.Name is { } name)
-        {
-            Require(asked.Command == JobCommand.Factor, "only a factor job takes a name");
-            Require(asked.Matrix?.StartsWith('@') != true, $"{asked.Matrix} has a name already");
-            matrices.CheckRoom(MatrixName.Check(name));
-        }
+            CheckNewName(asked, name);
 
-        if (asked.Matrix is ['@', .. var held])
+        // Throws if there is no such matrix.
+        if (NameIn(asked.Matrix) is { } held)
             matrices.Describe(held);
-        Require(asked.Command != JobCommand.Factor || asked.Output is null, "a factor cannot be written to the data root; fetch it as the job's result");
-        string[] outputs = [.. new[] { asked.Output, asked.ResidualOutput }.OfType<string>().Select(CheckOutput)];
-        Require(outputs.Distinct().Count() == outputs.Length, "the result and the residual need a file each");
-        foreach (Role role in Enum.GetValues<Role>())
-        {
-            // A job that is run again after a restart must find its inputs as they were.
-            if (outputs.Length > 0 && asked.Address(role) is { } address && Addressed(role, address).SharedPath is { } path)
-                Require(!opener.Root.Expand(path).Intersect(outputs).Any(), $"{address} is an input of the job, so it cannot take the result");
-        }
+        CheckOutputs(asked);
     }
 
-    public Task<TrackedJob> AcceptAsync(Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation) =>
+    public Task<TrackedJob> AcceptAsync(
+        Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation) =>
         OwnThread.Run(() => Accept(asked, uploads, cancellation));
 
     private static void Require(bool condition, string message)
@@ -44,28 +34,48 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
             throw new InvalidInputException(message);
     }
 
-    private static InputRecord Addressed(Role role, string address)
+    /// <summary>The NAME of an address @NAME, and null for any other.</summary>
+    private static string? NameIn(string? address) => address is ['@', .. var name] ? name : null;
+
+    private static InputRecord InputAt(Role role, string address)
     {
-        bool isNamed = address.StartsWith('@'), isOperator = OperatorCatalog.IsAddress(address);
-        Require(role == Role.Matrix || !(isNamed || isOperator), $"{address}: only the matrix can be a named matrix or an operator");
-        return new(address) { Operator = isOperator ? address : null, SharedPath = isNamed || isOperator ? null : Submission.SharedPath(address) };
+        bool isNamed = NameIn(address) is not null;
+        bool isOperator = OperatorCatalog.IsAddress(address);
+        if (!isNamed && !isOperator)
+            return new(address) { SharedPath = Submission.SharedPath(address) };
+
+        Require(role == Role.Matrix, $"{address}: only the matrix can be a named matrix or an operator");
+        return new(address) { Operator = isOperator ? address : null };
     }
 
-    private TrackedJob Accept(Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation)
+    /// <summary>The uploads, and the inputs that the submission gives by address.</summary>
+    private static Dictionary<Role, InputRecord> AllInputs(
+        Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads)
     {
         Dictionary<Role, InputRecord> inputs = new(uploads);
         foreach (Role role in Enum.GetValues<Role>())
         {
-            if (asked.Address(role) is { } address)
-                Require(inputs.TryAdd(role, Addressed(role, address)), $"'{ApiJson.Name(role)}' is both uploaded and given as {address}");
+            if (asked.Address(role) is not { } address)
+                continue;
+            inputs[role] = InputAt(role, address);
+            Require(!uploads.ContainsKey(role), $"'{ApiJson.Name(role)}' is both uploaded and given as {address}");
         }
 
         Require(inputs.ContainsKey(Role.Matrix), "the job has no matrix");
-        Require(inputs.GetValueOrDefault(Role.Factor)?.Uploads.Count is null or <= 1, "a factor is one file");
-        NamedMatrix? named = asked.Matrix is ['@', .. var name] ? matrices.Lease(name) : null;
+        if (inputs.TryGetValue(Role.Factor, out InputRecord? factor))
+            Require(factor.Uploads.Count <= 1, "a factor is one file");
+        return inputs;
+    }
+
+    private TrackedJob Accept(
+        Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation)
+    {
+        Dictionary<Role, InputRecord> inputs = AllInputs(asked, uploads);
+        NamedMatrix? named = NameIn(asked.Matrix) is { } name ? matrices.Lease(name) : null;
         try
         {
-            return queue.Accept(new(JobQueue.NewId(), asked, inputs, DateTimeOffset.UtcNow) { Named = named?.Record }, cancellation);
+            JobRecord record = new(JobQueue.NewId(), asked, inputs, DateTimeOffset.UtcNow) { Named = named?.Record };
+            return queue.Accept(record, cancellation);
         }
         finally
         {
@@ -73,10 +83,41 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
         }
     }
 
-    private string CheckOutput(string address)
+    private void CheckNewName(Submission asked, string name)
+    {
+        Require(asked.Command == JobCommand.Factor, "only a factor job takes a name");
+        Require(NameIn(asked.Matrix) is null, $"{asked.Matrix} has a name already");
+        matrices.CheckRoom(MatrixName.Check(name));
+    }
+
+    /// <summary>Checks the outputs that go to the data root.</summary>
+    private void CheckOutputs(Submission asked)
+    {
+        Require(
+            asked.Command != JobCommand.Factor || asked.Output is null,
+            "a factor cannot be written to the data root; fetch it as the job's result");
+
+        string?[] addresses = [asked.Output, asked.ResidualOutput];
+        string[] paths = [.. addresses.OfType<string>().Select(ResolveOutput)];
+        if (paths.Length == 0)
+            return;
+        Require(paths.Distinct().Count() == paths.Length, "the result and the residual need a file each");
+
+        // A job that is run again after a restart must find its inputs as they were.
+        foreach (Role role in Enum.GetValues<Role>())
+        {
+            if (asked.Address(role) is not { } address || InputAt(role, address).SharedPath is not { } input)
+                continue;
+            bool isOverwritten = opener.Root.Expand(input).Intersect(paths).Any();
+            Require(!isOverwritten, $"{address} is an input of the job, so it cannot take the result");
+        }
+    }
+
+    private string ResolveOutput(string address)
     {
         string path = opener.Root.Resolve(Submission.SharedPath(address));
-        Require(path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase), $"{address}: a result under the data root must be an .npy file");
+        bool isNpy = path.EndsWith(".npy", StringComparison.OrdinalIgnoreCase);
+        Require(isNpy, $"{address}: a result under the data root must be an .npy file");
         Require(Directory.Exists(Path.GetDirectoryName(path)), $"{address}: its folder does not exist");
         Require(!Directory.Exists(path), $"{address}: that is a folder");
         return path;

@@ -16,8 +16,12 @@ public sealed class RequestGuardTests
     [InlineData("127.0.0.1:7400", "http://other.example", 403)]
     [InlineData("127.0.0.1:7400", "http://127.0.0.1:74000", 403)]
     [InlineData("127.0.0.1:7400", "null", 403)]
-    public void Only_its_own_names_and_pages_may_ask(string host, string? origin, int? status) =>
-        Assert.Equal(status, new RequestGuard(null, ["head.example"]).Check(Request(host, origin, null), needsToken: true)?.Status);
+    public void Only_its_own_names_and_pages_may_ask(string host, string? origin, int? status)
+    {
+        RequestGuard guard = new(token: null, ["head.example"]);
+        var request = Request(host, origin, authorization: null);
+        Assert.Equal(status, guard.Check(request, needsToken: true)?.Status);
+    }
 
     [Theory]
     [InlineData("Bearer secret", true, null)]
@@ -28,13 +32,19 @@ public sealed class RequestGuardTests
     [InlineData("Basic secret", true, 401)]
     [InlineData(null, true, 401)]
     [InlineData(null, false, null)]
-    public void Data_needs_the_whole_token(string? authorization, bool needsToken, int? status) =>
-        Assert.Equal(status, new RequestGuard("secret", []).Check(Request("localhost", null, authorization), needsToken)?.Status);
+    public void Data_needs_the_whole_token(string? authorization, bool needsToken, int? status)
+    {
+        RequestGuard guard = new("secret", hostNames: []);
+        var request = Request("localhost", origin: null, authorization);
+        Assert.Equal(status, guard.Check(request, needsToken)?.Status);
+    }
 
     private static HttpRequest Request(string host, string? origin, string? authorization)
     {
         var request = new DefaultHttpContext().Request;
-        (request.Headers.Host, request.Headers.Origin, request.Headers.Authorization) = (host, origin, authorization);
+        request.Headers.Host = host;
+        request.Headers.Origin = origin;
+        request.Headers.Authorization = authorization;
         return request;
     }
 }

@@ -15,11 +15,13 @@ public sealed class CheckedSourceTests
     {
         // In each layout, the last value is in the last column.
         var values = LongArray.Copy<double>([1, 2, 3, 4, 5, 6, 7, 8]);
+        var starts = LongArray.Copy<long>([0, 2, 4, 6, 8]);
+        var indices = LongArray.Copy<int>([0, 1, 0, 1, 0, 1, 0, 1]);
         MatrixData matrix = layout switch
         {
             "by column" => new DenseData(DenseView.ColumnMajor(values, Field.Real, 2, 4)),
             "by row" => new DenseData(DenseView.RowMajor(values, Field.Real, 2, 4)),
-            _ => new SparseData(Axis.Columns, 2, Field.Real, LongArray.Copy<long>([0, 2, 4, 6, 8]), LongArray.Copy<int>([0, 1, 0, 1, 0, 1, 0, 1]), values),
+            _ => new SparseData(Axis.Columns, 2, Field.Real, starts, indices, values),
         };
         using CheckedSource source = new(matrix, [("spool", 0)], "send it again");
         source.Read(Axis.Columns, 0, 2);
@@ -27,14 +29,17 @@ public sealed class CheckedSourceTests
 
         values[7] = Math.BitIncrement(8);
         Assert.Equal(1, source.Read(Axis.Columns, 0, 2).ToDense()[0, 0]);
-        Assert.Contains("spool is damaged", Assert.Throws<ProblemException>(() => source.Read(Axis.Columns, 2, 2)).Message);
+        var error = Assert.Throws<ProblemException>(() => source.Read(Axis.Columns, 2, 2));
+        Assert.Contains("spool is damaged", error.Message);
     }
 
     [Fact]
     public void A_file_that_has_shrunk_is_not_touched()
     {
         using ScratchFolder folder = new();
-        using CheckedSource source = new(new DenseData(DenseView.Allocate(Field.Real, 1, 1)), [(folder.Write("spool", "abc"), 4)], "send it again");
+        var spool = folder.Write("spool", "abc");
+        DenseData matrix = new(DenseView.Allocate(Field.Real, 1, 1));
+        using CheckedSource source = new(matrix, [(spool, 4)], "send it again");
         Assert.Contains("3 bytes of 4", Assert.Throws<ProblemException>(() => source.Read(Axis.Columns, 0, 1)).Message);
     }
 }

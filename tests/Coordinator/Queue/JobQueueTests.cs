@@ -10,11 +10,18 @@ using Plumb.Problem;
 
 namespace Plumb.Coordinator.Tests;
 
-/// <summary>The queue and its book on real state, with jobs that wait at a gate. A job's id says how it behaves.</summary>
+/// <summary>
+/// The queue and its book on real state, with jobs that wait at a gate. A job's id says how it behaves.
+/// </summary>
 public sealed class JobQueueTests : IAsyncLifetime, IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
-    private static readonly ServiceLimits Limits = new() { QueueDepth = 3, KeepJobs = 2, KeepFor = TimeSpan.FromHours(1) };
+    private static readonly ServiceLimits Limits = new()
+    {
+        QueueDepth = 3,
+        KeepJobs = 2,
+        KeepFor = TimeSpan.FromHours(1),
+    };
 
     private readonly ScratchFolder _folder = new();
     private readonly ManualResetEventSlim _gate = new();
@@ -26,7 +33,8 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task Long_jobs_run_in_order_and_a_small_one_passes_them()
     {
-        TrackedJob first = await AcceptAsync("first"), second = await AcceptAsync("second");
+        var first = await AcceptAsync("first");
+        var second = await AcceptAsync("second");
         Assert.Equal("first", NextStarted());
         Assert.Equal(JobState.Done, await EndAsync(await AcceptAsync("small")));
         Assert.Equal((JobState.Running, JobState.Queued), (first.Record.State, second.Record.State));
@@ -40,7 +48,8 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
     {
         TrackedJob[] jobs = [await AcceptAsync("running"), await AcceptAsync("queued"), await AcceptAsync("next")];
         Assert.Equal("running", NextStarted());
-        Assert.Equal(429, (await Assert.ThrowsAsync<ProblemException>(() => AcceptAsync("one too many"))).Problem.Status);
+        var refusal = await Assert.ThrowsAsync<ProblemException>(() => AcceptAsync("one too many"));
+        Assert.Equal(429, refusal.Problem.Status);
 
         foreach (var job in (TrackedJob[])[jobs[1], jobs[0]])
         {
@@ -81,7 +90,8 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task A_job_during_which_the_coordinator_keeps_dying_is_given_up()
     {
-        _state.Database.Put(StateTable.Jobs, "fatal", NewRecord("fatal") with { State = JobState.Running, Attempts = ServiceLimits.Attempts });
+        var record = NewRecord("fatal") with { State = JobState.Running, Attempts = ServiceLimits.Attempts };
+        _state.Database.Put(StateTable.Jobs, "fatal", record);
         await RestartAsync();
         Assert.Equal(JobState.Failed, await EndAsync(_book.Find("fatal")));
         Assert.Empty(_started);
@@ -129,8 +139,11 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
         _folder.Dispose();
     }
 
-    private static JobRecord NewRecord(string id, params Upload[] uploads) =>
-        new(id, new() { Command = JobCommand.Factor }, new Dictionary<Role, InputRecord> { [Role.Matrix] = new("A") { Uploads = uploads } }, DateTimeOffset.UtcNow);
+    private static JobRecord NewRecord(string id, params Upload[] uploads)
+    {
+        Dictionary<Role, InputRecord> inputs = new() { [Role.Matrix] = new("A") { Uploads = uploads } };
+        return new(id, new() { Command = JobCommand.Factor }, inputs, DateTimeOffset.UtcNow);
+    }
 
     private static async Task<JobState> EndAsync(TrackedJob job)
     {
@@ -170,9 +183,11 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
             tests._started.Add(id, CancellationToken.None);
             if (!IsSmall)
                 tests._gate.Wait(cancellation);
-            return id.EndsWith("diverging", StringComparison.Ordinal)
-                ? throw new NotConvergedException("it diverged")
-                : new(JsonElement.Parse("{}")) { Result = tests._state.Files.Adopt(tests._folder.Write($"{id}.npy", id)) };
+            if (id.EndsWith("diverging", StringComparison.Ordinal))
+                throw new NotConvergedException("it diverged");
+
+            var result = tests._state.Files.Adopt(tests._folder.Write($"{id}.npy", id));
+            return new(JsonElement.Parse("{}")) { Result = result };
         }
 
         public void Dispose()

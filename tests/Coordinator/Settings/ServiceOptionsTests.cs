@@ -13,9 +13,11 @@ public sealed class ServiceOptionsTests
     [InlineData("head.example:1", false, true, false, "needs a token (PLUMB_TOKEN), or")]
     [InlineData("0.0.0.0:1", true, true, false, null)]
     [InlineData("0.0.0.0:1", false, false, true, null)]
-    public void Any_address_but_loopback_needs_a_token_and_tls_or_a_waiver(string http, bool token, bool tls, bool insecure, string? message)
+    public void Any_address_but_loopback_needs_a_token_and_tls_or_a_waiver(
+        string http, bool token, bool tls, bool insecure, string? message)
     {
-        ServiceOptions options = new(HostPort.Parse(http), new(HostPort.FreeLoopback) { Tls = tls ? new(null, null) : null, Insecure = insecure }) { Token = token ? "secret" : null };
+        NetworkOptions network = new(HostPort.FreeLoopback) { Tls = tls ? new(null, null) : null, Insecure = insecure };
+        ServiceOptions options = new(HostPort.Parse(http), network) { Token = token ? "secret" : null };
         var error = Record.Exception(options.RequireSafe);
         if (message is null)
             Assert.Null(error);
@@ -26,7 +28,8 @@ public sealed class ServiceOptionsTests
     [Fact]
     public void An_insecure_coordinator_still_checks_the_host()
     {
-        ServiceOptions options = new(HostPort.Parse("0.0.0.0:1"), new(HostPort.FreeLoopback) { Advertise = "head", Insecure = true });
+        NetworkOptions network = new(HostPort.FreeLoopback) { Advertise = "head", Insecure = true };
+        ServiceOptions options = new(HostPort.Parse("0.0.0.0:1"), network);
         Assert.Contains("head", options.HostNames());
         Assert.DoesNotContain("*", options.HostNames());
     }

@@ -6,7 +6,8 @@ namespace Plumb.Coordinator.Tests;
 
 public sealed class StateDirectoryTests : IDisposable
 {
-    private static readonly string[] Bodies = [.. Enumerable.Range(0, 12).Select(i => new string((char)('a' + i), 100 * (i + 1)))];
+    private static readonly string[] Bodies =
+        [.. Enumerable.Range(0, 12).Select(i => new string((char)('a' + i), 100 * (i + 1)))];
 
     private readonly ScratchFolder _folder = new();
 
@@ -16,11 +17,14 @@ public sealed class StateDirectoryTests : IDisposable
     public void A_database_damaged_anywhere_gives_its_records_unchanged_or_a_clear_error()
     {
         Fill();
-        var (whole, refused) = (File.ReadAllBytes(Database), 0);
+        var whole = File.ReadAllBytes(Database);
         File.Delete(Database + "-journal");
 
         // Every byte of each page's header and first cell pointers, and a sample of the rest.
-        foreach (var place in Enumerable.Range(0, whole.Length).Where(place => place < 120 || place % 4096 < 24 || place % 101 == 0))
+        var places = Enumerable.Range(0, whole.Length)
+            .Where(place => place < 120 || place % 4096 < 24 || place % 101 == 0);
+        var refused = 0;
+        foreach (var place in places)
         {
             byte[] damaged = [.. whole];
             damaged[place] ^= 0x15;
@@ -51,7 +55,11 @@ public sealed class StateDirectoryTests : IDisposable
         Fill();
         string path;
         using (StateDirectory state = new(_folder.Root))
-            path = state.Files.PathOf(await state.Files.ReceiveAsync(new MemoryStream([1, 2, 3]), durable: false, default));
+        {
+            var file = await state.Files.ReceiveAsync(new MemoryStream([1, 2, 3]), durable: false, default);
+            path = state.Files.PathOf(file);
+        }
+
         if (length is null)
             File.Delete(Database);
         else
@@ -72,14 +80,16 @@ public sealed class StateDirectoryTests : IDisposable
             command.ExecuteNonQuery();
         }
 
-        Assert.Contains("newer release", Assert.Throws<ProblemException>(() => new StateDirectory(_folder.Root)).Message);
+        var error = Assert.Throws<ProblemException>(() => new StateDirectory(_folder.Root));
+        Assert.Contains("newer release", error.Message);
     }
 
     [Fact]
     public void Two_coordinators_cannot_share_a_directory()
     {
         using StateDirectory first = new(_folder.Root);
-        Assert.Contains("another coordinator", Assert.Throws<InvalidInputException>(() => new StateDirectory(_folder.Root)).Message);
+        var error = Assert.Throws<InvalidInputException>(() => new StateDirectory(_folder.Root));
+        Assert.Contains("another coordinator", error.Message);
     }
 
     [Fact]
@@ -99,7 +109,8 @@ public sealed class StateDirectoryTests : IDisposable
         Assert.False(File.Exists(again.Files.PathOf(orphan)));
         Assert.Equal([1], File.ReadAllBytes(again.Files.Verify(kept, "", default)));
         again.Files.Release([kept]);
-        Assert.Contains("is missing", Assert.Throws<ProblemException>(() => again.Files.Verify(kept, "", default)).Message);
+        var error = Assert.Throws<ProblemException>(() => again.Files.Verify(kept, "", default));
+        Assert.Contains("is missing", error.Message);
     }
 
     public void Dispose() => _folder.Dispose();
