@@ -7,34 +7,46 @@ using Plumb.Protocol;
 
 namespace Plumb.Node;
 
-/// <summary>A worker node. Akka lets a downed member back only as a new one, so each life has an actor system of its own and starts empty.</summary>
+/// <summary>
+/// A worker node. Akka lets a downed member back only as a new one, so each life has an actor system of its own
+/// and starts empty.
+/// </summary>
 internal static class WorkerNode
 {
+    // Keeps a node whose lives end at once from spinning.
     private static readonly TimeSpan PauseBetweenLives = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Serves the coordinator, or waits for one, until told to stop. Then it hands its blocks over and leaves.</summary>
+    /// <summary>
+    /// Serves the coordinator, or waits for one, until told to stop. Then it hands its blocks over and leaves.
+    /// </summary>
     public static async Task RunAsync(NodeOptions options, CancellationToken stop)
     {
         options.Network.RequireSafe(options.Coordinator);
         using ScratchDirectory scratch = new(options.StateDirectory);
         using SourceCache sources = new(options, scratch.Folder);
-        NodeResources resources = new(options, new(options.MemoryBytes, scratch, options.Log), sources);
+        PieceStore store = new(options.MemoryBytes, scratch, options.Log);
+        NodeResources resources = new(options, store, sources);
         while (!stop.IsCancellationRequested)
         {
-            ActorSystem system = ClusterSystem.Start(ClusterSystem.NodeRole, options.Network);
-            try
-            {
-                TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-                IActorRef actor = system.ActorOf(Props.Create(() => new NodeActor(resources, ended)), ClusterSystem.NodeRole);
-                using CancellationTokenRegistration registration = stop.Register(() => actor.Tell(new NodeActor.Stop()));
-                await ended.Task.ConfigureAwait(false);
-            }
-            finally
-            {
-                await system.Terminate().ConfigureAwait(false);
-            }
-
+            await LiveOnceAsync(resources, stop).ConfigureAwait(false);
             await Task.Delay(PauseBetweenLives, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static async Task LiveOnceAsync(NodeResources resources, CancellationToken stop)
+    {
+        ActorSystem system = ClusterSystem.Start(ClusterSystem.NodeRole, resources.Options.Network);
+        try
+        {
+            TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            var props = Props.Create(() => new NodeActor(resources, ended));
+            IActorRef actor = system.ActorOf(props, ClusterSystem.NodeRole);
+            using CancellationTokenRegistration registration = stop.Register(() => actor.Tell(new NodeActor.Stop()));
+            await ended.Task.ConfigureAwait(false);
+        }
+        finally
+        {
+            await system.Terminate().ConfigureAwait(false);
         }
     }
 }

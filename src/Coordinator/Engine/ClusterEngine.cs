@@ -7,10 +7,13 @@ using Plumb.Protocol;
 namespace Plumb.Coordinator.Engine;
 
 /// <summary>
-/// The coordinator's side of the cluster: membership, placement and rounds. Every member is safe to call from several threads.
-/// Those that take a cancellation token block, so they belong on a job's own thread. Bad input is an
+/// The coordinator's side of the cluster: membership, placement and rounds. Bad input is an
 /// <see cref="InvalidInputException"/>, also when a node finds it, and all else a <see cref="ClusterException"/>.
 /// </summary>
+/// <remarks>
+/// Any thread may call it, since all that changes is behind the dispatcher's lock. The methods that take a
+/// cancellation token block, so they belong on a job's own thread.
+/// </remarks>
 internal sealed class ClusterEngine : IAsyncDisposable
 {
     private readonly Dispatcher _dispatcher;
@@ -18,7 +21,8 @@ internal sealed class ClusterEngine : IAsyncDisposable
 
     private ClusterEngine(EngineOptions options)
     {
-        Dispatcher dispatcher = _dispatcher = new(options);
+        Dispatcher dispatcher = new(options);
+        _dispatcher = dispatcher;
         _system = ClusterSystem.Start(ClusterSystem.CoordinatorRole, options.Network);
         _system.ActorOf(Props.Create(() => new CoordinatorActor(dispatcher)), ClusterSystem.CoordinatorRole);
         Address = ClusterSystem.ToEndpoint(Cluster.Get(_system).SelfAddress);
@@ -30,12 +34,19 @@ internal sealed class ClusterEngine : IAsyncDisposable
     /// <summary>Listens and forms a cluster of one.</summary>
     public static ClusterEngine Start(EngineOptions options) => new(options);
 
-    public void WaitForNodes(int count, CancellationToken cancellation) => _dispatcher.WaitForNodes(count, cancellation);
+    public void WaitForNodes(int count, CancellationToken cancellation) =>
+        _dispatcher.WaitForNodes(count, cancellation);
 
-    /// <summary>The shape of the data. For shared files and operators it asks a node, and waits for one if there is none.</summary>
-    public MatrixShape Describe(DataOrigin origin, CancellationToken cancellation) => Origins.Describe(_dispatcher, origin, cancellation).Shape;
+    /// <summary>
+    /// The shape of the data. For shared files and operators it asks a node, and waits for one if there is none.
+    /// </summary>
+    public MatrixShape Describe(DataOrigin origin, CancellationToken cancellation) =>
+        Origins.Describe(_dispatcher, origin, cancellation).Shape;
 
-    /// <summary>Waits for a first node, cuts the matrix and starts to place it. Refuses, with the sizes, a matrix that the nodes cannot hold.</summary>
+    /// <summary>
+    /// Waits for a first node, cuts the matrix and starts to place it. Refuses, with the sizes, a matrix that the
+    /// nodes cannot hold.
+    /// </summary>
     /// <param name="label">Its name in the timeline and in messages.</param>
     /// <param name="longAxis">The side to cut; null for the longer one.</param>
     public HeldMatrix Hold(string label, DataOrigin origin, Axis? longAxis, CancellationToken cancellation)
@@ -44,20 +55,26 @@ internal sealed class ClusterEngine : IAsyncDisposable
         Axis axis = longAxis ?? shape.LongAxis;
         JobRules.Check(new(JobCommand.Factor), shape, axis, new Dictionary<Role, MatrixShape>());
         NodeSession[] nodes = _dispatcher.WaitForNodes(1, cancellation);
-        Partition partition = Partition.Plan(shape, axis, nodes.Length, stamp, isOperator: origin is DataOrigin.Operator);
+        var partition = Partition.Plan(shape, axis, nodes.Length, stamp, isOperator: origin is DataOrigin.Operator);
         Capacity.CheckMatrix(partition, nodes);
         return Restore(label, origin, partition);
     }
 
-    /// <summary>Holds a matrix again with its earlier partition, so that the bits stay the same. Returns at once, and needs no node yet.</summary>
-    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition) => new(_dispatcher, label, origin, partition);
+    /// <summary>
+    /// Holds a matrix again with its earlier partition, so that the bits stay the same. Returns at once, and needs
+    /// no node yet.
+    /// </summary>
+    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition) =>
+        new(_dispatcher, label, origin, partition);
 
     public ClusterSnapshot Snapshot() => _dispatcher.Snapshot();
 
     /// <summary>The latest thousand or so stretches of work, oldest first.</summary>
     public IReadOnlyList<WorkSpan> Timeline() => _dispatcher.Timeline();
 
-    /// <summary>Work under way fails with a <see cref="ClusterException"/>. The nodes wait for the next coordinator.</summary>
+    /// <summary>
+    /// Work under way fails with a <see cref="ClusterException"/>. The nodes wait for the next coordinator.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         _dispatcher.Stop();

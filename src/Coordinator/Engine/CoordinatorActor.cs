@@ -5,11 +5,20 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
 
-/// <summary>Gives each member of the cluster that says hello a session, ends it when Akka downs the member, and routes frames between.</summary>
+/// <summary>
+/// Gives each member of the cluster that says hello a session, ends it when Akka downs the member, and routes frames
+/// between.
+/// </summary>
+/// <remarks>An actor: it handles one message at a time, and nothing else touches its fields.</remarks>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
+    // Time for which this process stood still is no time in which a node could have joined.
+    private static readonly TimeSpan LongestTick = 4 * ClusterSystem.TickInterval;
+
     private readonly Dispatcher _dispatcher;
     private readonly Cluster _cluster = Cluster.Get(Context.System);
+
+    // The unique address tells the lives at one address apart.
     private readonly Dictionary<Address, UniqueAddress> _members = [];
     private readonly Dictionary<long, (NodeSession Session, IActorRef Actor)> _sessions = [];
     private long _lastTick = Stopwatch.GetTimestamp();
@@ -20,7 +29,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Frame>(Route);
         Receive<Hello>(Greet);
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
-        Receive<ClusterEvent.ReachabilityEvent>(change => SessionAt(change.Member.Address)?.IsReachable = change is ClusterEvent.ReachableMember);
+        Receive<ClusterEvent.ReachabilityEvent>(TrackReachability);
         Receive<Tick>(_ => OnTick());
     }
 
@@ -28,7 +37,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
-        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.ReachabilityEvent));
+        _cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.ReachabilityEvent));
         _cluster.Join(_cluster.SelfAddress);
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ClusterSystem.TickInterval);
     }
@@ -56,13 +69,16 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
     }
 
+    /// <summary>A node says hello at every tick until it is answered, so one may be ignored, or come twice.</summary>
     private void Greet(Hello hello)
     {
         IActorRef actor = Sender;
         Address address = actor.Path.Address;
         if (hello.Version != Hello.CurrentVersion)
         {
-            actor.Tell(new Dismissed($"it speaks version {Hello.CurrentVersion} of the protocol and this node version {hello.Version}; run one release of Plumb throughout", ForGood: true));
+            string reason = $"it speaks version {Hello.CurrentVersion} of the protocol "
+                + $"and this node version {hello.Version}; run one release of Plumb throughout";
+            actor.Tell(new Dismissed(reason, ForGood: true));
             return;
         }
 
@@ -70,24 +86,40 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             return;
         if (SessionAt(address) is { } earlier && earlier.Id != hello.Session)
             Dismiss(earlier, "it started again");
+
+        // The welcome goes first, since joining may send frames at once.
         actor.Tell(new Welcome());
-        if (!_sessions.ContainsKey(hello.Session))
-            _sessions[hello.Session] = (_dispatcher.Join(ClusterSystem.ToEndpoint(address).ToString(), hello, frame => actor.Tell(frame, ActorRefs.NoSender)), actor);
+        if (_sessions.ContainsKey(hello.Session))
+            return;
+        string endpoint = ClusterSystem.ToEndpoint(address).ToString();
+        NodeSession session = _dispatcher.Join(endpoint, hello, frame => actor.Tell(frame, ActorRefs.NoSender));
+        _sessions[hello.Session] = (session, actor);
     }
 
-    /// <summary>A joining member may work at once. Akka moves it up only when every member agrees, which a lost one delays.</summary>
+    /// <summary>
+    /// A joining member may work at once. Akka moves it up only when every member agrees, which a lost one delays.
+    /// </summary>
     private void Track(Member member)
     {
         if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
         {
             _members[member.Address] = member.UniqueAddress;
+            return;
         }
-        else if (_members.GetValueOrDefault(member.Address) == member.UniqueAddress)
-        {
-            _members.Remove(member.Address);
-            if (SessionAt(member.Address) is { } session)
-                Dismiss(session, member.Status is MemberStatus.Leaving or MemberStatus.Exiting ? "it was stopped" : "it stopped answering");
-        }
+
+        bool isPresentLife = _members.GetValueOrDefault(member.Address) == member.UniqueAddress;
+        if (!isPresentLife)
+            return;
+        _members.Remove(member.Address);
+        bool wasStopped = member.Status is MemberStatus.Leaving or MemberStatus.Exiting;
+        if (SessionAt(member.Address) is { } session)
+            Dismiss(session, wasStopped ? "it was stopped" : "it stopped answering");
+    }
+
+    private void TrackReachability(ClusterEvent.ReachabilityEvent change)
+    {
+        if (SessionAt(change.Member.Address) is { } session)
+            session.IsReachable = change is ClusterEvent.ReachableMember;
     }
 
     private void Dismiss(NodeSession session, string reason)
@@ -102,13 +134,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         foreach (var (session, _) in _sessions.Values)
             session.Peer.Tick();
 
-        // Time for which this process stood still is no time in which a node could have joined.
-        TimeSpan elapsed = Stopwatch.GetElapsedTime(_lastTick), most = 4 * ClusterSystem.TickInterval;
+        TimeSpan elapsed = Stopwatch.GetElapsedTime(_lastTick);
         _lastTick = Stopwatch.GetTimestamp();
-        _dispatcher.TimePassed(elapsed < most ? elapsed : most);
+        _dispatcher.TimePassed(elapsed < LongestTick ? elapsed : LongestTick);
     }
 
-    private NodeSession? SessionAt(Address address) => _sessions.Values.FirstOrDefault(node => node.Actor.Path.Address == address).Session;
+    private NodeSession? SessionAt(Address address) =>
+        _sessions.Values.FirstOrDefault(node => node.Actor.Path.Address == address).Session;
 
     private sealed record Tick;
 }

@@ -1,13 +1,15 @@
 using Plumb.Data;
 using Plumb.Formats;
-using Plumb.Kernels;
 
 namespace Plumb.Coordinator.Engine;
 
 /// <summary>Where nodes get a matrix or a long operand, the first time and again after a loss.</summary>
 internal abstract record DataOrigin
 {
-    /// <summary>The coordinator reads it a piece at a time and sends it. The caller keeps the source open until it has disposed what it was given for it.</summary>
+    /// <summary>
+    /// The coordinator reads it a piece at a time and sends it. The caller keeps the source open until it has
+    /// disposed what it was given for it.
+    /// </summary>
     public sealed record Streamed(IMatrixSource Source) : DataOrigin;
 
     /// <summary>A file, a glob or a folder, relative to each node's data root.</summary>
@@ -15,17 +17,4 @@ internal abstract record DataOrigin
 
     /// <summary><c>operator:NAME?…</c>, which each node makes from its own catalog. For a matrix only.</summary>
     public sealed record Operator(string Address) : DataOrigin;
-}
-
-/// <summary>Where a job's long output goes. After a fault a slice may be written again, with the same bits.</summary>
-internal abstract record OutputTarget
-{
-    /// <summary>
-    /// Hears each slice's first column and its Count×length values, which last for the call only: from several threads,
-    /// in any order, and never once the job's blocks are disposed. What it throws fails the job.
-    /// </summary>
-    public sealed record Streamed(Action<long, DenseView> Write) : OutputTarget;
-
-    /// <summary>A file that <see cref="NpySlices.Create"/> has made, relative to each node's data root.</summary>
-    public sealed record Shared(string Path) : OutputTarget;
 }

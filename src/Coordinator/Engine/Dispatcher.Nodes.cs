@@ -8,11 +8,14 @@ namespace Plumb.Coordinator.Engine;
 /// <summary>The nodes' side: who is there, what they send, and what they hold.</summary>
 internal sealed partial class Dispatcher
 {
+    // A join wakes those who wait for nodes, but a cancellation or the deadline does not.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+
     private long _nodesLost;
 
     public NodeSession Join(string address, Hello hello, Action<Frame> transmit)
     {
-        NodeSession node = new(address, hello, new(hello.Session, transmit, _traffic.Count));
+        NodeSession node = new(address, hello, new Peer(hello.Session, transmit, _traffic.Count));
         lock (_gate)
         {
             _nodes.Add(node.Id, node);
@@ -21,54 +24,40 @@ internal sealed partial class Dispatcher
             Monitor.PulseAll(_gate);
         }
 
-        options.Log(Severity.Information, $"node {address} joined with {ByteSize.Format(node.MemoryBytes)} and {node.Threads} thread(s)");
+        string memory = ByteSize.Format(node.MemoryBytes);
+        options.Log(Severity.Information, $"node {address} joined with {memory} and {node.Threads} thread(s)");
         return node;
     }
 
     public void Lose(NodeSession node, string reason)
     {
-        bool expected;
+        bool isExpected;
         lock (_gate)
         {
-            expected = _stopped || (node.IsLeaving && node.IsReachable);
-            _nodesLost += expected ? 0 : 1;
+            isExpected = _stopped || (node.IsLeaving && node.IsReachable);
+            if (!isExpected)
+                _nodesLost++;
             _nodes.Remove(node.Id);
             _scheduler.NodeLost(node.Id);
             Execute();
         }
 
-        // Only now, so that the scheduler does not take its abandoned tasks for failed ones.
+        // After the scheduler has heard, so that it does not take the abandoned tasks for failed ones.
         node.Peer.Close();
-        options.Log(expected ? Severity.Information : Severity.Warning, $"node {node.Address} {(expected ? "left" : "was lost")}: {reason}");
+        if (isExpected)
+            options.Log(Severity.Information, $"node {node.Address} left: {reason}");
+        else
+            options.Log(Severity.Warning, $"node {node.Address} was lost: {reason}");
     }
 
     public void Receive(NodeSession node, Frame frame)
     {
         if (node.Peer.Receive(frame) is not { } delivery)
             return;
-        if (delivery.Call != 0)
-        {
-            node.Peer.Answer(delivery, () => new(new Done(), (_feeds.GetValueOrDefault(delivery.Channel) ?? throw new OperationCanceledException()).Serve(delivery)));
-            return;
-        }
-
-        lock (_gate)
-        {
-            switch (delivery.Message)
-            {
-                case TaskProgress progress when _runs.TryGetValue(progress.Task, out var run):
-                    run.Request.Report(run.Blocks, progress.Fraction);
-                    break;
-                case NodeUsage usage:
-                    node.Usage = usage;
-                    break;
-                case Drain:
-                    node.IsLeaving = true;
-                    _scheduler.NodeDraining(node.Id);
-                    Execute();
-                    break;
-            }
-        }
+        if (delivery.IsRequest)
+            node.Peer.Answer(delivery, () => Serve(delivery));
+        else
+            TakeNotice(node, delivery.Message);
     }
 
     public void TimePassed(TimeSpan elapsed)
@@ -94,8 +83,8 @@ internal sealed partial class Dispatcher
                 if (nodes.Length >= count)
                     return nodes;
                 if (Stopwatch.GetElapsedTime(start) > options.WorkerWait)
-                    throw nodes.Length == 0 ? Scheduler.NoNode(options.WorkerWait) : new ClusterException($"only {nodes.Length} of {count} worker nodes joined");
-                Monitor.Wait(_gate, TimeSpan.FromMilliseconds(100));
+                    throw TooFewNodes(nodes.Length, count);
+                Monitor.Wait(_gate, PollInterval);
             }
         }
     }
@@ -110,16 +99,12 @@ internal sealed partial class Dispatcher
     {
         lock (_gate)
         {
-            ILookup<string, MatrixShare> shares = _scheduler.Matrices.Values.SelectMany(Shares).ToLookup(share => share.Address);
-            IEnumerable<NodeSnapshot> nodes = _nodes.Values.OrderBy(node => node.Address, StringComparer.Ordinal).Select(node => new NodeSnapshot(
-                node.Address,
-                node.Status,
-                shares[node.Address].Sum(share => share.Blocks),
-                shares[node.Address].Sum(share => share.Bytes),
-                node.MemoryBytes,
-                node.Usage.ResidentBytes,
-                node.Usage.DiskBytes,
-                node.Threads));
+            ILookup<string, MatrixShare> shares = _scheduler.Matrices.Values
+                .SelectMany(Shares)
+                .ToLookup(share => share.Address);
+            IEnumerable<NodeSnapshot> nodes = _nodes.Values
+                .OrderBy(node => node.Address, StringComparer.Ordinal)
+                .Select(node => SnapshotOf(node, shares[node.Address]));
             return new([.. nodes], _traffic.Snapshot(_rounds, _nodesLost, _scheduler.BlocksRedone));
         }
     }
@@ -130,6 +115,54 @@ internal sealed partial class Dispatcher
             return _timeline.Spans();
     }
 
-    private IEnumerable<MatrixShare> Shares(MatrixState matrix) => matrix.Blocks.Select(block => block.Holder).OfType<long>().CountBy(node => node)
-        .Select(held => new MatrixShare(_nodes[held.Key].Address, held.Value, held.Value * matrix.BlockBytes));
+    private static NodeSnapshot SnapshotOf(NodeSession node, IEnumerable<MatrixShare> shares) => new(
+        node.Address,
+        node.Status,
+        shares.Sum(share => share.Blocks),
+        shares.Sum(share => share.Bytes),
+        node.MemoryBytes,
+        node.Usage.ResidentBytes,
+        node.Usage.DiskBytes,
+        node.Threads);
+
+    /// <summary>Runs on a work thread, outside the lock.</summary>
+    private Delivery Serve(Delivery request)
+    {
+        // Without a feed, the job has ended or the matrix was dropped.
+        if (!_feeds.TryGetValue(request.Channel, out IFeed? feed))
+            throw new OperationCanceledException();
+        return new(new Done(), feed.Serve(request));
+    }
+
+    private void TakeNotice(NodeSession node, IMessage notice)
+    {
+        lock (_gate)
+        {
+            switch (notice)
+            {
+                case TaskProgress progress when _runs.TryGetValue(progress.Task, out var run):
+                    run.Request.Report(run.Blocks, progress.Fraction);
+                    break;
+                case NodeUsage usage:
+                    node.Usage = usage;
+                    break;
+                case Drain:
+                    node.IsLeaving = true;
+                    _scheduler.NodeDraining(node.Id);
+                    Execute();
+                    break;
+            }
+        }
+    }
+
+    private ClusterException TooFewNodes(int joined, int wanted) => joined == 0
+        ? Scheduler.NoNode(options.WorkerWait)
+        : new ClusterException($"only {joined} of {wanted} worker nodes joined");
+
+    private IEnumerable<MatrixShare> Shares(MatrixState matrix)
+    {
+        IEnumerable<long> holders = matrix.Blocks.Select(block => block.Holder).OfType<long>();
+        foreach ((long node, int blocks) in holders.CountBy(holder => holder))
+            yield return new(_nodes[node].Address, blocks, blocks * matrix.BlockBytes);
+    }
 }

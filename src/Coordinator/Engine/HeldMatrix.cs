@@ -4,7 +4,12 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
 
-/// <summary>A matrix on the nodes. Any number of jobs may use it at once. Disposing drops it, and fails those that still do.</summary>
+/// <summary>
+/// A matrix on the nodes. Any number of jobs may use it at once. Disposing drops it, and fails those that still do.
+/// </summary>
+/// <remarks>
+/// It needs no lock, since its fields never change. <c>_readers</c> counts the work threads that read its source.
+/// </remarks>
 internal sealed class HeldMatrix : IFeed, IDisposable
 {
     private readonly Dispatcher _dispatcher;
@@ -15,7 +20,12 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     {
         if (origin is DataOrigin.Streamed streamed && streamed.Source.Shape != partition.Shape)
             throw new ClusterException($"the source of {label} is no longer the matrix that was loaded; load it again");
-        (_dispatcher, _origin, Partition, Id) = (dispatcher, origin, partition, dispatcher.NewId());
+        _dispatcher = dispatcher;
+        _origin = origin;
+        Partition = partition;
+        Id = dispatcher.NewId();
+
+        // The feed comes first, since nodes ask for pieces as soon as the matrix is added.
         dispatcher.AddFeed(Id, this);
         dispatcher.AddMatrix(Id, label, partition, Origins.Address(origin));
     }
@@ -25,14 +35,17 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     /// <summary>It has the matrix's shape, and is what <see cref="ClusterEngine.Restore"/> needs.</summary>
     public Partition Partition { get; }
 
-    /// <summary>Returns once every block is on a node. Rounds wait for their blocks by themselves; this tells loading apart from them.</summary>
+    /// <summary>
+    /// Returns once every block is on a node. Rounds wait for their blocks by themselves; this tells loading apart
+    /// from them.
+    /// </summary>
     public void WaitUntilLoaded(Action<double>? progress, CancellationToken cancellation)
     {
-        using Request request = new(_dispatcher.NewId(), Partition.Blocks, null);
+        using Request request = new(_dispatcher.NewId(), Partition.Blocks, order: null);
         try
         {
             _dispatcher.Submit(request, Id);
-            request.Wait(null, () => progress?.Invoke((double)Placement().Sum(share => share.Blocks) / Partition.Blocks), cancellation);
+            request.Wait(accept: null, () => progress?.Invoke(LoadedFraction()), cancellation);
         }
         finally
         {
@@ -44,10 +57,19 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     /// <param name="label">The job's name in the timeline.</param>
     /// <param name="operands">Needs the plan's long operands, and ignores the rest.</param>
     /// <param name="output">Needed if the plan has a long output.</param>
-    public ClusterBlocks Bind(string label, JobPlan plan, IReadOnlyDictionary<Role, DataOrigin> operands, OutputTarget? output)
+    public ClusterBlocks Bind(
+        string label,
+        JobPlan plan,
+        IReadOnlyDictionary<Role, DataOrigin> operands,
+        OutputTarget? output)
     {
         if (plan.LongAxis != Partition.LongAxis || plan.N != Partition.N() || plan.M != Partition.M())
-            throw new InvalidInputException(Role.Matrix, "the job needs the matrix cut along its other side, or it is not the matrix that is held");
+        {
+            throw new InvalidInputException(
+                Role.Matrix,
+                "the job needs the matrix cut along its other side, or it is not the matrix that is held");
+        }
+
         if (plan.LongOutput is not null)
             ArgumentNullException.ThrowIfNull(output);
         return new(_dispatcher, this, label, plan, operands, output);
@@ -58,9 +80,9 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     Payload IFeed.Serve(Delivery request)
     {
         using UseCount.Visit visit = _readers.Enter();
-        return (request.Message, _origin) is (FetchPiece fetch, DataOrigin.Streamed streamed)
-            ? PieceCodec.Encode(streamed.Source, Partition.LongAxis, Partition.Columns(fetch.Piece))
-            : throw new ClusterException($"a matrix cannot answer {request.Message}");
+        if (request.Message is not FetchPiece fetch || _origin is not DataOrigin.Streamed streamed)
+            throw new ClusterException($"a matrix cannot answer {request.Message}");
+        return PieceCodec.Encode(streamed.Source, Partition.LongAxis, Partition.Columns(fetch.Piece));
     }
 
     /// <summary>Once it returns, the source is read no more.</summary>
@@ -69,4 +91,6 @@ internal sealed class HeldMatrix : IFeed, IDisposable
         _dispatcher.Forget(Id);
         _readers.CloseAsync().Wait();
     }
+
+    private double LoadedFraction() => (double)Placement().Sum(share => share.Blocks) / Partition.Blocks;
 }

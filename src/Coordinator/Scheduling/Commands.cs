@@ -2,7 +2,9 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Scheduling;
 
-/// <summary>What the <see cref="Scheduler"/> wants done. Nodes, matrices, requests and tasks are known by their ids.</summary>
+/// <summary>
+/// What the <see cref="Scheduler"/> wants done. Nodes, matrices, requests and tasks are known by their ids.
+/// </summary>
 internal abstract record Command
 {
     /// <summary>Have a node take a block, and report the task's end.</summary>
@@ -13,7 +15,7 @@ internal abstract record Command
 
     public sealed record Evict(long Node, long Matrix, int Block) : Command;
 
-    /// <summary>The partial result just reported counts. Each block of a round is accepted exactly once.</summary>
+    /// <summary>The partial just reported counts. Each block of a round is accepted exactly once.</summary>
     public sealed record Accept(long Request, BlockRun Blocks) : Command;
 
     public sealed record Complete(long Request) : Command;

@@ -7,11 +7,14 @@ namespace Plumb.Coordinator.Scheduling;
 /// what it calls for comes out of <see cref="Commands"/>. It has no threads, no clock and no network, and ignores
 /// reports on tasks it no longer knows, which makes late and repeated replies harmless.
 /// </summary>
+/// <remarks>Nothing in this folder has a lock. The caller holds one around each event and its commands.</remarks>
+/// <param name="workerWait">How long a request may need a block that no node can take.</param>
 internal sealed partial class Scheduler(TimeSpan workerWait)
 {
     /// <summary>Work that has been lost this often is taken to be what kills the nodes.</summary>
     public const int MaxLosses = 5;
 
+    // Several loops remove from these as they go, which a Dictionary allows.
     private readonly Dictionary<long, NodeState> _nodes = [];
     private readonly Dictionary<long, MatrixState> _matrices = [];
     private readonly Dictionary<long, RequestState> _requests = [];
@@ -24,10 +27,18 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
 
     public IReadOnlyDictionary<long, MatrixState> Matrices => _matrices;
 
+    /// <param name="neededBytes">Given if there are nodes, but none with that much memory.</param>
+    public static ClusterException NoNode(TimeSpan waited, long? neededBytes = null)
+    {
+        string withMemory = neededBytes is { } bytes ? $" with {ByteSize.Format(bytes)} of --memory" : "";
+        return new($"no worker node{withMemory} was up for {waited.TotalSeconds:0.#} s; start one with 'plumb node'");
+    }
+
     public void NodeJoined(long node, long memoryBytes)
     {
         _nodes.Add(node, new(memoryBytes));
         PlaceAll();
+        Advance();
     }
 
     public void NodeDraining(long node)
@@ -36,19 +47,25 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
             return;
         state.IsDraining = true;
         PlaceAll();
+        Advance();
     }
 
     public void NodeLost(long node)
     {
-        if (Forget(node))
-            PlaceAll();
+        if (!_nodes.ContainsKey(node))
+            return;
+        RemoveNode(node);
+        PlaceAll();
+        Advance();
     }
 
     /// <param name="blocks">A power of two.</param>
-    /// <param name="workingBytes">The least memory of a node that takes part.</param>
+    /// <param name="workingBytes">The least memory of a node that can work on it.</param>
     public void MatrixAdded(long matrix, int blocks, long blockBytes, long workingBytes)
     {
-        Place(_matrices[matrix] = new(matrix, blocks, blockBytes, workingBytes));
+        MatrixState state = new(matrix, blocks, blockBytes, workingBytes);
+        _matrices[matrix] = state;
+        Place(state);
         Advance();
     }
 
@@ -58,7 +75,7 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         if (!_matrices.Remove(matrix, out MatrixState? state))
             return;
         foreach (RequestState request in _requests.Values.Where(request => request.Matrix == state).ToList())
-            Fail(request, new ClusterException("the matrix was dropped"));
+            Fail(request, Dropped());
         RemoveTasks(task => task.Matrix == state);
         Advance();
     }
@@ -68,7 +85,7 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
     {
         if (!_matrices.TryGetValue(matrix, out MatrixState? state))
         {
-            Commands.Enqueue(new Command.Fail(request, new ClusterException("the matrix was dropped")));
+            Commands.Enqueue(new Command.Fail(request, Dropped()));
             return;
         }
 
@@ -87,7 +104,7 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
     {
         if (!_requests.TryGetValue(request, out RequestState? state))
             return;
-        Remove(state);
+        RemoveRequest(state);
         Advance();
     }
 
@@ -96,19 +113,9 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         if (!_tasks.Remove(task, out TaskState? state))
             return;
         if (state.Request is { } request)
-        {
-            request.Busy.Remove(state.Node);
-            request.Mark(state.Blocks, BlockProgress.Done);
-            Commands.Enqueue(new Command.Accept(request.Id, state.Blocks));
-        }
+            RunDone(state, request);
         else
-        {
-            BlockState block = state.Matrix.Blocks[state.Blocks.First];
-            if (block.Holder is { } previous)
-                state.Matrix.Leftovers.Add((previous, state.Blocks.First));
-            (block.Holder, block.LoadingOn) = (state.Node, null);
-        }
-
+            LoadDone(state);
         Advance();
     }
 
@@ -118,16 +125,9 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         if (!_tasks.Remove(task, out TaskState? state))
             return;
         if (state.Request is { } request)
-        {
             Fail(request, cause);
-        }
         else
-        {
-            state.Matrix.Blocks[state.Blocks.First].LoadingOn = null;
-            state.Matrix.Refusals[state.Node] = (state.Matrix.Blocks.Count(block => block.Holder == state.Node), cause);
-            Place(state.Matrix);
-        }
-
+            LoadFailed(state, cause);
         Advance();
     }
 
@@ -136,13 +136,39 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         foreach (RequestState request in _requests.Values.ToList())
         {
             request.Waited = request.IsStranded ? request.Waited + elapsed : TimeSpan.Zero;
-            if (request.Waited > workerWait)
-                Fail(request, NoNode(workerWait, _nodes.Count > 0 ? request.Matrix.WorkingBytes : null));
+            if (request.Waited <= workerWait)
+                continue;
+            long? neededBytes = _nodes.Count > 0 ? request.Matrix.WorkingBytes : null;
+            Fail(request, NoNode(workerWait, neededBytes));
         }
 
         Advance();
     }
 
-    public static ClusterException NoNode(TimeSpan waited, long? neededBytes = null) => new(
-        $"no worker node{(neededBytes is { } bytes ? $" with {ByteSize.Format(bytes)} of --memory" : "")} was up for {waited.TotalSeconds:0.#} s; start one with 'plumb node'");
+    private static ClusterException Dropped() => new("the matrix was dropped");
+
+    private static void LoadDone(TaskState load)
+    {
+        int index = load.Blocks.First;
+        BlockState block = load.Matrix.Blocks[index];
+        if (block.Holder is { } previous)
+            load.Matrix.Leftovers.Add((previous, index));
+        block.Holder = load.Node;
+        block.LoadingOn = null;
+    }
+
+    /// <summary>The node keeps the blocks that it has, and is given no more.</summary>
+    private void LoadFailed(TaskState load, Exception cause)
+    {
+        MatrixState matrix = load.Matrix;
+        matrix.Blocks[load.Blocks.First].LoadingOn = null;
+        matrix.Refusals[load.Node] = new(matrix.CountHeldBy(load.Node), cause);
+        Place(matrix);
+    }
+
+    private void RunDone(TaskState run, RequestState request)
+    {
+        request.Finish(run.Node, run.Blocks);
+        Commands.Enqueue(new Command.Accept(request.Id, run.Blocks));
+    }
 }

@@ -8,11 +8,18 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Membership;
 
-/// <summary>One life of a node: it joins, says hello, routes frames to its worker, and ends when it is downed, dismissed or released.</summary>
+/// <summary>
+/// One life of a node: it joins, says hello, routes frames to its worker, and ends when it is downed, dismissed or
+/// released.
+/// </summary>
+/// <remarks>An actor: it handles one message at a time, and nothing else touches its fields.</remarks>
 internal sealed class NodeActor : ReceiveActor, IWithTimers
 {
+    // Without a welcome, it warns after ten seconds and starts afresh after a minute.
     private const int TicksBeforeWarning = 20;
-    private const int TicksPerLife = 120;
+    private const int TicksBeforeNextLife = 120;
+
+    // Leaving takes the other members' agreement, which is not worth a long wait.
     private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(3);
 
     private readonly NodeResources _resources;
@@ -20,34 +27,40 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private readonly Cluster _cluster = Cluster.Get(Context.System);
     private readonly long _session = Random.Shared.NextInt64();
     private Address? _coordinator;
+
+    // Both are null until the welcome.
     private Peer? _peer;
     private Worker? _worker;
-    private int _ticksAlone;
 
+    private int _ticksAlone;
+    private bool _isStopping;
+    private bool _isLeaving;
+
+    /// <param name="ended">Completes when this life is over, and fails if another would be of no use.</param>
     public NodeActor(NodeResources resources, TaskCompletionSource ended)
     {
-        (_resources, _ended) = (resources, ended);
+        _resources = resources;
+        _ended = ended;
         Receive<Frame>(Route);
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
         Receive<Welcome>(_ => Begin());
         Receive<Dismissed>(dismissed => End(dismissed.Reason, dismissed.ForGood));
         Receive<Tick>(_ => OnTick());
         Receive<Stop>(_ => HandOver());
-        Receive<Deadline>(_ => Leave("not every block was handed over in time; the others will load them from their source"));
+        Receive<Deadline>(_ => Leave(
+            Severity.Warning,
+            "not every block was handed over in time; the others will load them from their source"));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     private NodeOptions Options => _resources.Options;
 
-    private bool IsStopping { get; set; }
-
-    private bool IsLeaving { get; set; }
-
     protected override void PreStart()
     {
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
-        _cluster.JoinSeedNodes([.. Spellings(Options.Coordinator).Distinct().Select(endpoint => ClusterSystem.ToAddress(endpoint, Context.System))]);
+        IEnumerable<HostPort> endpoints = Spellings(Options.Coordinator).Distinct();
+        _cluster.JoinSeedNodes([.. endpoints.Select(endpoint => ClusterSystem.ToAddress(endpoint, Context.System))]);
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ClusterSystem.TickInterval);
     }
 
@@ -59,12 +72,15 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         _ended.TrySetResult();
     }
 
-    /// <summary>Akka answers only to the very host that it advertises, which may be the name or one of its addresses.</summary>
+    /// <summary>
+    /// Akka answers only to the very host that it advertises, which may be the name or one of its addresses.
+    /// </summary>
     private static IEnumerable<HostPort> Spellings(HostPort endpoint)
     {
         try
         {
-            return [endpoint, .. Dns.GetHostAddresses(endpoint.Host).Select(address => endpoint with { Host = address.ToString() })];
+            IPAddress[] addresses = Dns.GetHostAddresses(endpoint.Host);
+            return [endpoint, .. addresses.Select(address => endpoint with { Host = address.ToString() })];
         }
         catch (Exception exception) when (exception is SocketException or ArgumentException)
         {
@@ -75,7 +91,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private void Track(Member member)
     {
         bool isCoordinator = member.HasRole(ClusterSystem.CoordinatorRole);
-        if (member.Status is MemberStatus.Exiting or MemberStatus.Down or MemberStatus.Removed)
+        bool isGone = member.Status is MemberStatus.Exiting or MemberStatus.Down or MemberStatus.Removed;
+        if (isGone)
         {
             if (isCoordinator || member.UniqueAddress == _cluster.SelfUniqueAddress)
                 End("this node was cut off from it", forGood: false);
@@ -87,27 +104,35 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         }
     }
 
-    private void SayHello(Address coordinator) => Context.ActorSelection(new RootActorPath(coordinator) / "user" / ClusterSystem.CoordinatorRole)
-        .Tell(new Hello(Hello.CurrentVersion, _session, Options.MemoryBytes, _resources.Store.Usage().FreeDiskBytes, Options.Threads));
+    private void SayHello(Address coordinator)
+    {
+        ActorPath path = new RootActorPath(coordinator) / "user" / ClusterSystem.CoordinatorRole;
+        long freeDiskBytes = _resources.Store.Usage().FreeDiskBytes;
+        Hello hello = new(Hello.CurrentVersion, _session, Options.MemoryBytes, freeDiskBytes, Options.Threads);
+        Context.ActorSelection(path).Tell(hello);
+    }
 
     private void Begin()
     {
+        // Each hello that was sent gets a welcome.
         if (_peer is not null)
             return;
         IActorRef coordinator = Sender;
         _peer = new(_session, frame => coordinator.Tell(frame, ActorRefs.NoSender));
         _worker = new(_peer, _resources);
-        Options.Log(Severity.Information, $"joined {Options.Coordinator} as {ClusterSystem.ToEndpoint(_cluster.SelfAddress)}");
+        HostPort self = ClusterSystem.ToEndpoint(_cluster.SelfAddress);
+        Options.Log(Severity.Information, $"joined {Options.Coordinator} as {self}");
     }
 
     private void Route(Frame frame)
     {
         try
         {
-            Delivery? delivery = _peer?.Receive(frame);
-            if (delivery?.Message is Released)
-                Leave(null);
-            else if (delivery is not null)
+            if (_peer?.Receive(frame) is not { } delivery)
+                return;
+            if (delivery.Message is Released)
+                Leave(Severity.Information, "leaving the cluster");
+            else
                 _worker!.Handle(delivery);
         }
         catch (Exception exception)
@@ -121,21 +146,32 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         _resources.Sources.Tick();
         _peer?.Tick();
         _worker?.ReportUsage();
-        if (_peer is not null)
-            return;
+        if (_peer is null)
+            KeepAsking();
+    }
+
+    private void KeepAsking()
+    {
         if (_coordinator is not null)
             SayHello(_coordinator);
-        if (++_ticksAlone == TicksBeforeWarning)
-            Options.Log(Severity.Warning, $"no answer from a coordinator at {Options.Coordinator}; still trying. It must listen on or advertise that very host, and both ends need the same --tls authority, or none");
+        _ticksAlone++;
+        if (_ticksAlone == TicksBeforeWarning)
+        {
+            Options.Log(
+                Severity.Warning,
+                $"no answer from a coordinator at {Options.Coordinator}; still trying. "
+                + "It must listen on or advertise that very host, "
+                + "and both ends need the same --tls authority, or none");
+        }
 
         // The next life looks the name up again.
-        if (_ticksAlone == TicksPerLife)
+        if (_ticksAlone == TicksBeforeNextLife)
             _ended.TrySetResult();
     }
 
     private void HandOver()
     {
-        IsStopping = true;
+        _isStopping = true;
         if (_peer is null || Options.HandOverTimeout == TimeSpan.Zero)
         {
             _ended.TrySetResult();
@@ -143,21 +179,21 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         }
 
         Options.Log(Severity.Information, "handing the blocks over");
-        _peer.Tell(0, new Drain());
+        _peer.Tell(Peer.NodeChannel, new Drain());
         Timers.StartSingleTimer(nameof(Deadline), new Deadline(), Options.HandOverTimeout);
     }
 
-    /// <summary>Leaving takes the other members' agreement, which is not worth a long wait.</summary>
-    private void Leave(string? warning)
+    /// <summary>The first call asks to leave. A second, as from the deadline that it sets, ends the life.</summary>
+    private void Leave(Severity severity, string line)
     {
-        if (IsLeaving)
+        if (_isLeaving)
         {
             _ended.TrySetResult();
             return;
         }
 
-        IsLeaving = true;
-        Options.Log(warning is null ? Severity.Information : Severity.Warning, warning ?? "leaving the cluster");
+        _isLeaving = true;
+        Options.Log(severity, line);
         _cluster.Leave(_cluster.SelfAddress);
         Timers.StartSingleTimer(nameof(Deadline), new Deadline(), LeaveTimeout);
     }
@@ -165,8 +201,14 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private void End(string reason, bool forGood)
     {
         if (forGood)
-            _ended.TrySetException(new ClusterException($"the coordinator at {Options.Coordinator} refused this node: {reason}"));
-        else if (_ended.TrySetResult() && !IsStopping)
+        {
+            ClusterException refusal = new($"the coordinator at {Options.Coordinator} refused this node: {reason}");
+            _ended.TrySetException(refusal);
+            return;
+        }
+
+        bool isNews = _ended.TrySetResult();
+        if (isNews && !_isStopping)
             Options.Log(Severity.Warning, $"lost the coordinator at {Options.Coordinator} ({reason}); trying again");
     }
 

@@ -6,7 +6,10 @@ namespace Plumb.Node.Settings;
 
 internal sealed record NodeOptions(HostPort Coordinator, NetworkOptions Network)
 {
-    /// <summary>The most for blocks and vectors in memory; the rest is streamed from disk. By default half of what the machine or the container has.</summary>
+    /// <summary>
+    /// The most for blocks and vectors in memory; the rest is streamed from disk.
+    /// By default half of what the machine or the container has.
+    /// </summary>
     public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -21,5 +24,6 @@ internal sealed record NodeOptions(HostPort Coordinator, NetworkOptions Network)
     /// <summary>How long a stopping node waits for others to take its blocks. With zero it just goes.</summary>
     public TimeSpan HandOverTimeout { get; init; } = TimeSpan.FromSeconds(25);
 
+    /// <summary>Hears one line at a time, from any thread.</summary>
     public Action<Severity, string> Log { get; init; } = (_, _) => { };
 }

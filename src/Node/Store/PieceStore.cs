@@ -3,11 +3,17 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Store;
 
-/// <summary>The node's account of memory and disk. Pieces stay in memory, first come first served, until the limit is reached.</summary>
+/// <summary>
+/// The node's account of memory and disk. Pieces stay in memory, first come first served, until the limit is reached.
+/// </summary>
+/// <remarks>Any thread may call it. <c>_gate</c> guards changes to the resident bytes; the rest are atomic.</remarks>
 internal sealed class PieceStore(long memoryBytes, ScratchDirectory scratch, Action<Severity, string> log)
 {
     // Matrices leave room for vectors, so that a small job on a full node writes no files.
     private const double MatrixShare = 0.9;
+
+    // Free space is rounded down by less than 2%, so that other programs' writes are not news.
+    private const int FreeSpaceBits = 6;
 
     private readonly Lock _gate = new();
     private long _residentBytes;
@@ -16,19 +22,21 @@ internal sealed class PieceStore(long memoryBytes, ScratchDirectory scratch, Act
 
     public NodeUsage Usage()
     {
-        // Rounded down by less than 2%, so that other programs' writes are not news.
         long free = scratch.FreeBytes();
-        int noise = Math.Max(0, BitOperations.Log2((ulong)free) - 6);
-        return new(Volatile.Read(ref _residentBytes), Volatile.Read(ref _diskBytes), free >> noise << noise);
+        int noiseBits = Math.Max(0, BitOperations.Log2((ulong)free) - FreeSpaceBits);
+        long roundedFree = free >> noiseBits << noiseBits;
+        return new(Volatile.Read(ref _residentBytes), Volatile.Read(ref _diskBytes), roundedFree);
     }
 
     public bool TryReserve(long bytes, bool isMatrix)
     {
+        double limit = isMatrix ? MatrixShare * memoryBytes : memoryBytes;
         lock (_gate)
         {
-            bool fits = _residentBytes + bytes <= (isMatrix ? MatrixShare : 1) * memoryBytes;
-            _residentBytes += fits ? bytes : 0;
-            return fits;
+            if (_residentBytes + bytes > limit)
+                return false;
+            _residentBytes += bytes;
+            return true;
         }
     }
 
@@ -38,15 +46,16 @@ internal sealed class PieceStore(long memoryBytes, ScratchDirectory scratch, Act
             _residentBytes -= bytes;
     }
 
-    public BlockFile Write(Payload piece)
+    public PieceFile Write(Payload piece)
     {
-        var file = BlockFile.Write(Path.Combine(scratch.Folder, $"{Interlocked.Increment(ref _lastFile)}.block"), piece);
+        long number = Interlocked.Increment(ref _lastFile);
+        var file = PieceFile.Write(Path.Combine(scratch.Folder, $"{number}.block"), piece);
         Interlocked.Add(ref _diskBytes, file.Length);
         return file;
     }
 
     /// <summary>Null, with an error in the log, if the file is damaged.</summary>
-    public Payload? TryRead(BlockFile file)
+    public Payload? TryRead(PieceFile file)
     {
         try
         {
@@ -59,7 +68,7 @@ internal sealed class PieceStore(long memoryBytes, ScratchDirectory scratch, Act
         }
     }
 
-    public void Delete(BlockFile file)
+    public void Delete(PieceFile file)
     {
         file.Delete();
         Interlocked.Add(ref _diskBytes, -file.Length);

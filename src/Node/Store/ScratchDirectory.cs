@@ -1,10 +1,14 @@
 namespace Plumb.Node.Store;
 
-/// <summary>A node's private folder. It is locked while the node lives, so that the next node can remove what a killed one left.</summary>
+/// <summary>
+/// A node's private folder. A file in it is locked while the node lives, so that the next node can remove what a
+/// killed one left.
+/// </summary>
 internal sealed class ScratchDirectory : IDisposable
 {
     private const string Prefix = "plumb-node-";
     private const string LockName = "lock";
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     private readonly FileStream _lock;
 
@@ -13,21 +17,18 @@ internal sealed class ScratchDirectory : IDisposable
         Folder = Path.Combine(Path.GetFullPath(parent), Prefix + Guid.NewGuid().ToString("N"));
         try
         {
-            foreach (DirectoryInfo other in Directory.CreateDirectory(parent).EnumerateDirectories(Prefix + "*").Where(other => other.LinkTarget is null))
-                RemoveIfAbandoned(other.FullName);
+            RemoveAbandoned(Directory.CreateDirectory(parent));
             if (OperatingSystem.IsWindows())
                 Directory.CreateDirectory(Folder);
             else
-                Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-
-            // Locked before it has its name, or a node that starts at the same moment could take the folder for abandoned.
-            string draft = Path.Combine(Folder, LockName + ".new");
-            _lock = new(draft, FileMode.CreateNew, FileAccess.Write, OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None);
-            File.Move(draft, Path.Combine(Folder, LockName), overwrite: true);
+                Directory.CreateDirectory(Folder, OwnerOnly);
+            _lock = TakeLock(Folder);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException($"{parent}: cannot make the node's folder there: {exception.Message}", exception);
+            throw new InvalidInputException(
+                $"{parent}: cannot make the node's folder there: {exception.Message}",
+                exception);
         }
     }
 
@@ -49,6 +50,29 @@ internal sealed class ScratchDirectory : IDisposable
     {
         _lock.Dispose();
         RemoveIfAbandoned(Folder);
+    }
+
+    /// <summary>
+    /// The file is locked before it has its name, or a node that starts at the same moment could take the folder for
+    /// abandoned.
+    /// </summary>
+    private static FileStream TakeLock(string folder)
+    {
+        // Windows renames an open file only if it may be deleted.
+        FileShare share = OperatingSystem.IsWindows() ? FileShare.Delete : FileShare.None;
+        string draft = Path.Combine(folder, LockName + ".new");
+        FileStream held = new(draft, FileMode.CreateNew, FileAccess.Write, share);
+        File.Move(draft, Path.Combine(folder, LockName), overwrite: true);
+        return held;
+    }
+
+    private static void RemoveAbandoned(DirectoryInfo parent)
+    {
+        foreach (DirectoryInfo other in parent.EnumerateDirectories(Prefix + "*"))
+        {
+            if (other.LinkTarget is null)
+                RemoveIfAbandoned(other.FullName);
+        }
     }
 
     private static void RemoveIfAbandoned(string folder)

@@ -8,37 +8,38 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Store;
 
-/// <summary>The shared files and operators that the node has open. One stays open for a while after use, since opening text means parsing it.</summary>
+/// <summary>
+/// The shared files and operators that the node has open. One stays open for a while after use, since opening text
+/// means parsing it.
+/// </summary>
+/// <remarks>
+/// The lock on <c>_entries</c> guards that table and the counts of every entry. The lock on an entry guards only the
+/// opening of its source, so that a slow file holds up no other. No thread holds both.
+/// </remarks>
 internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDisposable
 {
-    private const int IdleTicks = 20;
+    // Ten seconds, which bridges the gaps between describing a file and loading its blocks.
+    private const int MaxIdleTicks = 20;
 
-    private readonly Dictionary<(SourceAddress, long), Entry> _entries = [];
+    private readonly Dictionary<(SourceAddress Address, long Stamp), Entry> _entries = [];
 
-    public DataRoot Root => options.DataRoot ?? throw new ClusterException("it was started without --data-root, so it cannot use shared files");
+    public DataRoot Root => options.DataRoot
+        ?? throw new ClusterException("it was started without --data-root, so it cannot use shared files");
 
-    /// <param name="stamp">What the files' stamp was when they were first described; null if this is that time.</param>
+    /// <param name="stamp">The files' stamp when they were first described; null if this is that time.</param>
     public Lease Open(SourceAddress address, long? stamp, CancellationToken cancellation)
     {
-        (IReadOnlyList<string> shards, long found) = Stat(address, stamp);
-        Entry? entry;
-        lock (_entries)
-        {
-            if (!_entries.TryGetValue((address, found), out entry))
-                _entries[(address, found)] = entry = new();
-            (entry.Users, entry.IdleTicks) = (entry.Users + 1, 0);
-        }
-
+        (IReadOnlyList<string> shards, long currentStamp) = FindShards(address, stamp);
+        Entry entry = Enter(address, currentStamp);
         try
         {
             lock (entry)
-            {
-                entry.Source ??= address.ReadOptions is { } json
-                    ? MatrixFile.Open(shards, ReadOptionsFor(json, address.Name, shards.Count), spoolFolder, cancellation)
-                    : options.Operators.Open(address.Name);
-            }
-
-            return new(entry.Source, found, () => Stat(address, found), () => Leave(entry));
+                entry.Source ??= OpenSource(address, shards, cancellation);
+            return new(
+                entry.Source,
+                currentStamp,
+                checkUnchanged: () => FindShards(address, currentStamp),
+                release: () => Leave(entry));
         }
         catch
         {
@@ -47,27 +48,93 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         }
     }
 
-    public void Tick() => Close(entry => ++entry.IdleTicks > IdleTicks, WorkThreads.Start);
-
-    public void Dispose() => Close(_ => true, dispose => dispose());
-
-    /// <summary>A block that is loaded again from a changed file would give a wrong answer with no sign of it.</summary>
-    private (IReadOnlyList<string> Shards, long Stamp) Stat(SourceAddress address, long? expected)
+    /// <summary>The node's actor calls it, so the closing is left to a work thread.</summary>
+    public void Tick()
     {
-        if (address.ReadOptions is null)
-            return ([], 0);
-        IReadOnlyList<string> shards = Root.Expand(address.Name);
-        IEnumerable<string> lines = shards.Select(shard => new FileInfo(shard)).Select(file => file.Exists ? $"{file.Name}/{file.Length}/{file.LastWriteTimeUtc.Ticks}" : file.Name);
-        long stamp = (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
-        return expected is null || expected == stamp
-            ? (shards, stamp)
-            : throw new InvalidInputException($"{address.Name}: the file has changed since the cluster first read it, or the nodes' data roots are not one shared folder");
+        lock (_entries)
+        {
+            foreach (var (key, entry) in _entries.Where(pair => pair.Value.Users == 0))
+            {
+                entry.IdleTicks++;
+                if (entry.IdleTicks <= MaxIdleTicks)
+                    continue;
+                _entries.Remove(key);
+                if (entry.Source is { } source)
+                    WorkThreads.Start(source.Dispose);
+            }
+        }
     }
 
-    private ReadOptions ReadOptionsFor(string json, string name, int shards)
+    /// <summary>A source that is still in use stays open.</summary>
+    public void Dispose()
     {
+        lock (_entries)
+        {
+            foreach (var (key, entry) in _entries.Where(pair => pair.Value.Users == 0))
+            {
+                _entries.Remove(key);
+                entry.Source?.Dispose();
+            }
+        }
+    }
+
+    /// <summary>A digest of the files' names, sizes and times.</summary>
+    private static long StampOf(IReadOnlyList<string> shards)
+    {
+        IEnumerable<string> lines = shards
+            .Select(shard => new FileInfo(shard))
+            .Select(file => file.Exists ? $"{file.Name}/{file.Length}/{file.LastWriteTimeUtc.Ticks}" : file.Name);
+        return (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+    }
+
+    /// <summary>
+    /// Throws if the stamp is not the one expected: a block that is loaded again from a changed file would give a
+    /// wrong answer with no sign of it.
+    /// </summary>
+    private (IReadOnlyList<string> Shards, long Stamp) FindShards(SourceAddress address, long? expectedStamp)
+    {
+        bool isOperator = address.ReadOptions is null;
+        if (isOperator)
+            return ([], 0);
+        IReadOnlyList<string> shards = Root.Expand(address.Name);
+        long stamp = StampOf(shards);
+        if (expectedStamp is not null && expectedStamp != stamp)
+        {
+            throw new InvalidInputException(
+                $"{address.Name}: the file has changed since the cluster first read it, "
+                + "or the nodes' data roots are not one shared folder");
+        }
+
+        return (shards, stamp);
+    }
+
+    private IMatrixSource OpenSource(
+        SourceAddress address,
+        IReadOnlyList<string> shards,
+        CancellationToken cancellation)
+    {
+        if (address.ReadOptions is not { } json)
+            return options.Operators.Open(address.Name);
         ReadOptions given = JsonSerializer.Deserialize<ReadOptions>(json) ?? ReadOptions.Default;
-        return given with { Threads = options.Threads, DisplayName = given.DisplayName ?? (shards == 1 ? name : null) };
+        string? displayName = given.DisplayName ?? (shards.Count == 1 ? address.Name : null);
+        ReadOptions read = given with { Threads = options.Threads, DisplayName = displayName };
+        return MatrixFile.Open(shards, read, spoolFolder, cancellation);
+    }
+
+    private Entry Enter(SourceAddress address, long stamp)
+    {
+        lock (_entries)
+        {
+            if (!_entries.TryGetValue((address, stamp), out Entry? entry))
+            {
+                entry = new();
+                _entries[(address, stamp)] = entry;
+            }
+
+            entry.Users++;
+            entry.IdleTicks = 0;
+            return entry;
+        }
     }
 
     private void Leave(Entry entry)
@@ -76,18 +143,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
             entry.Users--;
     }
 
-    private void Close(Func<Entry, bool> isDue, Action<Action> run)
-    {
-        lock (_entries)
-        {
-            foreach (var (key, entry) in _entries)
-            {
-                if (entry.Users == 0 && isDue(entry) && _entries.Remove(key) && entry.Source is { } source)
-                    run(source.Dispose);
-            }
-        }
-    }
-
+    /// <summary>Keeps a source open until it is disposed.</summary>
     public sealed class Lease(IMatrixSource source, long stamp, Action checkUnchanged, Action release) : IDisposable
     {
         public IMatrixSource Source => source;

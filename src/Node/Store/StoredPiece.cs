@@ -2,12 +2,18 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Store;
 
-/// <summary>A piece of a matrix or of an operand: in memory if there is room, and otherwise read from disk at each use.</summary>
+/// <summary>
+/// A piece of a matrix or of an operand: in memory if there is room, and otherwise read from disk at each use.
+/// </summary>
+/// <remarks>
+/// <c>_gate</c> guards every field, and is taken before the store's lock. Reading and fetching happen outside it, so
+/// two threads may both fetch a piece; the first to finish keeps its copy.
+/// </remarks>
 internal sealed class StoredPiece(PieceStore store, bool isMatrix) : IDisposable
 {
     private readonly Lock _gate = new();
     private Payload? _resident;
-    private BlockFile? _file;
+    private PieceFile? _file;
     private bool _disposed;
 
     public bool IsEmpty
@@ -19,10 +25,12 @@ internal sealed class StoredPiece(PieceStore store, bool isMatrix) : IDisposable
         }
     }
 
-    /// <summary>The piece, for the caller to dispose. It is fetched the first time, and again if its file turns out to be damaged.</summary>
+    /// <summary>
+    /// The piece, for the caller to dispose. It is fetched the first time, and again if its file is damaged.
+    /// </summary>
     public Payload Open(Func<Payload> fetch)
     {
-        BlockFile? file;
+        PieceFile? file;
         lock (_gate)
         {
             if (_resident is not null)
@@ -31,10 +39,11 @@ internal sealed class StoredPiece(PieceStore store, bool isMatrix) : IDisposable
         }
 
         Payload? read = file is null ? null : store.TryRead(file);
+        PieceFile? damaged = read is null ? file : null;
         Payload piece = read ?? fetch();
         try
         {
-            Keep(piece, damaged: read is null ? file : null);
+            Keep(piece, damaged);
             return piece;
         }
         catch
@@ -49,16 +58,23 @@ internal sealed class StoredPiece(PieceStore store, bool isMatrix) : IDisposable
         lock (_gate)
         {
             if (_resident is not null)
+            {
                 store.Release(_resident.Length);
-            _resident?.Dispose();
+                _resident.Dispose();
+            }
+
             if (_file is not null)
                 store.Delete(_file);
-            (_resident, _file, _disposed) = (null, null, true);
+            _resident = null;
+            _file = null;
+            _disposed = true;
         }
     }
 
-    /// <summary>A piece that moves into memory leaves its file, which another thread may be reading, until it is disposed.</summary>
-    private void Keep(Payload piece, BlockFile? damaged)
+    /// <summary>
+    /// A piece that moves into memory keeps its file until it is disposed, since another thread may be reading that.
+    /// </summary>
+    private void Keep(Payload piece, PieceFile? damaged)
     {
         lock (_gate)
         {

@@ -9,11 +9,17 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>One job on this node: its slices of the long operands, fetched when first needed, and the way out for its output.</summary>
+/// <summary>
+/// One job on this node: its slices of the long operands, fetched when first needed, and the way out for its output.
+/// </summary>
+/// <remarks>
+/// It has no lock. A job has one task at a time on a node, and only that task's thread sets <c>_broadcast</c>.
+/// The threads that work on its pieces share the two concurrent tables.
+/// </remarks>
 internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, NodeResources resources) : Scope
 {
     private readonly ConcurrentDictionary<(Role Role, int Piece), StoredPiece> _slices = new();
-    private readonly ConcurrentDictionary<(Role Role, int Piece), PendingReply> _ordered = new();
+    private readonly ConcurrentDictionary<(Role Role, int Piece), PendingReply> _prefetched = new();
     private Broadcast? _broadcast;
 
     public JobBinding Binding => binding;
@@ -22,16 +28,24 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
 
     public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
 
-    public Broadcast GetBroadcast(Guid broadcastId, NodeMatrix matrix) =>
-        _broadcast?.Id == broadcastId ? _broadcast : _broadcast = matrix.GetBroadcast(broadcastId, () => FetchBroadcast(broadcastId));
+    /// <summary>The job keeps its own, so that other jobs cannot make it fetch that again at every round.</summary>
+    public Broadcast GetBroadcast(Guid broadcastId, NodeMatrix matrix)
+    {
+        if (_broadcast is { } kept && kept.Id == broadcastId)
+            return kept;
+        Broadcast broadcast = matrix.GetBroadcast(broadcastId, () => FetchBroadcast(broadcastId));
+        _broadcast = broadcast;
+        return broadcast;
+    }
 
     /// <summary>Asks for a slice ahead of its use, unless it is here or on its way.</summary>
     public void Order(OperandBinding? operand, int piece)
     {
         if (operand is { Source: null } && Slice(operand, piece).IsEmpty)
-            _ordered.GetOrAdd((operand.Role, piece), key => coordinator.Ask(id, new FetchPiece(key.Role, key.Piece)));
+            _prefetched.GetOrAdd((operand.Role, piece), key => AskForSlice(key.Role, key.Piece));
     }
 
+    /// <summary>The piece's slice, for the caller to dispose; null if the job has no such operand.</summary>
     public Payload? Open(OperandBinding? operand, int piece, Partition partition) =>
         operand is null ? null : Slice(operand, piece).Open(() => Fetch(operand, piece, partition.Columns(piece)));
 
@@ -46,11 +60,16 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
 
     protected override void Free()
     {
-        foreach (IDisposable held in _slices.Values.Concat<IDisposable>(_ordered.Values))
-            held.Dispose();
+        foreach (StoredPiece slice in _slices.Values)
+            slice.Dispose();
+        foreach (PendingReply reply in _prefetched.Values)
+            reply.Dispose();
     }
 
-    private StoredPiece Slice(OperandBinding operand, int piece) => _slices.GetOrAdd((operand.Role, piece), static (_, store) => new(store, isMatrix: false), resources.Store);
+    private StoredPiece Slice(OperandBinding operand, int piece) =>
+        _slices.GetOrAdd((operand.Role, piece), static (_, store) => new(store, isMatrix: false), resources.Store);
+
+    private PendingReply AskForSlice(Role role, int piece) => coordinator.Ask(id, new FetchPiece(role, piece));
 
     private Payload Fetch(OperandBinding operand, int piece, (long First, long Count) columns)
     {
@@ -60,7 +79,8 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
             return lease.Read(operand.Axis, columns, asDense: true);
         }
 
-        using PendingReply reply = _ordered.TryRemove((operand.Role, piece), out PendingReply? ordered) ? ordered : coordinator.Ask(id, new FetchPiece(operand.Role, piece));
+        _prefetched.TryRemove((operand.Role, piece), out PendingReply? prefetched);
+        using PendingReply reply = prefetched ?? AskForSlice(operand.Role, piece);
         Payload payload = reply.WaitForPayload(Ended);
         PieceCodec.Check(payload, operand.Count, columns.Count);
         return payload;

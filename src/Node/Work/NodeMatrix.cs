@@ -7,17 +7,31 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>This node's blocks of one matrix, and the preconditioners lately used with it.</summary>
-internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? source, Peer coordinator, NodeResources resources) : Scope
+/// <remarks>
+/// Work threads load and use it, while the node's actor evicts. Each piece guards itself, and the lock on
+/// <c>_broadcasts</c> guards that list.
+/// </remarks>
+/// <param name="source">Null if the coordinator sends the pieces.</param>
+internal sealed class NodeMatrix(
+    long id,
+    Partition partition,
+    SourceAddress? source,
+    Peer coordinator,
+    NodeResources resources) : Scope
 {
     // The held factor's, and that of a job with a scale or a seed of its own.
     private const int KeptBroadcasts = 2;
 
+    // Each is a StoredPiece or an OperatorPiece.
     private readonly ConcurrentDictionary<int, IDisposable> _pieces = new();
+
+    // The most recently used is last.
     private readonly List<Broadcast> _broadcasts = [];
 
     public Partition Partition => partition;
 
-    public Done Load(int block)
+    /// <summary>Takes the whole block, or none of it.</summary>
+    public void Load(int block)
     {
         try
         {
@@ -25,10 +39,11 @@ internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? so
             {
                 Ended.ThrowIfCancellationRequested();
                 IDisposable kept = _pieces.GetOrAdd(piece, Create);
-                (kept as StoredPiece)?.Open(() => Fetch(piece)).Dispose();
-            }
 
-            return new();
+                // Opening a piece for the first time is what stores it.
+                if (kept is StoredPiece stored)
+                    stored.Open(() => Fetch(piece)).Dispose();
+            }
         }
         catch
         {
@@ -37,6 +52,7 @@ internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? so
         }
     }
 
+    /// <summary>Returns at once: disposing a piece may wait for the disk, or for the work that uses it.</summary>
     public void Evict(int block)
     {
         foreach (int piece in partition.Pieces(block))
@@ -59,10 +75,12 @@ internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? so
                 made.Use(work);
                 break;
             default:
+                // Evicted, which happens only once the coordinator has given this round up.
                 throw new OperationCanceledException();
         }
     }
 
+    /// <summary>The fetch runs outside the lock, so two jobs may both make it.</summary>
     public Broadcast GetBroadcast(Guid broadcastId, Func<Broadcast> fetch)
     {
         Broadcast? broadcast;
@@ -90,7 +108,10 @@ internal sealed class NodeMatrix(long id, Partition partition, SourceAddress? so
     {
         if (!partition.IsOperator)
             return new StoredPiece(resources.Store, isMatrix: true);
-        return new OperatorPiece(resources.Sources.Open(source ?? throw new ClusterException("an operator came without its address"), partition.Stamp, Ended), partition, piece);
+        if (source is null)
+            throw new ClusterException("an operator came without its address");
+        SourceCache.Lease lease = resources.Sources.Open(source, partition.Stamp, Ended);
+        return new OperatorPiece(lease, partition, piece);
     }
 
     private Payload Fetch(int piece)

@@ -5,6 +5,7 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>Columns of an operator, made in place.</summary>
+/// <remarks>Any number of work threads may use it at once; <c>_users</c> keeps it from being freed meanwhile.</remarks>
 internal sealed class OperatorPiece : IDisposable
 {
     private readonly UseCount _users = new();
@@ -18,7 +19,11 @@ internal sealed class OperatorPiece : IDisposable
         try
         {
             if (lease.Source.Shape != partition.Shape)
-                throw new ClusterException("its operator of that name has another size; give every node the same --operators");
+            {
+                throw new ClusterException(
+                    "its operator of that name has another size; give every node the same --operators");
+            }
+
             (long first, long count) = partition.Columns(piece);
             _columns = lease.Source.Read(partition.LongAxis, first, count);
         }

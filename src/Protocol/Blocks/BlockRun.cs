@@ -2,7 +2,10 @@ using MessagePack;
 
 namespace Plumb.Protocol;
 
-/// <summary>A subtree of the binary tree over the blocks: Count is a power of two, and First a multiple of it.</summary>
+/// <summary>
+/// A subtree of the binary tree over the blocks: Count is a power of two, and First a multiple of it.
+/// So First has the bit of Count set just when the run is its parent's right half.
+/// </summary>
 [MessagePackObject]
 internal readonly record struct BlockRun([property: Key(0)] int First, [property: Key(1)] int Count)
 {

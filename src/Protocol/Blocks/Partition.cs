@@ -6,10 +6,15 @@ namespace Plumb.Protocol;
 
 /// <summary>
 /// How the n columns of A are cut: into a power of two of equal blocks, and each block into equal pieces.
-/// With the matrix it decides every bit of a result, whichever nodes do the work. It is plain data, fit to store as JSON.
+/// With the matrix it decides every bit of a result, whichever nodes do the work.
+/// It is stored as JSON, so what follows from its fields is a method and not a property.
 /// </summary>
-/// <param name="Stamp">For shared files, a digest of their sizes and times, by which a node knows that they have not changed.</param>
-/// <param name="IsOperator">Whether the nodes make it in place, and store nothing. Its shape may still call it sparse.</param>
+/// <param name="Stamp">
+/// For shared files, a digest of their sizes and times, by which a node knows that they have not changed.
+/// </param>
+/// <param name="IsOperator">
+/// Whether the nodes make it in place, and store nothing. Its shape may still call it sparse.
+/// </param>
 [MessagePackObject]
 internal sealed record Partition(
     [property: Key(0)] MatrixShape Shape,
@@ -19,54 +24,82 @@ internal sealed record Partition(
     [property: Key(4)] long Stamp,
     [property: Key(5)] bool IsOperator = false)
 {
-    private const long MinPieceBytes = 8 << 20;
+    // Enough work to hide what it costs to ask for a piece and to start on it.
+    private const long PieceBytes = 8 << 20;
+
+    // Even a small matrix is spread over a few nodes.
     private const int MinBlocks = 4;
-    private const int SmallClusterBlocks = 32;
+
+    // Several to a node, so that the shares can follow the nodes' memories.
     private const int BlocksPerNode = 4;
+    private const int SmallClusterBlocks = 8 * BlocksPerNode;
 
     // Keeps a piece's slices of the vectors small where the columns themselves weigh next to nothing.
     private const int MinColumnBytes = 32;
+
+    /// <summary>Clusters of up to eight nodes all get the same partition, and so the same bits.</summary>
+    public static Partition Plan(MatrixShape shape, Axis longAxis, int nodes, long stamp = 0, bool isOperator = false)
+    {
+        Partition whole = new(shape, longAxis, Blocks: 1, PiecesPerBlock: 1, stamp, isOperator);
+        double totalBytes = Math.Max(whole.MatrixBytes(), (double)whole.N() * MinColumnBytes);
+
+        // Every piece costs a few passes over an l×m partial, so it has to outweigh one.
+        long pieceBytes = Math.Max(PieceBytes, 2 * whole.SketchBytes());
+        double pieces = Math.Ceiling(totalBytes / pieceBytes);
+
+        int blocks = CountBlocks(pieces, whole.N(), nodes);
+        double piecesPerBlock = Math.Clamp(Math.Ceiling(pieces / blocks), 1, int.MaxValue / blocks);
+        return whole with { Blocks = blocks, PiecesPerBlock = (int)piecesPerBlock };
+    }
 
     public long N() => Shape.Along(LongAxis);
 
     public long M() => Shape.Across(LongAxis);
 
-    /// <summary>Clusters of up to eight nodes all get the same partition, and so the same bits.</summary>
-    public static Partition Plan(MatrixShape shape, Axis longAxis, int nodes, long stamp = 0, bool isOperator = false)
-    {
-        Partition whole = new(shape, longAxis, 1, 1, stamp, isOperator);
-        double weight = Math.Max(whole.MatrixBytes(), (double)whole.N() * MinColumnBytes);
-
-        // Every piece costs a few passes over an l×m partial result, so it has to outweigh one.
-        double pieces = Math.Ceiling(weight / Math.Max(MinPieceBytes, 2 * whole.SketchBytes()));
-        double wanted = Math.Clamp(pieces, MinBlocks, Math.Max(SmallClusterBlocks, BitOperations.RoundUpToPowerOf2((uint)(BlocksPerNode * nodes))));
-        int blocks = 1 << BitOperations.Log2((ulong)Math.Clamp(whole.N(), 1, (long)wanted));
-        return whole with { Blocks = blocks, PiecesPerBlock = (int)Math.Clamp(Math.Ceiling(pieces / blocks), 1, int.MaxValue / blocks) };
-    }
-
     /// <summary>The columns of a piece. Block b has the pieces from b·PiecesPerBlock on.</summary>
     public (long First, long Count) Columns(int piece)
     {
-        long first = Start(piece);
-        return (first, Start(piece + 1) - first);
-
-        long Start(int index) => (long)((Int128)N() * index / ((long)Blocks * PiecesPerBlock));
+        long first = FirstColumn(piece);
+        return (first, FirstColumn(piece + 1) - first);
     }
 
     public IEnumerable<int> Pieces(int block) => Enumerable.Range(block * PiecesPerBlock, PiecesPerBlock);
 
     /// <summary>What the nodes store.</summary>
-    public long MatrixBytes() => Shape.Kind switch
+    public long MatrixBytes()
     {
-        _ when IsOperator => 0,
-        MatrixKind.Dense => Shape.Entries * NumberBytes(),
-        _ => (Shape.Entries * (NumberBytes() + sizeof(int))) + (N() * sizeof(long)),
-    };
+        if (IsOperator)
+            return 0;
+        long valueBytes = Shape.Entries * NumberBytes();
+        if (Shape.Kind == MatrixKind.Dense)
+            return valueBytes;
+        long indexBytes = Shape.Entries * sizeof(int);
+        long startBytes = N() * sizeof(long);
+        return valueBytes + indexBytes + startBytes;
+    }
 
-    /// <summary>The least memory with which a node can work: one piece, and a partial sketch beside its running total.</summary>
+    /// <summary>
+    /// The least memory with which a node can work: one piece, and a partial of the sketch beside its running total.
+    /// </summary>
     public long WorkingBytes() => (MatrixBytes() / Blocks / PiecesPerBlock) + (2 * SketchBytes());
 
-    private long SketchBytes() => ((2 * M()) + 16) * M() * NumberBytes();
+    /// <summary>About one block for each piece, within the limits, and never more than there are columns.</summary>
+    private static int CountBlocks(double pieces, long columns, int nodes)
+    {
+        uint forNodes = BitOperations.RoundUpToPowerOf2((uint)(BlocksPerNode * nodes));
+        long wanted = (long)Math.Clamp(pieces, MinBlocks, Math.Max(SmallClusterBlocks, forNodes));
+        long possible = Math.Clamp(columns, 1, wanted);
+        return 1 << BitOperations.Log2((ulong)possible);
+    }
+
+    private long FirstColumn(int piece) => (long)((Int128)N() * piece / ((long)Blocks * PiecesPerBlock));
+
+    private long SketchBytes()
+    {
+        // The default size of a sparse sketch. The partition is made before any job has chosen its own.
+        long l = (2 * M()) + 16;
+        return l * M() * NumberBytes();
+    }
 
     private int NumberBytes() => (int)Shape.Field * sizeof(double);
 }

@@ -6,57 +6,54 @@ namespace Plumb.Protocol;
 
 /// <summary>
 /// Some columns as one run of bytes, the same on the wire, in a node's memory and on its disk, and used in place.
-/// A header of 64-bit numbers (kind, field, rows, columns, entries) fills a cache line. The values follow, column-major;
-/// for sparse columns, then the columns' starts and the rows' indices.
+/// A header of 64-bit numbers (kind, field, rows, columns, entries) fills a cache line. The values follow,
+/// column-major; for sparse columns, then the columns' starts and the rows' indices.
 /// </summary>
 internal static class PieceCodec
 {
     private const int HeaderBytes = 64;
 
-    public static Payload Encode(IMatrixSource source, Axis axis, (long First, long Count) columns, bool asDense = false)
+    /// <summary>The piece is sparse if any of its segments is, unless it is asked for as dense.</summary>
+    public static Payload Encode(
+        IMatrixSource source,
+        Axis axis,
+        (long First, long Count) columns,
+        bool asDense = false)
     {
         using MatrixData data = source.Read(axis, columns.First, columns.Count);
-        List<MatrixData> parts = [.. Flatten(data)];
-        bool isSparse = !asDense && parts.Exists(part => part is SparseData);
-        long entries = isSparse ? parts.Sum(part => part.Shape.Entries) : data.Rows * data.Columns;
-        long valueBytes = entries * (int)data.Field * sizeof(double);
-        Payload payload = new(HeaderBytes + valueBytes + (isSparse ? ((data.Columns + 1) * sizeof(long)) + (entries * sizeof(int)) : 0));
-        ReadOnlySpan<long> header = [(long)(isSparse ? MatrixKind.Sparse : MatrixKind.Dense), (long)data.Field, data.Rows, data.Columns, entries, 0, 0, 0];
-        header.CopyTo(payload.Bytes.Cast<long>().Span(0, header.Length));
+        List<MatrixData> segments = [.. Segments(data)];
+        bool isSparse = !asDense && segments.Exists(segment => segment is SparseData);
+        Header header = new(
+            isSparse ? MatrixKind.Sparse : MatrixKind.Dense,
+            data.Field,
+            data.Rows,
+            data.Columns,
+            Entries: isSparse ? segments.Sum(segment => segment.Shape.Entries) : data.Rows * data.Columns);
 
+        Payload payload = new(header.TotalBytes);
+        header.Write(payload);
         MatrixData target = Decode(payload);
-        if (target is SparseData { Starts: var starts })
-            starts[0] = 0;
-        long column = 0;
-        foreach (MatrixData part in parts)
-        {
-            if (target is not SparseData sparse)
-                part.ToDense().CopyTo(target.ToDense().SliceColumns(column, part.Columns));
-            else if (part is SparseData { Compressed: Axis.Columns } compressed)
-                Append(compressed, sparse, column);
-            else
-                Append(part.ToDense(), sparse, column);
-            column += part.Columns;
-        }
-
+        if (target is SparseData sparse)
+            FillSparse(segments, sparse);
+        else
+            FillDense(segments, target.ToDense());
         return payload;
     }
 
     /// <summary>A view that is valid while the payload is held.</summary>
     public static MatrixData Decode(Payload payload)
     {
+        var header = Header.Read(payload);
         LongArray<byte> bytes = payload.Bytes;
-        LongArray<long> header = bytes.Cast<long>();
-        (var kind, var field, long rows, long columns, long entries) = ((MatrixKind)header[0], (Field)header[1], header[2], header[3], header[4]);
-        if (kind is not (MatrixKind.Dense or MatrixKind.Sparse) || !Enum.IsDefined(field))
-            throw new ClusterException("a piece of a matrix is damaged");
-        long at = HeaderBytes;
-        LongArray<double> values = Next(checked(entries * (int)field * sizeof(double))).Cast<double>();
-        return kind == MatrixKind.Dense
-            ? new DenseData(DenseView.ColumnMajor(values, field, rows, columns))
-            : new SparseData(Axis.Columns, checked((int)rows), field, Next((columns + 1) * sizeof(long)).Cast<long>(), Next(entries * sizeof(int)).Cast<int>(), values);
+        LongArray<double> values = bytes.Slice(HeaderBytes, header.ValueBytes).Cast<double>();
+        if (header.Kind == MatrixKind.Dense)
+            return new DenseData(DenseView.ColumnMajor(values, header.Field, header.Rows, header.Columns));
 
-        LongArray<byte> Next(long length) => bytes.Slice((at += length) - length, length);
+        int rows = checked((int)header.Rows);
+        long startsAt = HeaderBytes + header.ValueBytes;
+        LongArray<long> starts = bytes.Slice(startsAt, header.StartBytes).Cast<long>();
+        LongArray<int> indices = bytes.Slice(startsAt + header.StartBytes, header.IndexBytes).Cast<int>();
+        return new SparseData(Axis.Columns, rows, header.Field, starts, indices, values);
     }
 
     /// <summary>The kernels trust their input, so a piece from outside this process is checked once.</summary>
@@ -68,13 +65,41 @@ internal static class PieceCodec
         (data as SparseData)?.Validate();
     }
 
-    private static IEnumerable<MatrixData> Flatten(MatrixData data) => data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Flatten) : [data];
+    /// <summary>A piece that spans shards is read as a join of their columns, perhaps a nested one.</summary>
+    private static IEnumerable<MatrixData> Segments(MatrixData data) =>
+        data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Segments) : [data];
+
+    private static void FillDense(List<MatrixData> segments, DenseView target)
+    {
+        long column = 0;
+        foreach (MatrixData segment in segments)
+        {
+            segment.ToDense().CopyTo(target.SliceColumns(column, segment.Columns));
+            column += segment.Columns;
+        }
+    }
+
+    private static void FillSparse(List<MatrixData> segments, SparseData target)
+    {
+        target.Starts[0] = 0;
+        long column = 0;
+        foreach (MatrixData segment in segments)
+        {
+            if (segment is SparseData { Compressed: Axis.Columns } compressed)
+                Append(compressed, target, column);
+            else
+                Append(segment.ToDense(), target, column);
+            column += segment.Columns;
+        }
+    }
 
     private static void Append(SparseData source, SparseData target, long column)
     {
-        long from = source.Starts[0], to = target.Starts[column], count = source.Shape.Entries;
-        int field = (int)source.Field;
-        Payload.Copy(source.Values.Slice(from * field, count * field), target.Values.Slice(to * field, count * field));
+        long from = source.Starts[0];
+        long to = target.Starts[column];
+        long count = source.Shape.Entries;
+        int width = (int)source.Field;
+        Payload.Copy(source.Values.Slice(from * width, count * width), target.Values.Slice(to * width, count * width));
         Payload.Copy(source.Indices.Slice(from, count), target.Indices.Slice(to, count));
         for (long j = 1; j <= source.Lines; j++)
             target.Starts[column + j] = source.Starts[j] - from + to;
@@ -85,7 +110,7 @@ internal static class PieceCodec
         long at = target.Starts[column];
         for (long j = 0; j < source.Columns; j++)
         {
-            for (int i = 0; i < source.Rows; i++, at++)
+            for (int i = 0; i < source.Rows; i++)
             {
                 Complex value = source[i, j];
                 target.Indices[at] = i;
@@ -93,9 +118,36 @@ internal static class PieceCodec
                     target.Values[at] = value.Real;
                 else
                     target.Values.Cast<Complex>()[at] = value;
+                at++;
             }
 
             target.Starts[column + j + 1] = at;
+        }
+    }
+
+    private readonly record struct Header(MatrixKind Kind, Field Field, long Rows, long Columns, long Entries)
+    {
+        public long ValueBytes => checked(Entries * (int)Field * sizeof(double));
+
+        public long StartBytes => Kind == MatrixKind.Sparse ? (Columns + 1) * sizeof(long) : 0;
+
+        public long IndexBytes => Kind == MatrixKind.Sparse ? Entries * sizeof(int) : 0;
+
+        public long TotalBytes => HeaderBytes + ValueBytes + StartBytes + IndexBytes;
+
+        public static Header Read(Payload payload)
+        {
+            LongArray<long> numbers = payload.Bytes.Cast<long>();
+            Header header = new((MatrixKind)numbers[0], (Field)numbers[1], numbers[2], numbers[3], numbers[4]);
+            if (header.Kind is not (MatrixKind.Dense or MatrixKind.Sparse) || !Enum.IsDefined(header.Field))
+                throw new ClusterException("a piece of a matrix is damaged");
+            return header;
+        }
+
+        public void Write(Payload payload)
+        {
+            ReadOnlySpan<long> numbers = [(long)Kind, (long)Field, Rows, Columns, Entries, 0, 0, 0];
+            numbers.CopyTo(payload.Bytes.Cast<long>().Span(0, numbers.Length));
         }
     }
 }

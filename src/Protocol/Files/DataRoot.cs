@@ -2,11 +2,16 @@ using Plumb.Formats;
 
 namespace Plumb.Protocol;
 
-/// <summary>The folder of shared files. No path leaves it, by ".." or by a link; every refusal is an <see cref="InvalidInputException"/>.</summary>
+/// <summary>
+/// The folder of shared files. No path leaves it, by ".." or by a link; every refusal is an
+/// <see cref="InvalidInputException"/>. It never changes, so any thread may use it.
+/// </summary>
 internal sealed class DataRoot
 {
+    // Linux's own limits.
     private const int MaxLinks = 40;
     private const int MaxPathLength = 4096;
+
     private static readonly char[] Separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
 
     public DataRoot(string folder)
@@ -21,8 +26,12 @@ internal sealed class DataRoot
     /// <summary>The full path, free of links, of a file that need not exist yet.</summary>
     public string Resolve(string relativePath)
     {
-        if (relativePath.Length is 0 or > MaxPathLength || relativePath.Contains('\0') || Path.IsPathRooted(relativePath) || relativePath.Split(Separators).Contains(".."))
-            throw new InvalidInputException($"{relativePath}: a path must be relative to the data root, and stay inside it");
+        if (!LeadsDownward(relativePath))
+        {
+            throw new InvalidInputException(
+                $"{relativePath}: a path must be relative to the data root, and stay inside it");
+        }
+
         return Confine(Path.Combine(Folder, relativePath), relativePath);
     }
 
@@ -30,39 +39,61 @@ internal sealed class DataRoot
     public IReadOnlyList<string> Expand(string pathGlobOrFolder) =>
         [.. MatrixFile.Expand(Resolve(pathGlobOrFolder)).Select(shard => Confine(shard, pathGlobOrFolder))];
 
-    private string Confine(string path, string name)
+    private static bool LeadsDownward(string path) =>
+        path.Length is > 0 and <= MaxPathLength
+        && !path.Contains('\0')
+        && !Path.IsPathRooted(path)
+        && !path.Split(Separators).Contains("..");
+
+    private string Confine(string path, string displayName)
     {
-        string real = FollowLinks(path, name);
+        string real = FollowLinks(path, displayName);
         string prefix = Path.EndsInDirectorySeparator(Folder) ? Folder : Folder + Path.DirectorySeparatorChar;
-        return real == Folder || real.StartsWith(prefix, StringComparison.Ordinal) ? real : throw new InvalidInputException($"{name}: a link leads outside the data root");
+        bool isInside = real == Folder || real.StartsWith(prefix, StringComparison.Ordinal);
+        if (!isInside)
+            throw new InvalidInputException($"{displayName}: a link leads outside the data root");
+        return real;
     }
 
-    /// <summary>Resolves one name at a time, as the system does, since a link's target may itself hold links and "..".</summary>
-    private static string FollowLinks(string fullPath, string name)
+    /// <summary>
+    /// Resolves one name at a time, as the system does, since a link's target may itself hold links and "..".
+    /// </summary>
+    private static string FollowLinks(string fullPath, string displayName)
     {
         string current = "";
-        Stack<string> rest = new();
-        Push(fullPath);
-        for (int links = 0; rest.TryPop(out string? part);)
+        Stack<string> namesLeft = new();
+        int links = 0;
+        ContinueWith(fullPath);
+        while (namesLeft.TryPop(out string? name))
         {
-            string next = part switch { "." => current, ".." => Path.GetDirectoryName(current) ?? current, _ => Path.Combine(current, part) };
+            string next = name switch
+            {
+                "." => current,
+                ".." => Path.GetDirectoryName(current) ?? current,
+                _ => Path.Combine(current, name),
+            };
             if (new FileInfo(next).LinkTarget is not { } target)
+            {
                 current = next;
-            else if (++links <= MaxLinks)
-                Push(target);
-            else
-                throw new InvalidInputException($"{name}: too many levels of links");
+                continue;
+            }
+
+            links++;
+            if (links > MaxLinks)
+                throw new InvalidInputException($"{displayName}: too many levels of links");
+            ContinueWith(target);
         }
 
         return current;
 
-        void Push(string path)
+        void ContinueWith(string path)
         {
             string root = Path.GetPathRoot(path) ?? "";
             if (root.Length > 0)
                 current = root;
-            foreach (string part in Enumerable.Reverse(path[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries)))
-                rest.Push(part);
+            string[] names = path[root.Length..].Split(Separators, StringSplitOptions.RemoveEmptyEntries);
+            foreach (string name in Enumerable.Reverse(names))
+                namesLeft.Push(name);
         }
     }
 }

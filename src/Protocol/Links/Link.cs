@@ -2,26 +2,39 @@ namespace Plumb.Protocol;
 
 /// <summary>
 /// One end of a stream of envelopes over Akka, which drops large messages and loses any that are under way when a
-/// connection breaks. Envelopes are cut into numbered frames, of which only a window is unacknowledged at a time, so bulk
-/// data never buries heartbeats, and channels take turns, so it never holds up a small request. Lost frames are sent again.
+/// connection breaks. Envelopes are cut into numbered frames, and lost frames are sent again. Only a window of frames
+/// is unacknowledged at a time, so bulk data never buries heartbeats; and channels take turns, so it never holds up
+/// a small request.
 /// </summary>
+/// <remarks>Any thread may call it. <c>_gate</c> guards every field.</remarks>
+/// <param name="transmit">Called under the lock, which keeps the frames in order, so it must not block.</param>
 internal sealed class Link(long session, Action<Frame> transmit)
 {
-    /// <summary>With Akka's envelopes, this stays out of the large object heap.</summary>
+    /// <summary>With the headers that Akka adds, this stays out of the large object heap.</summary>
     public const int ChunkBytes = 76 << 10;
+
+    /// <summary>About 2.4 MiB, which the socket's buffer takes with room left for heartbeats.</summary>
     public const int WindowFrames = 32;
+
     public const int TicksBeforeResend = 4;
+
+    // Acknowledged well before the window is used up, the sender need not pause.
     private const int FramesPerAck = WindowFrames / 4;
 
     private readonly Lock _gate = new();
+
+    // Sending. A channel is in the first two just while it has something to send.
     private readonly Dictionary<long, Queue<Transfer>> _outgoing = [];
     private readonly Queue<long> _turns = new();
     private readonly Queue<Frame> _unacknowledged = new();
-    private readonly Dictionary<long, Transfer> _incoming = [];
-    private long _sent;
-    private long _received;
-    private int _acksOwed;
+    private long _lastSent;
     private int _silentTicks;
+
+    // Receiving. Each channel has at most one envelope under way.
+    private readonly Dictionary<long, Transfer> _incoming = [];
+    private long _lastReceived;
+    private int _acksOwed;
+
     private bool _closed;
 
     public void Send(Envelope envelope)
@@ -34,13 +47,14 @@ internal sealed class Link(long session, Action<Frame> transmit)
                 return;
             }
 
-            if (!_outgoing.TryGetValue(envelope.Channel, out Queue<Transfer>? channel))
+            if (!_outgoing.TryGetValue(envelope.Channel, out Queue<Transfer>? waiting))
             {
-                _outgoing[envelope.Channel] = channel = new();
+                waiting = new();
+                _outgoing[envelope.Channel] = waiting;
                 _turns.Enqueue(envelope.Channel);
             }
 
-            channel.Enqueue(new(envelope));
+            waiting.Enqueue(new(envelope));
             FillWindow();
         }
     }
@@ -52,24 +66,35 @@ internal sealed class Link(long session, Action<Frame> transmit)
         {
             if (_closed || frame.Session != session)
                 return null;
-            Envelope? envelope = frame.Sequence == _received + 1 ? Accept(frame) : null;
-            if (frame.Sequence != 0)
+
+            // A repeated frame, or one that follows a gap, is thrown away but still earns an acknowledgement.
+            bool isNext = frame.Sequence == _lastReceived + 1;
+            Envelope? completed = isNext ? Accept(frame) : null;
+            if (frame.Sequence != Frame.AckOnly)
                 _acksOwed++;
-            Acknowledge(frame.Ack);
+
+            ForgetAcknowledged(frame.Ack);
             FillWindow();
             if (_acksOwed >= FramesPerAck)
                 SendAck();
-            return envelope;
+            return completed;
         }
     }
 
-    /// <summary>Call it a few times a second. It sends late acknowledgements, and probes a silent link with its oldest frame alone.</summary>
+    /// <summary>
+    /// Call it a few times a second. It sends late acknowledgements, and probes a silent link with its oldest frame.
+    /// </summary>
     public void Tick()
     {
         lock (_gate)
         {
-            if (_unacknowledged.TryPeek(out Frame? oldest) && ++_silentTicks % TicksBeforeResend == 0)
-                Transmit(oldest);
+            if (_unacknowledged.TryPeek(out Frame? oldest))
+            {
+                _silentTicks++;
+                if (_silentTicks % TicksBeforeResend == 0)
+                    Transmit(oldest);
+            }
+
             if (_acksOwed > 0 && !_closed)
                 SendAck();
         }
@@ -80,7 +105,7 @@ internal sealed class Link(long session, Action<Frame> transmit)
         lock (_gate)
         {
             _closed = true;
-            foreach (Transfer transfer in _outgoing.Values.SelectMany(channel => channel).Concat(_incoming.Values))
+            foreach (Transfer transfer in _outgoing.Values.SelectMany(waiting => waiting).Concat(_incoming.Values))
                 transfer.Envelope.Payload?.Dispose();
             _outgoing.Clear();
             _incoming.Clear();
@@ -90,24 +115,28 @@ internal sealed class Link(long session, Action<Frame> transmit)
 
     private Envelope? Accept(Frame frame)
     {
-        _received++;
+        _lastReceived++;
         if (!_incoming.Remove(frame.Channel, out Transfer? transfer))
-            transfer = new(new(frame.Channel, frame.Call, frame.Head, frame.PayloadBytes < 0 ? null : new(frame.PayloadBytes)));
+        {
+            Payload? payload = frame.PayloadBytes < 0 ? null : new(frame.PayloadBytes);
+            transfer = new(new Envelope(frame.Channel, frame.Call, frame.Head, payload));
+        }
+
         frame.Data.Span.CopyTo(transfer.Advance(frame.Data.Length));
-        if (transfer.Left == 0)
+        if (transfer.BytesLeft == 0)
             return transfer.Envelope;
         _incoming[frame.Channel] = transfer;
         return null;
     }
 
-    private void Acknowledge(long ack)
+    private void ForgetAcknowledged(long ack)
     {
-        if (!_unacknowledged.TryPeek(out Frame? oldest) || oldest.Sequence > ack)
+        if (!IsOldestAcknowledged(ack))
             return;
-        while (_unacknowledged.TryPeek(out oldest) && oldest.Sequence <= ack)
+        while (IsOldestAcknowledged(ack))
             _unacknowledged.Dequeue();
 
-        // The other end throws away whatever follows a gap.
+        // If it took a probe to get this answer, the other end has thrown away whatever followed the gap.
         if (_silentTicks >= TicksBeforeResend)
         {
             foreach (Frame frame in _unacknowledged)
@@ -117,49 +146,66 @@ internal sealed class Link(long session, Action<Frame> transmit)
         _silentTicks = 0;
     }
 
+    private bool IsOldestAcknowledged(long ack) => _unacknowledged.TryPeek(out Frame? oldest) && oldest.Sequence <= ack;
+
+    /// <summary>Each channel sends one frame, and then goes to the back of the line.</summary>
     private void FillWindow()
     {
-        while (_unacknowledged.Count < WindowFrames && _turns.TryDequeue(out long key))
+        while (_unacknowledged.Count < WindowFrames && _turns.Count > 0)
         {
-            Queue<Transfer> channel = _outgoing[key];
-            Transfer transfer = channel.Peek();
-            Envelope envelope = transfer.Envelope;
-            ReadOnlyMemory<byte> head = transfer.Position == 0 ? envelope.Head : default;
-
-            // A copy, since Akka may still hold the frame after the payload is freed.
-            byte[] data = transfer.Advance((int)Math.Min(ChunkBytes, transfer.Left)).ToArray();
-            Frame frame = new(session, ++_sent, _received, key, envelope.Call, envelope.Payload?.Length ?? -1, head, data);
+            long channel = _turns.Dequeue();
+            Queue<Transfer> waiting = _outgoing[channel];
+            Transfer transfer = waiting.Peek();
+            Frame frame = CutFrame(transfer);
             _unacknowledged.Enqueue(frame);
             Transmit(frame);
-            if (transfer.Left == 0)
-                channel.Dequeue().Envelope.Payload?.Dispose();
-            if (channel.Count > 0)
-                _turns.Enqueue(key);
+
+            if (transfer.BytesLeft == 0)
+                waiting.Dequeue().Envelope.Payload?.Dispose();
+            if (waiting.Count > 0)
+                _turns.Enqueue(channel);
             else
-                _outgoing.Remove(key);
+                _outgoing.Remove(channel);
         }
     }
 
-    private void SendAck() => Transmit(new(session, 0, _received, 0, 0, -1, default, default));
+    private Frame CutFrame(Transfer transfer)
+    {
+        Envelope envelope = transfer.Envelope;
+        long payloadBytes = envelope.Payload?.Length ?? Frame.NoPayload;
+        ReadOnlyMemory<byte> head = transfer.Position == 0 ? envelope.Head : default;
 
+        // A copy, since Akka may still hold the frame after the payload is freed.
+        byte[] data = transfer.Advance((int)Math.Min(ChunkBytes, transfer.BytesLeft)).ToArray();
+        _lastSent++;
+        return new(session, _lastSent, _lastReceived, envelope.Channel, envelope.Call, payloadBytes, head, data);
+    }
+
+    private void SendAck() => Transmit(
+        new(session, Frame.AckOnly, _lastReceived, Channel: 0, Call: 0, Frame.NoPayload, Head: default, Data: default));
+
+    /// <summary>Every frame acknowledges all that has arrived, also one that is sent again.</summary>
     private void Transmit(Frame frame)
     {
         _acksOwed = 0;
-        transmit(frame.Ack == _received ? frame : frame with { Ack = _received });
+        transmit(frame.Ack == _lastReceived ? frame : frame with { Ack = _lastReceived });
     }
 
+    /// <summary>An envelope, and how much of its payload has been sent or received.</summary>
     private sealed class Transfer(Envelope envelope)
     {
         public Envelope Envelope => envelope;
 
         public long Position { get; private set; }
 
-        public long Left => (envelope.Payload?.Length ?? 0) - Position;
+        public long BytesLeft => (envelope.Payload?.Length ?? 0) - Position;
 
+        /// <summary>Moves past the payload's next bytes, and returns them.</summary>
         public Span<byte> Advance(int count)
         {
+            long start = Position;
             Position += count;
-            return envelope.Payload is { } payload ? payload.Bytes.Span(Position - count, count) : [];
+            return envelope.Payload is { } payload ? payload.Bytes.Span(start, count) : [];
         }
     }
 }

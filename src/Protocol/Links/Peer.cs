@@ -2,29 +2,37 @@ using System.Collections.Concurrent;
 
 namespace Plumb.Protocol;
 
-/// <summary>A message as it arrived. Disposing frees its payload.</summary>
-internal sealed record Delivery(IMessage Message, Payload? Payload = null, long Channel = 0, long Call = 0) : IDisposable
-{
-    public void Dispose() => Payload?.Dispose();
-}
-
-/// <summary>Requests, replies and notices between the coordinator and one node. Whatever sends a payload gives it away.</summary>
+/// <summary>
+/// Requests, replies and notices between the coordinator and one node. Whatever sends a payload gives it away.
+/// </summary>
+/// <remarks>
+/// Any thread may call it. The link has its own lock, and whoever removes a call from <c>_calls</c> answers it.
+/// </remarks>
 /// <param name="count">Hears the bytes of each envelope, with its message, or for a reply with the request's.</param>
 internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage, long>? count = null)
 {
+    /// <summary>For what concerns the node as a whole. A matrix or a job has the channel of its id.</summary>
+    public const long NodeChannel = 0;
+
     private readonly Link _link = new(session, transmit);
-    private readonly ConcurrentDictionary<long, (IMessage Request, Action<Delivery> OnReply)> _calls = new();
+    private readonly ConcurrentDictionary<long, OpenCall> _calls = new();
     private long _lastCall;
     private volatile bool _closed;
 
-    public void Tell(long channel, IMessage notice) => Send(notice, new(channel, 0, MessageCodec.Encode(notice), null));
+    public void Tell(long channel, IMessage notice) =>
+        Send(new(channel, Envelope.NoCall, MessageCodec.Encode(notice), null), countedAs: notice);
 
-    /// <summary>The reply comes exactly once, on a thread that must not be held up. If the link closes first, it is a <see cref="Fault"/>.</summary>
+    /// <summary>
+    /// The reply comes exactly once, on a thread that must not be held up.
+    /// If the link closes first, it is a <see cref="Fault"/>.
+    /// </summary>
     public void Call(long channel, IMessage request, Payload? payload, Action<Delivery> onReply)
     {
         long call = Interlocked.Increment(ref _lastCall);
-        _calls[call] = (request, onReply);
-        Send(request, new(channel, call, MessageCodec.Encode(request), payload));
+        _calls[call] = new(request, onReply);
+        Send(new(channel, call, MessageCodec.Encode(request), payload), countedAs: request);
+
+        // Close may have gone through the calls before this one was among them.
         if (_closed)
             Abandon(call);
     }
@@ -36,7 +44,9 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
         return pending;
     }
 
-    /// <summary>Works out a request's reply away from the actors. What the work throws goes back as a <see cref="Fault"/>.</summary>
+    /// <summary>
+    /// Works out a request's reply away from the actors. What the work throws goes back as a <see cref="Fault"/>.
+    /// </summary>
     public void Answer(Delivery request, Func<Delivery> work) => WorkThreads.Start(() =>
     {
         Delivery reply;
@@ -50,7 +60,8 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
         }
 
         request.Dispose();
-        Send(request.Message, new(request.Channel, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload));
+        Envelope envelope = new(request.Channel, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload);
+        Send(envelope, countedAs: request.Message);
     });
 
     /// <summary>Returns the request or notice that the frame completes, if any. A reply goes to its caller.</summary>
@@ -58,24 +69,16 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
     {
         if (_link.Receive(frame) is not { } envelope)
             return null;
-        Delivery delivery = new(MessageCodec.Decode<IMessage>(envelope.Head), envelope.Payload, envelope.Channel, envelope.Call);
-        if (envelope.Call >= 0)
+        IMessage message = MessageCodec.Decode<IMessage>(envelope.Head);
+        Delivery delivery = new(message, envelope.Payload, envelope.Channel, envelope.Call);
+        if (envelope.IsReply)
         {
-            count?.Invoke(delivery.Message, envelope.Size);
-            return delivery;
+            PassToCaller(delivery, envelope.Size);
+            return null;
         }
 
-        if (_calls.TryRemove(-envelope.Call, out var call))
-        {
-            count?.Invoke(call.Request, envelope.Size);
-            call.OnReply(delivery);
-        }
-        else
-        {
-            delivery.Dispose();
-        }
-
-        return null;
+        count?.Invoke(message, envelope.Size);
+        return delivery;
     }
 
     public void Tick() => _link.Tick();
@@ -88,15 +91,29 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
             Abandon(call);
     }
 
-    private void Send(IMessage counted, Envelope envelope)
+    private void Send(Envelope envelope, IMessage countedAs)
     {
-        count?.Invoke(counted, envelope.Size);
+        count?.Invoke(countedAs, envelope.Size);
         _link.Send(envelope);
+    }
+
+    private void PassToCaller(Delivery reply, long bytes)
+    {
+        if (!_calls.TryRemove(-reply.Call, out OpenCall open))
+        {
+            reply.Dispose();
+            return;
+        }
+
+        count?.Invoke(open.Request, bytes);
+        open.OnReply(reply);
     }
 
     private void Abandon(long call)
     {
-        if (_calls.TryRemove(call, out var pending))
-            pending.OnReply(new(new Fault(FaultKind.Disconnected, "the connection was lost")));
+        if (_calls.TryRemove(call, out OpenCall open))
+            open.OnReply(new(new Fault(FaultKind.Disconnected, "the connection was lost")));
     }
+
+    private readonly record struct OpenCall(IMessage Request, Action<Delivery> OnReply);
 }

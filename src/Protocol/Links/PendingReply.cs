@@ -1,6 +1,13 @@
 namespace Plumb.Protocol;
 
-/// <summary>A reply that a work thread will wait for. It owns the reply's payload, whether that comes before it is disposed or after.</summary>
+/// <summary>
+/// A reply that a work thread will wait for. It owns the reply's payload, whether that comes before it is disposed
+/// or after.
+/// </summary>
+/// <remarks>
+/// It has two sides and no lock. The peer completes it, the waiting thread disposes it, and whichever comes second
+/// frees the payload.
+/// </remarks>
 internal sealed class PendingReply : IDisposable
 {
     private readonly TaskCompletionSource<Delivery> _reply = new();
@@ -12,18 +19,20 @@ internal sealed class PendingReply : IDisposable
         FinishSide();
     }
 
-    /// <summary>The reply, be it a <see cref="Fault"/>.</summary>
+    /// <summary>The reply, even if it is a <see cref="Fault"/>.</summary>
     public Delivery Wait(CancellationToken cancellation)
     {
         _reply.Task.Wait(cancellation);
         return _reply.Task.Result;
     }
 
-    /// <summary>Throws what the other end threw.</summary>
+    /// <summary>For a node's requests. Throws what the coordinator threw.</summary>
     public Delivery WaitForSuccess(CancellationToken cancellation)
     {
         Delivery reply = Wait(cancellation);
-        return reply.Message is Fault fault ? throw fault.ToException("the coordinator") : reply;
+        if (reply.Message is Fault fault)
+            throw fault.ToException("the coordinator");
+        return reply;
     }
 
     /// <summary>A share of the payload, for the caller to dispose.</summary>

@@ -3,8 +3,12 @@ using Plumb.Kernels;
 namespace Plumb.Protocol;
 
 /// <summary>Bulk bytes outside the managed heap, freed when the last of their holders disposes them.</summary>
+/// <remarks>Holders may be on any threads: their count is atomic. Nothing guards the bytes themselves.</remarks>
 internal sealed class Payload : IDisposable
 {
+    // A span's length is an int, so a long array is copied in steps.
+    private const int CopyStep = 1 << 24;
+
     private readonly Storage _storage;
     private int _holders = 1;
 
@@ -31,10 +35,9 @@ internal sealed class Payload : IDisposable
     public static void Copy<T>(LongArray<T> source, LongArray<T> target)
         where T : unmanaged
     {
-        const int Step = 1 << 24;
-        for (long at = 0; at < source.Length; at += Step)
+        for (long at = 0; at < source.Length; at += CopyStep)
         {
-            int count = (int)Math.Min(Step, source.Length - at);
+            int count = (int)Math.Min(CopyStep, source.Length - at);
             source.Span(at, count).CopyTo(target.Span(at, count));
         }
 

@@ -3,12 +3,22 @@ using Plumb.Kernels;
 
 namespace Plumb.Protocol;
 
-/// <summary>Keeps the last few large buffers for use again. Fresh pages cost more than the copy that fills them.</summary>
+/// <summary>
+/// Keeps the last few large buffers for use again. Fresh pages cost more than the copy that fills them.
+/// </summary>
+/// <remarks>Any thread may call it. The lock on <c>Spares</c> guards that list and its total.</remarks>
 internal static class SpareStorage
 {
+    // Below this, the system's allocator uses its pages again by itself.
     private const long MinBytes = 128 << 10;
+
+    // A few pieces' worth. It comes on top of a node's memory limit.
     private const long MaxKeptBytes = 64 << 20;
 
+    // 32 sizes between one power of two and the next, so that lengths within 3% share a buffer.
+    private const int SizeBits = 5;
+
+    // The oldest first.
     private static readonly List<Storage> Spares = [];
     private static long _keptBytes;
 
@@ -18,8 +28,7 @@ internal static class SpareStorage
         if (bytes < MinBytes)
             return Storage.Allocate(bytes);
 
-        // Sizes within 3% share a buffer.
-        long step = 1L << (BitOperations.Log2((ulong)bytes) - 5), size = (bytes + step - 1) & -step;
+        long size = RoundUp(bytes);
         lock (Spares)
         {
             if (Spares.FindLast(spare => spare.Bytes == size) is { } found)
@@ -43,9 +52,20 @@ internal static class SpareStorage
         lock (Spares)
         {
             Spares.Add(storage);
-            for (_keptBytes += storage.Bytes; _keptBytes > MaxKeptBytes; Remove(Spares[0]))
-                Spares[0].Dispose();
+            _keptBytes += storage.Bytes;
+            while (_keptBytes > MaxKeptBytes)
+            {
+                Storage oldest = Spares[0];
+                oldest.Dispose();
+                Remove(oldest);
+            }
         }
+    }
+
+    private static long RoundUp(long bytes)
+    {
+        long step = 1L << (BitOperations.Log2((ulong)bytes) - SizeBits);
+        return (bytes + step - 1) / step * step;
     }
 
     private static void Remove(Storage spare)

@@ -2,7 +2,9 @@ using MessagePack;
 
 namespace Plumb.Protocol;
 
-/// <summary>What Akka itself carries between a node's actor and the coordinator's. All else travels inside frames.</summary>
+/// <summary>
+/// What Akka itself carries between a node's actor and the coordinator's. All else travels inside frames.
+/// </summary>
 internal interface IWireMessage;
 
 /// <summary>A member asks for work, until it is welcomed or dismissed.</summary>
@@ -22,10 +24,27 @@ internal sealed record Hello(
 [MessagePackObject]
 internal sealed record Welcome : IWireMessage;
 
-/// <summary>The coordinator will have no more of this session. The node starts a new one, unless that is of no use.</summary>
+/// <summary>
+/// The coordinator will have no more of this session. The node starts a new one, unless that is of no use.
+/// </summary>
 [MessagePackObject]
 internal sealed record Dismissed([property: Key(0)] string Reason, [property: Key(1)] bool ForGood) : IWireMessage;
 
-/// <summary>A chunk of an envelope, the first of which has its head; or with sequence 0, an acknowledgement alone.</summary>
-/// <param name="PayloadBytes">The length of the envelope's whole payload, or −1 if it has none.</param>
-internal sealed record Frame(long Session, long Sequence, long Ack, long Channel, long Call, long PayloadBytes, ReadOnlyMemory<byte> Head, ReadOnlyMemory<byte> Data) : IWireMessage;
+/// <summary>A chunk of an envelope, or an acknowledgement alone.</summary>
+/// <param name="Sequence">Counts the sender's frames from 1, over all channels; or <see cref="AckOnly"/>.</param>
+/// <param name="Ack">The last frame that the sender has received, with all before it.</param>
+/// <param name="PayloadBytes">The length of the envelope's whole payload, or <see cref="NoPayload"/>.</param>
+/// <param name="Head">The encoded message in an envelope's first frame, and empty in the rest.</param>
+internal sealed record Frame(
+    long Session,
+    long Sequence,
+    long Ack,
+    long Channel,
+    long Call,
+    long PayloadBytes,
+    ReadOnlyMemory<byte> Head,
+    ReadOnlyMemory<byte> Data) : IWireMessage
+{
+    public const long AckOnly = 0;
+    public const long NoPayload = -1;
+}

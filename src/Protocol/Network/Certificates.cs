@@ -9,39 +9,58 @@ internal static class Certificates
 {
     public const string AuthorityKeyFile = "ca.key";
 
+    // The authority outlasts many renewals, since all members would have to change it at once.
     private const int AuthorityYears = 20;
+
+    // For machines whose clocks are behind.
+    private const int BackdatedDays = 1;
+
+    private const int SerialNumberBytes = 16;
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";
     private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
-    /// <summary>An authority that is there is kept, so that members can get the new certificate one at a time. Returns when it expires.</summary>
+    /// <summary>
+    /// Writes the members' certificate, and returns when it expires. An authority that is there is kept,
+    /// so that members can get the new certificate one at a time.
+    /// </summary>
     public static DateTimeOffset Issue(string folder, IEnumerable<string> hosts, int days)
     {
-        X509Extension names = Names([.. hosts, "localhost", "127.0.0.1", "::1"]);
-
-        // Backdated, for machines whose clocks are behind.
-        DateTimeOffset start = DateTimeOffset.UtcNow.AddDays(-1);
+        X509Extension names = AlternativeNames([.. hosts, "localhost", "127.0.0.1", "::1"]);
+        DateTimeOffset start = DateTimeOffset.UtcNow.AddDays(-BackdatedDays);
         Directory.CreateDirectory(folder);
-        using X509Certificate2 authority = File.Exists(Path.Combine(folder, TlsIdentity.AuthorityFile)) ? ReadAuthority(folder) : CreateAuthority(folder, start);
+        bool hasAuthority = File.Exists(Path.Combine(folder, TlsIdentity.AuthorityFile));
+        using X509Certificate2 authority = hasAuthority ? ReadAuthority(folder) : CreateAuthority(folder, start);
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = Request("CN=Plumb cluster member", key, X509KeyUsageFlags.DigitalSignature);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
-        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid(ServerAuthentication), new Oid(ClientAuthentication)], critical: false));
-        request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, includeKeyIdentifier: true, includeIssuerAndSerial: false));
-        request.CertificateExtensions.Add(names);
-        DateTimeOffset expiry = start.AddDays(days + 1);
+        CertificateRequest request = MemberRequest(key, authority, names);
+
+        // A certificate's life must lie within its authority's.
+        DateTimeOffset expiry = start.AddDays(days + BackdatedDays);
         if (expiry > authority.NotAfter)
-            throw new InvalidInputException($"{folder}: its authority expires on {authority.NotAfter:yyyy-MM-dd}; ask for fewer --days, or start a new folder");
-        using X509Certificate2 certificate = request.Create(authority, start < authority.NotBefore ? authority.NotBefore : start, expiry, RandomNumberGenerator.GetBytes(16));
-        Write(folder, (TlsIdentity.KeyFile, key.ExportPkcs8PrivateKeyPem()), (TlsIdentity.CertificateFile, certificate.ExportCertificatePem()));
+        {
+            throw new InvalidInputException(
+                $"{folder}: its authority expires on {authority.NotAfter:yyyy-MM-dd}; "
+                + "ask for fewer --days, or start a new folder");
+        }
+
+        if (start < authority.NotBefore)
+            start = authority.NotBefore;
+
+        byte[] serialNumber = RandomNumberGenerator.GetBytes(SerialNumberBytes);
+        using X509Certificate2 certificate = request.Create(authority, start, expiry, serialNumber);
+        Write(
+            folder,
+            (TlsIdentity.KeyFile, key.ExportPkcs8PrivateKeyPem()),
+            (TlsIdentity.CertificateFile, certificate.ExportCertificatePem()));
         return expiry;
     }
 
-    private static X509Extension Names(IEnumerable<string> hosts)
+    private static X509Extension AlternativeNames(IEnumerable<string> hosts)
     {
         SubjectAlternativeNameBuilder names = new();
         foreach (string host in hosts.Distinct())
         {
-            if (Uri.CheckHostName(host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host) == UriHostNameType.Dns)
+            string withoutWildcard = host.StartsWith("*.", StringComparison.Ordinal) ? host[2..] : host;
+            if (Uri.CheckHostName(withoutWildcard) == UriHostNameType.Dns)
                 names.AddDnsName(host);
             else if (IPAddress.TryParse(host, out IPAddress? address))
                 names.AddIpAddress(address);
@@ -55,10 +74,15 @@ internal static class Certificates
     private static X509Certificate2 CreateAuthority(string folder, DateTimeOffset start)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = Request($"CN=Plumb cluster authority {RandomNumberGenerator.GetHexString(8)}", key, X509KeyUsageFlags.KeyCertSign);
-        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
+        string subject = $"CN=Plumb cluster authority {RandomNumberGenerator.GetHexString(8)}";
+        CertificateRequest request = NewRequest(subject, key, X509KeyUsageFlags.KeyCertSign);
+        request.CertificateExtensions.Add(
+            X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
         X509Certificate2 authority = request.CreateSelfSigned(start, start.AddYears(AuthorityYears));
-        Write(folder, (AuthorityKeyFile, key.ExportPkcs8PrivateKeyPem()), (TlsIdentity.AuthorityFile, authority.ExportCertificatePem()));
+        Write(
+            folder,
+            (AuthorityKeyFile, key.ExportPkcs8PrivateKeyPem()),
+            (TlsIdentity.AuthorityFile, authority.ExportCertificatePem()));
         return authority;
     }
 
@@ -66,15 +90,36 @@ internal static class Certificates
     {
         try
         {
-            return X509Certificate2.CreateFromPemFile(Path.Combine(folder, TlsIdentity.AuthorityFile), Path.Combine(folder, AuthorityKeyFile));
+            return X509Certificate2.CreateFromPemFile(
+                Path.Combine(folder, TlsIdentity.AuthorityFile),
+                Path.Combine(folder, AuthorityKeyFile));
         }
         catch (Exception exception) when (exception is IOException or CryptographicException or ArgumentException)
         {
-            throw new InvalidInputException($"{folder}: it has a {TlsIdentity.AuthorityFile} without a matching {AuthorityKeyFile}; name the folder that has both, or a new one", exception);
+            throw new InvalidInputException(
+                $"{folder}: it has a {TlsIdentity.AuthorityFile} without a matching {AuthorityKeyFile}; "
+                + "name the folder that has both, or a new one",
+                exception);
         }
     }
 
-    private static CertificateRequest Request(string subject, ECDsa key, X509KeyUsageFlags usage)
+    /// <summary>Every member both accepts connections and makes them, so it is a server and a client.</summary>
+    private static CertificateRequest MemberRequest(ECDsa key, X509Certificate2 authority, X509Extension names)
+    {
+        CertificateRequest request = NewRequest("CN=Plumb cluster member", key, X509KeyUsageFlags.DigitalSignature);
+        OidCollection usages = [new Oid(ServerAuthentication), new Oid(ClientAuthentication)];
+        var issuer = X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+            authority,
+            includeKeyIdentifier: true,
+            includeIssuerAndSerial: false);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForEndEntity(critical: true));
+        request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension(usages, critical: false));
+        request.CertificateExtensions.Add(issuer);
+        request.CertificateExtensions.Add(names);
+        return request;
+    }
+
+    private static CertificateRequest NewRequest(string subject, ECDsa key, X509KeyUsageFlags usage)
     {
         CertificateRequest request = new(subject, key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(new X509KeyUsageExtension(usage, critical: true));

@@ -4,8 +4,9 @@ using Akka.Cluster;
 namespace Plumb.Protocol;
 
 /// <summary>
-/// The downing rule. The coordinator downs any node that stays unreachable, and never itself; a node that cannot reach
-/// the coordinator downs itself. Akka's own resolvers count heads, and may down the one member that cannot be spared.
+/// The downing rule. The coordinator downs any node that stays unreachable, and never itself; a node that cannot
+/// reach the coordinator downs itself. Akka's own resolvers count heads, and may down the one member that cannot
+/// be spared.
 /// </summary>
 internal sealed class CoordinatorSideSurvives : IDowningProvider
 {
@@ -14,7 +15,12 @@ internal sealed class CoordinatorSideSurvives : IDowningProvider
     // Longer, so that the coordinator first downs a lone node that reports it unreachable.
     private static readonly TimeSpan NodeGrace = TimeSpan.FromSeconds(2.5);
 
-    public CoordinatorSideSurvives(ActorSystem system, Cluster cluster) => (_, DowningActorProps) = (system, Props.Create(() => new Judge(cluster)));
+    /// <summary>Akka finds the class by its name in akka.conf, and wants just these parameters.</summary>
+    public CoordinatorSideSurvives(ActorSystem system, Cluster cluster)
+    {
+        _ = system;
+        DowningActorProps = Props.Create(() => new Judge(cluster));
+    }
 
     public TimeSpan DownRemovalMargin => TimeSpan.Zero;
 
@@ -22,27 +28,44 @@ internal sealed class CoordinatorSideSurvives : IDowningProvider
 
     private sealed record StillUnreachable(Member Member);
 
+    /// <summary>An actor, so it handles one message at a time. It keeps a timer for each member in its grace.</summary>
     private sealed class Judge : ReceiveActor, IWithTimers
     {
         private readonly Cluster _cluster;
+        private readonly bool _isCoordinator;
 
         public Judge(Cluster cluster)
         {
             _cluster = cluster;
-            bool isCoordinator = cluster.SelfRoles.Contains(ClusterSystem.CoordinatorRole);
+            _isCoordinator = cluster.SelfRoles.Contains(ClusterSystem.CoordinatorRole);
             Receive<ClusterEvent.UnreachableMember>(
-                lost => isCoordinator != lost.Member.HasRole(ClusterSystem.CoordinatorRole),
-                lost => Timers.StartSingleTimer(lost.Member.UniqueAddress, new StillUnreachable(lost.Member), isCoordinator ? CoordinatorGrace : NodeGrace));
+                lost => IsOnOtherSide(lost.Member),
+                lost => StartGrace(lost.Member));
             Receive<ClusterEvent.ReachableMember>(back => Timers.Cancel(back.Member.UniqueAddress));
             Receive<ClusterEvent.MemberRemoved>(gone => Timers.Cancel(gone.Member.UniqueAddress));
-            Receive<StillUnreachable>(still => cluster.Down(isCoordinator ? still.Member.Address : cluster.SelfAddress));
+            Receive<StillUnreachable>(still => DownTheNode(still.Member));
         }
 
         public ITimerScheduler Timers { get; set; } = null!;
 
-        protected override void PreStart() =>
-            _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.ReachabilityEvent), typeof(ClusterEvent.MemberRemoved));
+        protected override void PreStart() => _cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.ReachabilityEvent),
+            typeof(ClusterEvent.MemberRemoved));
 
         protected override void PostStop() => _cluster.Unsubscribe(Self);
+
+        /// <summary>One node's view of another decides nothing.</summary>
+        private bool IsOnOtherSide(Member member) => _isCoordinator != member.HasRole(ClusterSystem.CoordinatorRole);
+
+        private void StartGrace(Member unreachable)
+        {
+            TimeSpan grace = _isCoordinator ? CoordinatorGrace : NodeGrace;
+            Timers.StartSingleTimer(unreachable.UniqueAddress, new StillUnreachable(unreachable), grace);
+        }
+
+        private void DownTheNode(Member unreachable) =>
+            _cluster.Down(_isCoordinator ? unreachable.Address : _cluster.SelfAddress);
     }
 }

@@ -12,13 +12,23 @@ internal sealed record HostPort(string Host, int Port)
 
     public bool IsWildcard => Host is "0.0.0.0" or "::";
 
-    /// <summary>Reads HOST:PORT or [IPV6]:PORT. "localhost" becomes 127.0.0.1, since Akka tells nodes apart by the text of their address.</summary>
+    /// <summary>
+    /// Reads HOST:PORT or [IPV6]:PORT. "localhost" becomes 127.0.0.1, since Akka tells nodes apart by the text of
+    /// their address.
+    /// </summary>
     public static HostPort Parse(string text)
     {
         int colon = text.LastIndexOf(':');
         string host = colon < 0 ? "" : text[..colon].Trim('[', ']').ToLowerInvariant();
-        if (Uri.CheckHostName(host) == UriHostNameType.Unknown || !ushort.TryParse(text.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
-            throw new InvalidInputException($"'{text}' is not an address of the form HOST:PORT, such as 127.0.0.1:7401");
+        ReadOnlySpan<char> digits = text.AsSpan(colon + 1);
+        bool hasHost = Uri.CheckHostName(host) != UriHostNameType.Unknown;
+        bool hasPort = ushort.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port);
+        if (!hasHost || !hasPort)
+        {
+            throw new InvalidInputException(
+                $"'{text}' is not an address of the form HOST:PORT, such as 127.0.0.1:7401");
+        }
+
         return new(host == "localhost" ? "127.0.0.1" : host, port);
     }
 

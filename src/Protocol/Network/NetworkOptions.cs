@@ -17,7 +17,10 @@ internal sealed record NetworkOptions(HostPort Listen)
 
     public void RequireSafe(HostPort address)
     {
-        if (!address.IsLoopback && Tls is null && !Insecure)
-            throw new InvalidInputException($"{address} is not a loopback address, so it needs mutual TLS: give --tls DIR (see 'plumb certs'), or --insecure on a network you trust");
+        if (address.IsLoopback || Tls is not null || Insecure)
+            return;
+        throw new InvalidInputException(
+            $"{address} is not a loopback address, so it needs mutual TLS: "
+            + "give --tls DIR (see 'plumb certs'), or --insecure on a network you trust");
     }
 }

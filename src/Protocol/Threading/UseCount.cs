@@ -1,6 +1,7 @@
 namespace Plumb.Protocol;
 
 /// <summary>Counts the threads inside something, so that it is freed only after the last has left.</summary>
+/// <remarks><c>_gate</c> guards the count and the flag.</remarks>
 internal sealed class UseCount
 {
     private readonly Lock _gate = new();
@@ -34,10 +35,12 @@ internal sealed class UseCount
     {
         lock (_gate)
         {
-            if (--_inside > 0 || !_closed)
+            _inside--;
+            if (_inside > 0 || !_closed)
                 return;
         }
 
+        // Outside the lock, since this may run whatever waits for it.
         _empty.SetResult();
     }
 

@@ -61,7 +61,7 @@ public sealed class PieceStoreTests : IDisposable
     {
         // The empty piece, with the published XXH3 of no bytes.
         File.WriteAllBytes(_folder["v1.block"], [.. "PLUMBBLK"u8, .. Convert.FromHexString("0100000000000000" + "0000000000000000" + "C294D3380580062D")]);
-        using var piece = new BlockFile(_folder["v1.block"], 0, 0x2D06800538D394C2).Read();
+        using var piece = new PieceFile(_folder["v1.block"], 0, 0x2D06800538D394C2).Read();
         Assert.Equal(0, piece.Length);
     }
 

@@ -6,38 +6,41 @@ using Plumb.Protocol;
 namespace Plumb.Node.Store;
 
 /// <summary>
-/// A piece on disk: "PLUMBBLK", the version, the piece's length and its XXH3, each 8 bytes and little-endian, then the piece.
-/// The reader also knows the length and the checksum, so another piece's file is refused like a damaged one.
+/// A piece on disk: "PLUMBBLK", the version, the piece's length and its XXH3, each 8 bytes and little-endian, then
+/// the piece. The reader also knows the length and the checksum, so another piece's file is refused like a damaged
+/// one. It is written once, and then any number of threads may read it.
 /// </summary>
-internal sealed record BlockFile(string Path, long Length, ulong Checksum)
+internal sealed record PieceFile(string Path, long Length, ulong Checksum)
 {
     private const long Version = 1;
     private const int HeaderBytes = 32;
 
     // Small enough to be hashed while it is in the cache.
-    private const int Step = 256 << 10;
+    private const int ChunkBytes = 256 << 10;
 
-    public static BlockFile Write(string path, Payload piece)
+    public static PieceFile Write(string path, Payload piece)
     {
         try
         {
             using SafeFileHandle handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write);
             XxHash3 hash = new();
-            for (long at = 0; at < piece.Length; at += Step)
+            for (long at = 0; at < piece.Length; at += ChunkBytes)
             {
                 Span<byte> chunk = Chunk(piece, at);
                 hash.Append(chunk);
                 RandomAccess.Write(handle, chunk, HeaderBytes + at);
             }
 
-            BlockFile file = new(path, piece.Length, hash.GetCurrentHashAsUInt64());
+            PieceFile file = new(path, piece.Length, hash.GetCurrentHashAsUInt64());
             RandomAccess.Write(handle, file.Header(), 0);
             return file;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
             Delete(path);
-            throw new ClusterException($"cannot keep {ByteSize.Format(piece.Length)} on disk, beyond --memory: {exception.Message}", exception);
+            throw new ClusterException(
+                $"cannot keep {ByteSize.Format(piece.Length)} on disk, beyond --memory: {exception.Message}",
+                exception);
         }
     }
 
@@ -47,18 +50,8 @@ internal sealed record BlockFile(string Path, long Length, ulong Checksum)
         Payload piece = new(Length);
         try
         {
-            using SafeFileHandle handle = File.OpenHandle(Path, share: FileShare.ReadWrite | FileShare.Delete, options: FileOptions.SequentialScan);
-            Span<byte> header = stackalloc byte[HeaderBytes];
-            Fill(handle, header, 0);
-            XxHash3 hash = new();
-            for (long at = 0; at < Length; at += Step)
-            {
-                Span<byte> chunk = Chunk(piece, at);
-                Fill(handle, chunk, HeaderBytes + at);
-                hash.Append(chunk);
-            }
-
-            return header.SequenceEqual(Header()) && hash.GetCurrentHashAsUInt64() == Checksum ? piece : throw new IOException("its checksum is wrong");
+            ReadInto(piece);
+            return piece;
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
@@ -81,20 +74,45 @@ internal sealed record BlockFile(string Path, long Length, ulong Checksum)
         }
     }
 
-    private static Span<byte> Chunk(Payload piece, long at) => piece.Bytes.Span(at, (int)Math.Min(Step, piece.Length - at));
+    private static Span<byte> Chunk(Payload piece, long at) =>
+        piece.Bytes.Span(at, (int)Math.Min(ChunkBytes, piece.Length - at));
 
-    private static void Fill(SafeFileHandle handle, Span<byte> buffer, long offset)
+    private static void ReadExactly(SafeFileHandle handle, Span<byte> buffer, long offset)
     {
-        for (int read; buffer.Length > 0; buffer = buffer[read..], offset += read)
+        while (buffer.Length > 0)
         {
-            if ((read = RandomAccess.Read(handle, buffer, offset)) == 0)
+            int read = RandomAccess.Read(handle, buffer, offset);
+            if (read == 0)
                 throw new EndOfStreamException("it is truncated");
+            buffer = buffer[read..];
+            offset += read;
         }
+    }
+
+    private void ReadInto(Payload piece)
+    {
+        using SafeFileHandle handle = File.OpenHandle(
+            Path,
+            share: FileShare.ReadWrite | FileShare.Delete,
+            options: FileOptions.SequentialScan);
+        Span<byte> header = stackalloc byte[HeaderBytes];
+        ReadExactly(handle, header, 0);
+        XxHash3 hash = new();
+        for (long at = 0; at < Length; at += ChunkBytes)
+        {
+            Span<byte> chunk = Chunk(piece, at);
+            ReadExactly(handle, chunk, HeaderBytes + at);
+            hash.Append(chunk);
+        }
+
+        if (!header.SequenceEqual(Header()) || hash.GetCurrentHashAsUInt64() != Checksum)
+            throw new IOException("its checksum is wrong");
     }
 
     private byte[] Header()
     {
-        byte[] header = [.. "PLUMBBLK"u8, .. new byte[HeaderBytes - 8]];
+        byte[] header = new byte[HeaderBytes];
+        "PLUMBBLK"u8.CopyTo(header);
         BinaryPrimitives.WriteInt64LittleEndian(header.AsSpan(8), Version);
         BinaryPrimitives.WriteInt64LittleEndian(header.AsSpan(16), Length);
         BinaryPrimitives.WriteUInt64LittleEndian(header.AsSpan(24), Checksum);
