@@ -6,7 +6,15 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
 
-/// <summary>One job's view of a held matrix. Disposing frees its vectors on the nodes; after that its sources and its output are not touched.</summary>
+/// <summary>
+/// One job's view of a held matrix. Disposing frees its vectors on the nodes; after that its sources and its output
+/// are not touched.
+/// </summary>
+/// <remarks>
+/// The job's thread runs one round at a time. Meanwhile work threads serve the nodes: <c>_servers</c> counts them,
+/// and of what changes they read only <c>_broadcast</c>. The dispatcher adds to <c>_nodes</c> under its lock, and
+/// only during a round.
+/// </remarks>
 internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 {
     private readonly Dispatcher _dispatcher;
@@ -21,9 +29,21 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
     private JobBinding? _binding;
     private volatile Broadcast? _broadcast;
 
-    public ClusterBlocks(Dispatcher dispatcher, HeldMatrix matrix, string label, JobPlan plan, IReadOnlyDictionary<Role, DataOrigin> operands, OutputTarget? output)
+    public ClusterBlocks(
+        Dispatcher dispatcher,
+        HeldMatrix matrix,
+        string label,
+        JobPlan plan,
+        IReadOnlyDictionary<Role, DataOrigin> operands,
+        OutputTarget? output)
     {
-        (_dispatcher, _matrix, _id, _label, _plan, _operands, _output) = (dispatcher, matrix, dispatcher.NewId(), label, plan, operands, output);
+        _dispatcher = dispatcher;
+        _matrix = matrix;
+        _id = dispatcher.NewId();
+        _label = label;
+        _plan = plan;
+        _operands = operands;
+        _output = output;
         dispatcher.AddFeed(_id, this);
     }
 
@@ -34,11 +54,18 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
-        _binding ??= Bind(cancellation);
+        _binding ??= BindJob(cancellation);
         _broadcast = round.Broadcast;
         using Payload operand = Payload.CopyOf(round.Operand);
-        RunRound message = new(0, _binding, RoundHead.Of(round), round.Scaling, round.Broadcast?.Id, default);
-        using Request request = new(_dispatcher.NewId(), Partition.Blocks, new(_id, _label, message, operand, _nodes));
+        RunRound message = new(
+            Task: 0,
+            _binding,
+            RoundHead.Of(round),
+            round.Scaling,
+            round.Broadcast?.Id,
+            Blocks: default);
+        RoundOrder order = new(_id, _label, message, operand, _nodes);
+        using Request request = new(_dispatcher.NewId(), Partition.Blocks, order);
         using TreeFold fold = new((left, right) => round.Merge(left.Doubles, right.Doubles));
         try
         {
@@ -50,7 +77,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
             _dispatcher.Withdraw(request);
         }
 
-        using Payload sum = fold.Take(new(0, Partition.Blocks));
+        using Payload sum = fold.Take(new BlockRun(0, Partition.Blocks));
         Payload.Copy(sum.Doubles, total);
     }
 
@@ -59,16 +86,15 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         using UseCount.Visit visit = _servers.Enter();
         switch (request.Message)
         {
-            case FetchPiece fetch when _plan.Find(fetch.Role) is { IsLong: true } operand && _operands[fetch.Role] is DataOrigin.Streamed streamed:
-                return PieceCodec.Encode(streamed.Source, operand.Axis, Partition.Columns(fetch.Piece), asDense: true);
-            case FetchBroadcast fetch when _broadcast is { } broadcast && broadcast.Id == fetch.Id:
-                return Payload.CopyOf(broadcast.Values);
-            case StoreOutput store when (_output, _plan.LongOutput, request.Payload) is (OutputTarget.Streamed target, { } output, { } slice):
-                (long first, long count) = Partition.Columns(store.Piece);
-                target.Write(first, DenseView.ColumnMajor(slice.Doubles, output.Field, output.Count, count));
+            case FetchPiece fetch:
+                return ReadSlice(fetch);
+            case FetchBroadcast fetch:
+                return CopyBroadcast(fetch);
+            case StoreOutput store:
+                WriteSlice(store, request.Payload);
                 return null;
             default:
-                throw new ClusterException($"the job cannot answer {request.Message}");
+                throw CannotAnswer(request.Message);
         }
     }
 
@@ -78,22 +104,82 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         _servers.CloseAsync().Wait();
     }
 
-    private JobBinding Bind(CancellationToken cancellation)
+    private static ClusterException CannotAnswer(IMessage request) => new($"the job cannot answer {request}");
+
+    private static bool IsAsPlanned(MatrixShape shape, OperandPlan operand) =>
+        shape.Along(operand.Axis) == operand.Length
+        && shape.Across(operand.Axis) == operand.Count
+        && shape.Field == operand.Field;
+
+    private Payload ReadSlice(FetchPiece fetch)
     {
-        (OperandPlan? vectors, OperandPlan? scaling, OutputPlan? output) = (_plan.LongVectors, _plan.LongScaling, _plan.LongOutput);
-        long doublesPerColumn = (vectors?.Count * (long?)vectors?.Field ?? 0) + (scaling?.Count ?? 0) + (output?.Count * (long?)output?.Field ?? 0);
-        Capacity.CheckVectors(output?.Count ?? vectors?.Count ?? 1, Partition.Columns(0).Count * doublesPerColumn * sizeof(double), _dispatcher.WaitForNodes(1, cancellation));
-        return new(_matrix.Id, Bind(vectors, cancellation), Bind(scaling, cancellation), output is null ? null : new(output.Count, output.Field, (_output as OutputTarget.Shared)?.Path));
+        if (_plan.Find(fetch.Role) is not { IsLong: true } operand)
+            throw CannotAnswer(fetch);
+        if (_operands[fetch.Role] is not DataOrigin.Streamed streamed)
+            throw CannotAnswer(fetch);
+        return PieceCodec.Encode(streamed.Source, operand.Axis, Partition.Columns(fetch.Piece), asDense: true);
     }
 
-    private OperandBinding? Bind(OperandPlan? operand, CancellationToken cancellation)
+    private Payload CopyBroadcast(FetchBroadcast fetch)
+    {
+        if (_broadcast is not { } broadcast || broadcast.Id != fetch.Id)
+            throw CannotAnswer(fetch);
+        return Payload.CopyOf(broadcast.Values);
+    }
+
+    private void WriteSlice(StoreOutput store, Payload? slice)
+    {
+        if (_output is not OutputTarget.Streamed target || _plan.LongOutput is not { } output || slice is null)
+            throw CannotAnswer(store);
+        (long first, long count) = Partition.Columns(store.Piece);
+        target.Write(first, DenseView.ColumnMajor(slice.Doubles, output.Field, output.Count, count));
+    }
+
+    private JobBinding BindJob(CancellationToken cancellation)
+    {
+        int vectorCount = _plan.LongOutput?.Count ?? _plan.LongVectors?.Count ?? 1;
+        long sliceBytes = Partition.Columns(0).Count * DoublesPerColumn() * sizeof(double);
+        Capacity.CheckVectors(vectorCount, sliceBytes, _dispatcher.WaitForNodes(1, cancellation));
+
+        OperandBinding? vectors = BindOperand(_plan.LongVectors, cancellation);
+        OperandBinding? scaling = BindOperand(_plan.LongScaling, cancellation);
+        return new(_matrix.Id, vectors, scaling, BindOutput());
+    }
+
+    /// <summary>What the long operands and the long output have for each column of A.</summary>
+    private long DoublesPerColumn()
+    {
+        long doubles = 0;
+        if (_plan.LongVectors is { } vectors)
+            doubles += vectors.Count * (long)vectors.Field;
+        if (_plan.LongScaling is { } scaling)
+            doubles += scaling.Count;
+        if (_plan.LongOutput is { } output)
+            doubles += output.Count * (long)output.Field;
+        return doubles;
+    }
+
+    private OperandBinding? BindOperand(OperandPlan? operand, CancellationToken cancellation)
     {
         if (operand is null)
             return null;
         DataOrigin origin = _operands[operand.Role];
         (MatrixShape shape, long stamp) = Origins.Describe(_dispatcher, origin, cancellation);
-        return origin is not DataOrigin.Operator && (shape.Along(operand.Axis), shape.Across(operand.Axis), shape.Field) == (operand.Length, operand.Count, operand.Field)
-            ? new(operand.Role, operand.Axis, operand.Count, Origins.Address(origin), stamp)
-            : throw new InvalidInputException(operand.Role, "it is an operator, or has changed since the job was planned");
+        if (origin is DataOrigin.Operator || !IsAsPlanned(shape, operand))
+        {
+            throw new InvalidInputException(
+                operand.Role,
+                "it is an operator, or has changed since the job was planned");
+        }
+
+        return new(operand.Role, operand.Axis, operand.Count, Origins.Address(origin), stamp);
+    }
+
+    private OutputBinding? BindOutput()
+    {
+        if (_plan.LongOutput is not { } output)
+            return null;
+        string? sharedPath = (_output as OutputTarget.Shared)?.Path;
+        return new(output.Count, output.Field, sharedPath);
     }
 }

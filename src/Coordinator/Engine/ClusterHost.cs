@@ -6,6 +6,7 @@ using Plumb.Running;
 namespace Plumb.Coordinator.Engine;
 
 /// <summary>Puts one job's data on the nodes that hold its matrix, for the coordinator and for workers alike.</summary>
+/// <remarks>The job's thread owns it. Work threads write the gathered output, each in its slice's columns.</remarks>
 internal sealed class ClusterHost : IJobHost
 {
     private readonly ClusterBlocks _blocks;
@@ -29,7 +30,7 @@ internal sealed class ClusterHost : IJobHost
         if (target is null && plan.LongOutput?.Allocate() is { } output)
         {
             LongOutput = output;
-            target = new OutputTarget.Streamed((first, slice) => slice.CopyTo(output.SliceColumns(first, slice.Columns)));
+            target = GatherInto(output);
         }
 
         _blocks = matrix.Bind(label, plan, operands, target);
@@ -45,4 +46,7 @@ internal sealed class ClusterHost : IJobHost
     public DenseView ReadShort(OperandPlan operand) => _readShort(operand);
 
     public void Dispose() => _blocks.Dispose();
+
+    private static OutputTarget.Streamed GatherInto(DenseView output) =>
+        new((first, slice) => slice.CopyTo(output.SliceColumns(first, slice.Columns)));
 }

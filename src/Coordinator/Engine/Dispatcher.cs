@@ -4,24 +4,26 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
 
-/// <summary>A matrix or a job that answers the nodes' requests for its data, on work threads.</summary>
-internal interface IFeed
-{
-    Payload? Serve(Delivery request);
-}
-
 /// <summary>
 /// Joins the scheduler to the world: under one lock, it turns calls from jobs and messages from nodes into events,
 /// and the scheduler's commands into messages. Nothing slow happens under that lock.
 /// </summary>
+/// <remarks>
+/// Any thread may call it. <c>_gate</c> guards every field but <c>_feeds</c>, <c>_traffic</c> and <c>_lastId</c>,
+/// which are safe by themselves. A request's lock and a link's are taken inside it, and never the other way round.
+/// </remarks>
 internal sealed partial class Dispatcher(EngineOptions options)
 {
     private readonly object _gate = new();
     private readonly Scheduler _scheduler = new(options.WorkerWait);
     private readonly Dictionary<long, NodeSession> _nodes = [];
-    private readonly Dictionary<long, (string Label, LoadBlock Message)> _matrices = [];
+    private readonly Dictionary<long, (string Label, Partition Partition, SourceAddress? Source)> _matrices = [];
     private readonly Dictionary<long, Request> _requests = [];
+
+    // By task, for the nodes' reports of progress.
     private readonly Dictionary<long, (Request Request, BlockRun Blocks)> _runs = [];
+
+    // By channel.
     private readonly ConcurrentDictionary<long, IFeed> _feeds = new();
     private readonly Timeline _timeline = new();
     private readonly Traffic _traffic = new();
@@ -29,6 +31,7 @@ internal sealed partial class Dispatcher(EngineOptions options)
     private long _rounds;
     private bool _stopped;
 
+    /// <summary>Matrices, jobs and requests share one series from 1, so that an id can name a channel.</summary>
     public long NewId() => Interlocked.Increment(ref _lastId);
 
     public void AddFeed(long id, IFeed feed) => _feeds[id] = feed;
@@ -37,8 +40,9 @@ internal sealed partial class Dispatcher(EngineOptions options)
     {
         lock (_gate)
         {
-            _matrices[id] = (label, new(partition, source, 0));
-            _scheduler.MatrixAdded(id, partition.Blocks, partition.MatrixBytes() / partition.Blocks, partition.WorkingBytes());
+            _matrices[id] = (label, partition, source);
+            long blockBytes = partition.MatrixBytes() / partition.Blocks;
+            _scheduler.MatrixAdded(id, partition.Blocks, blockBytes, partition.WorkingBytes());
             Execute();
         }
     }
@@ -63,8 +67,10 @@ internal sealed partial class Dispatcher(EngineOptions options)
         {
             ThrowIfStopped();
             _requests[request.Id] = request;
-            _rounds += request.Order is null ? 0 : 1;
-            _scheduler.Requested(request.Id, matrix, isRound: request.Order is not null);
+            bool isRound = request.Order is not null;
+            if (isRound)
+                _rounds++;
+            _scheduler.Requested(request.Id, matrix, isRound);
             Execute();
         }
     }
@@ -99,6 +105,7 @@ internal sealed partial class Dispatcher(EngineOptions options)
             throw Stopping();
     }
 
+    /// <summary>Carries out the scheduler's commands. The caller holds the lock.</summary>
     /// <param name="partial">What came with the reply that caused these commands.</param>
     private void Execute(Payload? partial = null)
     {
@@ -107,11 +114,10 @@ internal sealed partial class Dispatcher(EngineOptions options)
             switch (command)
             {
                 case Command.Load load:
-                    (string label, LoadBlock message) = _matrices[load.Matrix];
-                    Start(load.Task, load.Node, load.Matrix, message with { Block = load.Block }, null, label, "load");
+                    StartLoad(load);
                     break;
                 case Command.Run run:
-                    Start(run);
+                    StartRun(run);
                     break;
                 case Command.Evict evict:
                     _nodes[evict.Node].Peer.Tell(evict.Matrix, new EvictBlock(evict.Block));
@@ -120,33 +126,37 @@ internal sealed partial class Dispatcher(EngineOptions options)
                     _requests[accept.Request].Add(accept.Blocks, partial!.Share());
                     break;
                 case Command.Complete complete:
-                    _requests[complete.Request].End(null);
+                    _requests[complete.Request].End(failure: null);
                     break;
                 case Command.Fail fail:
                     _requests[fail.Request].End(fail.Cause);
                     break;
                 case Command.Release release:
-                    _nodes[release.Node].Peer.Tell(0, new Released());
+                    _nodes[release.Node].Peer.Tell(Peer.NodeChannel, new Released());
                     break;
             }
         }
     }
 
-    private void Start(Command.Run run)
+    private void StartLoad(Command.Load load)
+    {
+        (string label, Partition partition, SourceAddress? source) = _matrices[load.Matrix];
+        LoadBlock message = new(partition, source, load.Block);
+        NodeSession node = _nodes[load.Node];
+        _timeline.Start(load.Task, node.Address, label, "load");
+        node.Peer.Call(load.Matrix, message, payload: null, reply => Finish(load.Task, node, reply));
+    }
+
+    private void StartRun(Command.Run run)
     {
         Request request = _requests[run.Request];
         RoundOrder order = request.Order!;
         order.Nodes.Add(run.Node);
         _runs[run.Task] = (request, run.Blocks);
         RunRound message = order.Message with { Task = run.Task, Blocks = run.Blocks };
-        Start(run.Task, run.Node, order.Job, message, order.Operand.Share(), order.Label, message.Round.Name());
-    }
-
-    private void Start(long task, long node, long lane, IMessage message, Payload? payload, string label, string phase)
-    {
-        NodeSession session = _nodes[node];
-        _timeline.Start(task, session.Address, label, phase);
-        session.Peer.Call(lane, message, payload, reply => Finish(task, session, reply));
+        NodeSession node = _nodes[run.Node];
+        _timeline.Start(run.Task, node.Address, order.Label, message.Round.Name());
+        node.Peer.Call(order.Job, message, order.Operand.Share(), reply => Finish(run.Task, node, reply));
     }
 
     private void Finish(long task, NodeSession node, Delivery reply)
@@ -155,12 +165,19 @@ internal sealed partial class Dispatcher(EngineOptions options)
         lock (_gate)
         {
             _timeline.End(task);
-            if (_runs.Remove(task, out var run) && reply.Message is Fault)
-                run.Request.Report(run.Blocks, 0);
+            bool wasRun = _runs.Remove(task, out var run);
             if (reply.Message is Fault fault)
+            {
+                // Whatever progress the node reported is lost.
+                if (wasRun)
+                    run.Request.Report(run.Blocks, 0);
                 _scheduler.TaskFailed(task, fault.ToException($"node {node.Address}"));
+            }
             else
+            {
                 _scheduler.TaskDone(task);
+            }
+
             Execute(reply.Payload);
         }
     }

@@ -39,7 +39,7 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
     }
 
     /// <summary>Asks for a slice ahead of its use, unless it is here or on its way.</summary>
-    public void Order(OperandBinding? operand, int piece)
+    public void Prefetch(OperandBinding? operand, int piece)
     {
         if (operand is { Source: null } && Slice(operand, piece).IsEmpty)
             _prefetched.GetOrAdd((operand.Role, piece), key => AskForSlice(key.Role, key.Piece));

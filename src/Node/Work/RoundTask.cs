@@ -8,17 +8,25 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>
-/// One round on a run of blocks, a few pieces at a time, so that nothing needs a block in memory whole.
+/// One round on a run of blocks, a batch of pieces at a time, so that nothing needs a block in memory whole.
 /// Pieces are merged in order and blocks up the fixed tree, wherever they are kept.
 /// </summary>
+/// <remarks>
+/// One work thread owns it, and does all the merging. The threads of a batch each have their own slot of
+/// <c>_partials</c>, and share only <c>_stores</c> and <c>_lastReport</c>, which are safe for that.
+/// </remarks>
 internal sealed class RoundTask : IDisposable
 {
     // Slices travel while other pieces are computed, but only so many.
-    private const long TravellingBytes = 8 << 20;
-    private const int MaxTravelling = 8;
+    private const long MaxTravellingBytes = 8 << 20;
+    private const int MaxTravellingSlices = 8;
 
     // One piece keeps only a few threads busy, so a large machine takes several at once.
     private const int ThreadsPerPiece = 4;
+
+    // A batch comes on top of the node's memory limit, so it is held to a quarter of that.
+    private const int BatchMemoryDivisor = 4;
+
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly RunRound _order;
@@ -26,34 +34,44 @@ internal sealed class RoundTask : IDisposable
     private readonly NodeMatrix _matrix;
     private readonly NodeJob _job;
     private readonly CancellationTokenSource _ended;
-    private readonly ConcurrentQueue<PendingReply> _stores = new();
-    private readonly Payload?[] _partials;
     private readonly int _firstPiece;
     private readonly int _endPiece;
-    private readonly int _travelling;
+    private readonly int _travellingSlices;
+
+    // The slices of the output whose arrival the coordinator has yet to confirm.
+    private readonly ConcurrentQueue<PendingReply> _stores = new();
+
+    // A slot for each piece of a batch.
+    private readonly Payload?[] _partials;
     private Payload? _blockTotal;
-    private int _nextOrdered;
+    private int _nextToPrefetch;
     private long _lastReport = Stopwatch.GetTimestamp();
 
     private RoundTask(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job)
     {
-        (_order, _matrix, _job) = (order, matrix, job);
+        _order = order;
+        _matrix = matrix;
+        _job = job;
         _round = order.Round.ToRound();
         _round.Scaling = order.Scaling;
         _round.Operand = operand.Doubles;
         _round.Broadcast = order.Broadcast is { } id ? job.GetBroadcast(id, matrix) : null;
         _ended = CancellationTokenSource.CreateLinkedTokenSource(matrix.Ended, job.Ended);
-        _nextOrdered = _firstPiece = order.Blocks.First * Partition.PiecesPerBlock;
+
+        _firstPiece = order.Blocks.First * Partition.PiecesPerBlock;
         _endPiece = _firstPiece + (order.Blocks.Count * Partition.PiecesPerBlock);
-        long sliceBytes = (Partition.Columns(0).Count + 1) * (job.Binding.Output?.Count ?? job.Binding.Vectors?.Count ?? 1) * sizeof(double);
-        _travelling = (int)Math.Clamp(TravellingBytes / sliceBytes, 1, MaxTravelling);
-        long affordable = job.Options.MemoryBytes / 4 / (Partition.WorkingBytes() + (2 * sliceBytes));
-        _partials = new Payload?[Math.Max(1, Math.Min(job.Options.Threads / ThreadsPerPiece, affordable))];
+        _nextToPrefetch = _firstPiece;
+
+        long sliceBytes = EstimateSliceBytes();
+        _travellingSlices = (int)Math.Clamp(MaxTravellingBytes / sliceBytes, 1, MaxTravellingSlices);
+        _partials = new Payload?[BatchSize(sliceBytes)];
     }
 
     private Partition Partition => _matrix.Partition;
 
-    /// <summary>The blocks' partial result. By then their slices of the output are in place.</summary>
+    private JobBinding Binding => _job.Binding;
+
+    /// <summary>The blocks' partial. By then their slices of the output are in place.</summary>
     public static Payload Run(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job)
     {
         using UseCount.Visit visit = matrix.Enter();
@@ -64,81 +82,142 @@ internal sealed class RoundTask : IDisposable
     public void Dispose()
     {
         _ended.Dispose();
-        foreach (IDisposable? held in _stores.Concat<IDisposable?>(_partials).Append(_blockTotal))
-            held?.Dispose();
+        foreach (PendingReply store in _stores)
+            store.Dispose();
+        foreach (Payload? partial in _partials)
+            partial?.Dispose();
+        _blockTotal?.Dispose();
     }
 
     private static DenseView? View(Payload? slice) => slice is null ? null : PieceCodec.Decode(slice).ToDense();
 
+    private long EstimateSliceBytes()
+    {
+        // No piece has more than one column beyond the first piece's.
+        long columns = Partition.Columns(0).Count + 1;
+        int vectors = Binding.Output?.Count ?? Binding.Vectors?.Count ?? 1;
+        return columns * vectors * sizeof(double);
+    }
+
+    private long BatchSize(long sliceBytes)
+    {
+        // A piece at work has one slice coming in and one going out.
+        long bytesPerPiece = Partition.WorkingBytes() + (2 * sliceBytes);
+        long forMemory = _job.Options.MemoryBytes / BatchMemoryDivisor / bytesPerPiece;
+        long forThreads = _job.Options.Threads / ThreadsPerPiece;
+        return Math.Max(1, Math.Min(forThreads, forMemory));
+    }
+
     private Payload RunPieces()
     {
         using TreeFold fold = new((left, right) => _round.Merge(left.Doubles, right.Doubles));
-        for (int start = _firstPiece; start < _endPiece; start += _partials.Length)
+        for (int first = _firstPiece; first < _endPiece; first += _partials.Length)
         {
-            int first = start, count = Math.Min(_partials.Length, _endPiece - start);
-            OrderSlices(first + count + _travelling);
-            Team.For(count, count, slot => RunPiece(first + slot, (_partials[slot] ??= new(_round.PartialLength * sizeof(double))).Doubles, reports: count == 1));
+            int count = Math.Min(_partials.Length, _endPiece - first);
+            PrefetchSlices(endPiece: first + count + _travellingSlices);
+            RunBatch(first, count);
             for (int slot = 0; slot < count; slot++)
-                Fold(first + slot, ref _partials[slot], fold);
-            AwaitStores(_travelling);
+            {
+                AddToBlockTotal(slot);
+                FoldIfLastOfBlock(first + slot, fold);
+            }
+
+            AwaitStores(mayRemain: _travellingSlices);
             Report(first + count);
         }
 
-        AwaitStores(0);
+        AwaitStores(mayRemain: 0);
         return fold.Take(_order.Blocks);
     }
 
-    /// <summary>A block's first partial result becomes its total. The buffers of the others are used again.</summary>
-    private void Fold(int piece, ref Payload? partial, TreeFold fold)
+    private void PrefetchSlices(int endPiece)
     {
-        if (_blockTotal is null)
-            (_blockTotal, partial) = (partial, null);
-        else
-            _round.Merge(_blockTotal.Doubles, partial!.Doubles);
-        if ((piece + 1) % Partition.PiecesPerBlock != 0)
-            return;
-        (Payload total, _blockTotal) = (_blockTotal!, null);
-        fold.Add(new(piece / Partition.PiecesPerBlock, 1), total);
-    }
-
-    private void OrderSlices(int endPiece)
-    {
-        for (; _nextOrdered < Math.Min(endPiece, _endPiece); _nextOrdered++)
+        while (_nextToPrefetch < Math.Min(endPiece, _endPiece))
         {
-            _job.Order(_job.Binding.Vectors, _nextOrdered);
-            _job.Order(_job.Binding.Scaling, _nextOrdered);
+            _job.Prefetch(Binding.Vectors, _nextToPrefetch);
+            _job.Prefetch(Binding.Scaling, _nextToPrefetch);
+            _nextToPrefetch++;
         }
     }
 
-    private void RunPiece(int piece, LongArray<double> partial, bool reports)
+    private void RunBatch(int first, int count) => Team.For(count, count, slot =>
+    {
+        int piece = first + slot;
+        _partials[slot] ??= new(_round.PartialLength * sizeof(double));
+
+        // Pieces that run side by side have no one position to report.
+        Action<double>? progress = count == 1 ? fraction => Report(piece + fraction) : null;
+        RunPiece(piece, _partials[slot]!.Doubles, progress);
+    });
+
+    private void RunPiece(int piece, LongArray<double> partial, Action<double>? progress)
     {
         _ended.Token.ThrowIfCancellationRequested();
-        JobBinding binding = _job.Binding;
         (long first, long count) = Partition.Columns(piece);
-        OutputBinding? shape = _round.WritesOutput ? binding.Output : null;
-        using Payload? vectors = _job.Open(binding.Vectors, piece, Partition), scaling = _job.Open(binding.Scaling, piece, Partition);
-        using Payload? slice = shape is null ? null : new(count * shape.Count * (int)shape.Field * sizeof(double));
-        slice?.Doubles.Clear();
-        DenseView? output = shape is null ? null : DenseView.ColumnMajor(slice!.Doubles, shape.Field, shape.Count, count);
-        _matrix.Use(piece, columns => new LocalBlocks(new Block(columns, first, View(vectors), View(scaling), output), _job.Options.Threads)
-            .Run(_round, partial, reports ? fraction => Report(piece + fraction) : null, _ended.Token));
-        if (output is { } view && _job.Store(piece, first, slice!, view) is { } store)
+        using Payload? vectors = _job.Open(Binding.Vectors, piece, Partition);
+        using Payload? scaling = _job.Open(Binding.Scaling, piece, Partition);
+        if (!_round.WritesOutput || Binding.Output is not { } shape)
+        {
+            Compute(output: null);
+            return;
+        }
+
+        using Payload slice = new(count * shape.Count * (int)shape.Field * sizeof(double));
+        slice.Doubles.Clear();
+        var view = DenseView.ColumnMajor(slice.Doubles, shape.Field, shape.Count, count);
+        Compute(view);
+        if (_job.Store(piece, first, slice, view) is { } store)
             _stores.Enqueue(store);
+
+        void Compute(DenseView? output) => _matrix.Use(piece, columns =>
+        {
+            Block block = new(columns, first, View(vectors), View(scaling), output);
+            new LocalBlocks(block, _job.Options.Threads).Run(_round, partial, progress, _ended.Token);
+        });
     }
 
-    private void AwaitStores(int left)
+    /// <summary>A block's first partial becomes its total. The buffers of the others are used again.</summary>
+    private void AddToBlockTotal(int slot)
     {
-        while (_stores.Count > left && _stores.TryDequeue(out PendingReply? store))
+        Payload partial = _partials[slot]!;
+        if (_blockTotal is null)
+        {
+            _blockTotal = partial;
+            _partials[slot] = null;
+        }
+        else
+        {
+            _round.Merge(_blockTotal.Doubles, partial.Doubles);
+        }
+    }
+
+    private void FoldIfLastOfBlock(int piece, TreeFold fold)
+    {
+        if ((piece + 1) % Partition.PiecesPerBlock != 0)
+            return;
+        Payload total = _blockTotal!;
+        _blockTotal = null;
+        int block = piece / Partition.PiecesPerBlock;
+        fold.Add(new(block, 1), total);
+    }
+
+    private void AwaitStores(int mayRemain)
+    {
+        while (_stores.Count > mayRemain && _stores.TryDequeue(out PendingReply? store))
         {
             using (store)
                 store.WaitForSuccess(_ended.Token);
         }
     }
 
+    /// <param name="position">The number of the piece at work, plus the fraction of it that is done.</param>
     private void Report(double position)
     {
         long last = Volatile.Read(ref _lastReport);
-        if (Stopwatch.GetElapsedTime(last) >= ProgressInterval && Interlocked.CompareExchange(ref _lastReport, Stopwatch.GetTimestamp(), last) == last)
+        if (Stopwatch.GetElapsedTime(last) < ProgressInterval)
+            return;
+        bool isFirstToNotice = Interlocked.CompareExchange(ref _lastReport, Stopwatch.GetTimestamp(), last) == last;
+        if (isFirstToNotice)
             _job.Report(_order.Task, (position - _firstPiece) / (_endPiece - _firstPiece));
     }
 }

@@ -14,8 +14,12 @@ internal enum FaultKind
 
 /// <summary>An exception as data, since no exception type is ever read from the wire.</summary>
 [MessagePackObject]
-internal sealed record Fault([property: Key(0)] FaultKind Kind, [property: Key(1)] string Message, [property: Key(2)] Role? Role = null) : IMessage
+internal sealed record Fault(
+    [property: Key(0)] FaultKind Kind,
+    [property: Key(1)] string Message,
+    [property: Key(2)] Role? Role = null) : IMessage
 {
+    // A message's head must fit in one frame.
     private const int MaxLength = 2000;
 
     public static Fault From(Exception exception)
@@ -35,7 +39,8 @@ internal sealed record Fault([property: Key(0)] FaultKind Kind, [property: Key(1
     /// <summary>Core's exceptions come back as themselves, and the rest say where they happened.</summary>
     public PlumbException ToException(string place) => Kind switch
     {
-        FaultKind.InvalidInput => Role is { } role ? new InvalidInputException(role, Message) : new InvalidInputException(Message),
+        FaultKind.InvalidInput when Role is { } role => new InvalidInputException(role, Message),
+        FaultKind.InvalidInput => new InvalidInputException(Message),
         FaultKind.NotConverged => new NotConvergedException(Message),
         _ => new ClusterException($"{place}: {Message}"),
     };

@@ -4,7 +4,9 @@ using Plumb.Kernels;
 
 namespace Plumb.Protocol;
 
-/// <summary>What a node must know of a job. Every round repeats it, so that any node can take over at any round.</summary>
+/// <summary>
+/// What a node must know of a job. Every round repeats it, so that any node can take over at any round.
+/// </summary>
 [MessagePackObject]
 internal sealed record JobBinding(
     [property: Key(0)] long Matrix,
@@ -23,9 +25,14 @@ internal sealed record OperandBinding(
 
 /// <summary>The long output. Without a path under the data root, its slices go to the coordinator.</summary>
 [MessagePackObject]
-internal sealed record OutputBinding([property: Key(0)] int Count, [property: Key(1)] Field Field, [property: Key(2)] string? Path);
+internal sealed record OutputBinding(
+    [property: Key(0)] int Count,
+    [property: Key(1)] Field Field,
+    [property: Key(2)] string? Path);
 
-/// <summary>What a node opens for itself: a path under its data root with its read options as JSON, or without them an operator's address.</summary>
+/// <summary>What a node opens for itself.</summary>
+/// <param name="Name">A path under its data root, or an operator's address.</param>
+/// <param name="ReadOptions">JSON for a path, and null for an operator.</param>
 [MessagePackObject]
 internal sealed record SourceAddress([property: Key(0)] string Name, [property: Key(1)] string? ReadOptions)
 {

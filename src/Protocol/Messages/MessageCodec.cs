@@ -5,7 +5,10 @@ using MessagePack.Resolvers;
 
 namespace Plumb.Protocol;
 
-/// <summary>A message as bytes: its place in a fixed list of types, then MessagePack. No type's name is ever read from the wire.</summary>
+/// <summary>
+/// A message as bytes: its place in a fixed list of types, then MessagePack. No type's name is ever read from the wire.
+/// </summary>
+/// <remarks>Any thread may call it: each has its own buffer.</remarks>
 internal static class MessageCodec
 {
     // The order is part of the protocol: add at the end. The first three must stay readable by every version.
@@ -13,7 +16,8 @@ internal static class MessageCodec
     [
         typeof(Hello), typeof(Welcome), typeof(Dismissed), typeof(Frame),
         typeof(Describe), typeof(LoadBlock), typeof(EvictBlock), typeof(Forget), typeof(RunRound), typeof(Released),
-        typeof(FetchPiece), typeof(FetchBroadcast), typeof(StoreOutput), typeof(TaskProgress), typeof(NodeUsage), typeof(Drain),
+        typeof(FetchPiece), typeof(FetchBroadcast), typeof(StoreOutput),
+        typeof(TaskProgress), typeof(NodeUsage), typeof(Drain),
         typeof(Done), typeof(Described), typeof(Fault),
     ];
 
@@ -44,18 +48,22 @@ internal static class MessageCodec
         return buffer.WrittenSpan.ToArray();
     }
 
-    /// <summary>Throws <see cref="SerializationException"/> for anything but a registered message of the given kind.</summary>
+    /// <summary>
+    /// Throws <see cref="SerializationException"/> for anything but a registered message of the given kind.
+    /// </summary>
     public static T Decode<T>(ReadOnlyMemory<byte> bytes)
     {
-        if (bytes.Span is not [byte tag, ..] || tag >= Types.Length || !Types[tag].IsAssignableTo(typeof(T)))
+        Type? type = bytes.IsEmpty ? null : Types.ElementAtOrDefault(bytes.Span[0]);
+        if (type is null || !type.IsAssignableTo(typeof(T)))
             throw new SerializationException("Not a registered message.");
         try
         {
-            return (T?)MessagePackSerializer.Deserialize(Types[tag], bytes[1..], Options) ?? throw new SerializationException("An empty message.");
+            return (T?)MessagePackSerializer.Deserialize(type, bytes[1..], Options)
+                ?? throw new SerializationException("An empty message.");
         }
         catch (MessagePackSerializationException exception)
         {
-            throw new SerializationException($"A damaged {Types[tag].Name} message.", exception);
+            throw new SerializationException($"A damaged {type.Name} message.", exception);
         }
     }
 }

@@ -4,7 +4,9 @@ using Plumb.Data;
 
 namespace Plumb.Protocol;
 
-/// <summary>The head of a parcel. A message about a matrix or a job travels in the lane of that one's id.</summary>
+/// <summary>
+/// The head of an envelope. A message about a matrix or a job travels in the channel of that one's id.
+/// </summary>
 internal interface IMessage;
 
 // From the coordinator to a node.
@@ -15,16 +17,21 @@ internal sealed record Describe([property: Key(0)] SourceAddress Source) : IMess
 
 /// <summary>Take a block, from the source or else from the coordinator.</summary>
 [MessagePackObject]
-internal sealed record LoadBlock([property: Key(0)] Partition Partition, [property: Key(1)] SourceAddress? Source, [property: Key(2)] int Block) : IMessage;
+internal sealed record LoadBlock(
+    [property: Key(0)] Partition Partition,
+    [property: Key(1)] SourceAddress? Source,
+    [property: Key(2)] int Block) : IMessage;
 
 [MessagePackObject]
 internal sealed record EvictBlock([property: Key(0)] int Block) : IMessage;
 
-/// <summary>The lane's matrix or job is gone: stop its work and free what it holds.</summary>
+/// <summary>The channel's matrix or job is gone: stop its work and free what it holds.</summary>
 [MessagePackObject]
 internal sealed record Forget : IMessage;
 
-/// <summary>Run a round on some blocks. The payload is the round's operand, and the reply's is the blocks' partial result.</summary>
+/// <summary>
+/// Run a round on some blocks. The payload is the round's operand, and the reply's is the blocks' partial.
+/// </summary>
 [MessagePackObject]
 internal sealed record RunRound(
     [property: Key(0)] long Task,
@@ -40,7 +47,9 @@ internal sealed record Released : IMessage;
 
 // From a node to the coordinator.
 
-/// <summary>Asks for a piece of the matrix, or for that slice of a long operand, as <see cref="PieceCodec"/> writes it.</summary>
+/// <summary>
+/// Asks for a piece of the matrix, or for that slice of a long operand, as <see cref="PieceCodec"/> writes it.
+/// </summary>
 [MessagePackObject]
 internal sealed record FetchPiece([property: Key(0)] Role Role, [property: Key(1)] int Piece) : IMessage;
 
@@ -55,7 +64,10 @@ internal sealed record StoreOutput([property: Key(0)] int Piece) : IMessage;
 internal sealed record TaskProgress([property: Key(0)] long Task, [property: Key(1)] double Fraction) : IMessage;
 
 [MessagePackObject]
-internal sealed record NodeUsage([property: Key(0)] long ResidentBytes, [property: Key(1)] long DiskBytes, [property: Key(2)] long FreeDiskBytes) : IMessage;
+internal sealed record NodeUsage(
+    [property: Key(0)] long ResidentBytes,
+    [property: Key(1)] long DiskBytes,
+    [property: Key(2)] long FreeDiskBytes) : IMessage;
 
 /// <summary>The node wants to stop, and asks that its blocks be moved.</summary>
 [MessagePackObject]

@@ -1,0 +1,9 @@
+using Plumb.Protocol;
+
+namespace Plumb.Coordinator.Engine;
+
+/// <summary>A matrix or a job that answers the nodes' requests for its data, on several work threads at once.</summary>
+internal interface IFeed
+{
+    Payload? Serve(Delivery request);
+}
