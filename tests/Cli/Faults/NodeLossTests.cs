@@ -4,7 +4,10 @@ using Plumb.Protocol;
 
 namespace Plumb.Cli.Tests.Faults;
 
-/// <summary>Nodes are real processes. A victim is killed just before the round starts, so the coordinator sends it work that is then lost.</summary>
+/// <summary>
+/// Nodes are real processes. A victim is killed just before the round starts, so the coordinator sends it work that is
+/// then lost.
+/// </summary>
 public class NodeLossTests
 {
     private const double FailureSeconds = 3;
@@ -18,7 +21,10 @@ public class NodeLossTests
         rig.WaitForNodes(3);
         double[] expected;
         using (var calm = rig.Hold(Fit))
-            Fit.Check(expected = EngineRig.Solve(calm, Fit));
+        {
+            expected = EngineRig.Solve(calm, Fit);
+            Fit.Check(expected);
+        }
 
         Replace(nodes[0]);
         using var matrix = rig.Hold(Fit);
@@ -30,13 +36,15 @@ public class NodeLossTests
                 return;
             phases.Add(phase);
             matrix.WaitUntilLoaded(null, default);
-            rig.WaitFor(up => up.Count == 3 && up.All(node => node.Blocks > 0 && nodes.Exists(live => live.Address == node.Address)));
+            rig.WaitFor(up => up.Count == 3 && up.All(node => node.Blocks > 0 && IsAlive(node.Address)));
             Replace(nodes[0]);
         });
 
         Assert.Equal(expected, answer);
         Assert.Superset(new HashSet<string> { "Sketch", "Gram", "Product", "Output" }, phases.ToHashSet());
         Assert.True(rig.Engine.Snapshot().Traffic.BlocksRedone >= phases.Count);
+
+        bool IsAlive(string address) => nodes.Exists(live => live.Address == address);
 
         void Replace((PlumbProcess Process, string) victim)
         {
@@ -95,7 +103,8 @@ public class NodeStopTests
 
         nodes[1].Signal("TERM");
         nodes[1].WaitForExit().Succeeded();
-        Assert.Contains("no worker node was up for 2 s", Assert.Throws<ClusterException>(() => EngineRig.Solve(matrix, Fit)).Message);
+        var failure = Assert.Throws<ClusterException>(() => EngineRig.Solve(matrix, Fit));
+        Assert.Contains("no worker node was up for 2 s", failure.Message);
         Assert.Empty(Directory.GetFileSystemEntries(rig.Folder.Root));
     }
 }

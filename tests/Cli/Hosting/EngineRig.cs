@@ -11,7 +11,10 @@ using Plumb.Running;
 
 namespace Plumb.Cli.Tests.Hosting;
 
-/// <summary>An engine in the test's own process, so that a test can act at an exact round, with nodes inside that process or outside it.</summary>
+/// <summary>
+/// An engine in the test's own process, so that a test can act at an exact round, with nodes inside that process or
+/// outside it.
+/// </summary>
 internal sealed class EngineRig : IDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -21,7 +24,8 @@ internal sealed class EngineRig : IDisposable
 
     public EngineRig(double failureSeconds = 60, TlsIdentity tls = null, TimeSpan? workerWait = null)
     {
-        NetworkOptions network = new(new("127.0.0.1", FreePort.Take())) { FailureTimeout = TimeSpan.FromSeconds(failureSeconds), Tls = tls };
+        HostPort listen = new("127.0.0.1", FreePort.Take());
+        NetworkOptions network = new(listen) { FailureTimeout = TimeSpan.FromSeconds(failureSeconds), Tls = tls };
         _options = new(network) { WorkerWait = workerWait ?? Wait.Patience, Log = (_, line) => Log.Enqueue(line) };
         Engine = ClusterEngine.Start(_options);
     }
@@ -47,30 +51,46 @@ internal sealed class EngineRig : IDisposable
             HandOverTimeout = TimeSpan.Zero,
             Log = _options.Log,
         };
-        _inside.Add(Task.Factory.StartNew(() => WorkerNode.RunAsync(change?.Invoke(options) ?? options, _stop.Token), TaskCreationOptions.LongRunning).Unwrap());
+        _inside.Add(Task.Factory.StartNew(Run, TaskCreationOptions.LongRunning).Unwrap());
+
+        Task Run() => WorkerNode.RunAsync(change?.Invoke(options) ?? options, _stop.Token);
     }
 
     public (PlumbProcess Process, string Address) StartNode()
     {
         var address = $"127.0.0.1:{FreePort.Take()}";
-        _outside.Add(PlumbProcess.Start("node", "--join", $"{Engine.Address}", "--listen", address, "--threads", "1", "--state-dir", Folder.Root));
-        return (_outside[^1], address);
+        var process = PlumbProcess.Start(
+            "node", "--join", $"{Engine.Address}", "--listen", address, "--threads", "1", "--state-dir", Folder.Root);
+        _outside.Add(process);
+        return (process, address);
     }
 
-    public void WaitFor(Func<IReadOnlyList<NodeSnapshot>, bool> condition) =>
-        Wait.Until(() => condition(Engine.Snapshot().Nodes), () => $"the nodes: {string.Join('\n', Engine.Snapshot().Nodes)}\n{string.Join('\n', Log)}");
+    public void WaitFor(Func<IReadOnlyList<NodeSnapshot>, bool> condition) => Wait.Until(
+        () => condition(Engine.Snapshot().Nodes),
+        () => $"the nodes: {string.Join('\n', Engine.Snapshot().Nodes)}\n{string.Join('\n', Log)}");
 
-    public void WaitForNodes(int count) => WaitFor(nodes => nodes.Count == count && nodes.All(node => node.Status == "up"));
+    public void WaitForNodes(int count) =>
+        WaitFor(nodes => nodes.Count == count && nodes.All(node => node.Status == "up"));
 
     public HeldMatrix Hold(KnownFit fit) => Engine.Hold("X", new DataOrigin.Streamed(fit.X), null, default);
 
     /// <summary>The solution and then the residual. The callback comes before each round.</summary>
-    public static double[] Solve(HeldMatrix matrix, KnownFit fit, Action<Round> before = null, DataOrigin y = null, OutputTarget output = null, CancellationToken cancellation = default)
+    public static double[] Solve(
+        HeldMatrix matrix,
+        KnownFit fit,
+        Action<Round> before = null,
+        DataOrigin y = null,
+        OutputTarget output = null,
+        CancellationToken cancellation = default)
     {
-        JobPlan plan = new(new(JobCommand.Lstsq) { WantResidual = true, Options = new() { Method = SolveMethod.Direct } }, matrix.Partition.Shape, new Dictionary<Role, MatrixShape> { [Role.Vectors] = fit.Y.Shape });
+        JobSpec spec = new(JobCommand.Lstsq) { WantResidual = true, Options = new() { Method = SolveMethod.Direct } };
+        Dictionary<Role, MatrixShape> shapes = new() { [Role.Vectors] = fit.Y.Shape };
+        JobPlan plan = new(spec, matrix.Partition.Shape, shapes);
         var residual = DenseView.Allocate(Field.Real, 1, plan.N);
-        output ??= new OutputTarget.Streamed((first, slice) => slice.CopyTo(residual.SliceColumns(first, slice.Columns)));
-        using var blocks = matrix.Bind("job", plan, new Dictionary<Role, DataOrigin> { [Role.Vectors] = y ?? new DataOrigin.Streamed(fit.Y) }, output);
+        output ??= new OutputTarget.Streamed(
+            (first, slice) => slice.CopyTo(residual.SliceColumns(first, slice.Columns)));
+        Dictionary<Role, DataOrigin> operands = new() { [Role.Vectors] = y ?? new DataOrigin.Streamed(fit.Y) };
+        using var blocks = matrix.Bind("job", plan, operands, output);
         var h = new Job(plan).Run(new Watched(blocks, before), cancellation).Result.Value;
         return [.. Enumerable.Range(0, plan.M).Select(j => h[0, j].Real), .. residual.Values.Span()];
     }

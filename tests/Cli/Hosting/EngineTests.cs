@@ -11,7 +11,7 @@ public class EngineTests
     private static readonly KnownFit Small = new(2000, 8);
 
     [Fact]
-    public void A_matrix_three_times_the_memory_is_streamed_with_the_bits_of_a_resident_one_and_survives_a_damaged_file()
+    public void A_matrix_three_times_the_memory_is_streamed_with_the_same_bits_and_survives_a_damaged_file()
     {
         const long Memory = 12 << 20;
         KnownFit fit = new(200_000, 48);
@@ -35,11 +35,14 @@ public class EngineTests
         Assert.Contains(rig.Log, line => line.Contains($"{damaged} is damaged"));
 
         rig.AddNode(node => node with { MemoryBytes = 1000 * Memory, Threads = 12 });
-        rig.WaitFor(nodes => nodes.Count == 3 && nodes.All(node => node.DiskBytes == 0 && node.Blocks == (node.MemoryLimit > Memory ? matrix.Partition.Blocks : 0)));
+        rig.WaitFor(nodes => nodes.Count == 3 && nodes.All(node => node.DiskBytes == 0 && node.Blocks == Share(node)));
         Assert.Equal(streamed, EngineRig.Solve(matrix, fit));
 
         matrix.Dispose();
         rig.WaitFor(nodes => nodes.All(node => node.Blocks == 0 && node.ResidentBytes == 0));
+
+        // The large node takes every block.
+        int Share(NodeSnapshot node) => node.MemoryLimit > Memory ? matrix.Partition.Blocks : 0;
     }
 
     [Fact]
@@ -47,9 +50,12 @@ public class EngineTests
     {
         using EngineRig rig = new();
         rig.AddNode(node => node with { MemoryBytes = 1 << 20 });
-        using var matrix = rig.Engine.Hold("A", new DataOrigin.Operator("operator:paper?rows=100&columns=20000000000&condition=1e8"), null, default);
+        DataOrigin.Operator paper = new("operator:paper?rows=100&columns=20000000000&condition=1e8");
+        using var matrix = rig.Engine.Hold("A", paper, null, default);
         matrix.WaitUntilLoaded(null, default);
-        Assert.True(rig.Engine.Snapshot() is { Nodes: [{ Blocks: 32, Bytes: 0, ResidentBytes: 0, DiskBytes: 0 }], Traffic.MatrixBytes: < 10_000 });
+        var snapshot = rig.Engine.Snapshot();
+        Assert.True(snapshot.Nodes is [{ Blocks: 32, Bytes: 0, ResidentBytes: 0, DiskBytes: 0 }]);
+        Assert.True(snapshot.Traffic.MatrixBytes < 10_000);
     }
 
     [Fact]
@@ -60,8 +66,11 @@ public class EngineTests
         Assert.Matches("needs .* MiB of --memory .* 1000×1000000 .* largest has 16 MiB", Refusal(1000, 1_000_000));
         Assert.Matches("takes 7276 TiB, but .* 16 MiB of memory and .* of disk", Refusal(100, 10_000_000_000_000));
 
-        string Refusal(long m, long n) =>
-            Assert.Throws<ClusterException>(() => rig.Engine.Hold("A", new DataOrigin.Streamed(new Unreadable(new(m, n, Field.Real, MatrixKind.Dense, m * n))), null, default)).Message;
+        string Refusal(long m, long n)
+        {
+            DataOrigin.Streamed origin = new(new Unreadable(new(m, n, Field.Real, MatrixKind.Dense, m * n)));
+            return Assert.Throws<ClusterException>(() => rig.Engine.Hold("A", origin, null, default)).Message;
+        }
     }
 
     [Fact]
@@ -69,7 +78,7 @@ public class EngineTests
     {
         using EngineRig rig = new();
         var root = Directory.CreateDirectory(rig.Folder["root/x"]).Parent.FullName;
-        foreach (var (name, first, count) in new[] { ("part2.npy", 0, 700), ("part10.csv", 700, 1300) })
+        foreach (var (name, first, count) in new[] { ("shard2.npy", 0, 700), ("shard10.csv", 700, 1300) })
             MatrixFile.Write(Path.Combine(root, "x", name), new DenseData(Small.X.View.SliceRows(first, count)));
         MatrixFile.Write(Path.Combine(root, "y.npy"), Small.Y);
         NpySlices.Create(Path.Combine(root, "r.npy"), Small.Y.Shape);
@@ -80,15 +89,17 @@ public class EngineTests
 
         DataOrigin.Shared x = new("x", ReadOptions.Default);
         using var matrix = rig.Engine.Hold("X", x, null, default);
-        var answer = EngineRig.Solve(matrix, Small, y: x with { Path = "y.npy" }, output: new OutputTarget.Shared("r.npy"));
+        var y = x with { Path = "y.npy" };
+        var answer = EngineRig.Solve(matrix, Small, y: y, output: new OutputTarget.Shared("r.npy"));
         using var residual = MatrixFile.Read(Path.Combine(root, "r.npy"), ReadOptions.Default);
         Small.Check([.. answer[..8], .. residual.ToDense().Values.Span()]);
         Assert.True(rig.Engine.Snapshot().Traffic is { VectorBytes: 0, MatrixBytes: < 4000 });
         Assert.Throws<InvalidInputException>(() => rig.Engine.Describe(x with { Path = "../root/y.npy" }, default));
 
-        File.SetLastWriteTimeUtc(Path.Combine(root, "x", "part2.npy"), DateTime.UtcNow.AddHours(1));
+        File.SetLastWriteTimeUtc(Path.Combine(root, "x", "shard2.npy"), DateTime.UtcNow.AddHours(1));
         using var again = rig.Engine.Restore("X", x, matrix.Partition);
-        Assert.Contains("has changed", Assert.Throws<InvalidInputException>(() => again.WaitUntilLoaded(null, default)).Message);
+        var refusal = Assert.Throws<InvalidInputException>(() => again.WaitUntilLoaded(null, default));
+        Assert.Contains("has changed", refusal.Message);
     }
 
     [Fact]
@@ -125,7 +136,8 @@ public class EngineTests
         Assert.True(stuck.Wait(Wait.Patience));
         try
         {
-            Assert.All(await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => OnThread(() => EngineRig.Solve(matrix, Small)))).WaitAsync(Wait.Patience), Small.Check);
+            var others = Enumerable.Range(0, 8).Select(_ => OnThread(() => EngineRig.Solve(matrix, Small)));
+            Assert.All(await Task.WhenAll(others).WaitAsync(Wait.Patience), Small.Check);
         }
         finally
         {
@@ -134,7 +146,9 @@ public class EngineTests
 
         Assert.Contains("No space left", (await Assert.ThrowsAsync<ClusterException>(() => slow)).Message);
         using CancellationTokenSource cancel = new();
-        Assert.Throws<OperationCanceledException>(() => EngineRig.Solve(matrix, Small, output: new OutputTarget.Streamed((_, _) => cancel.Cancel()), cancellation: cancel.Token));
+        OutputTarget.Streamed cancelling = new((_, _) => cancel.Cancel());
+        Assert.Throws<OperationCanceledException>(
+            () => EngineRig.Solve(matrix, Small, output: cancelling, cancellation: cancel.Token));
 
         var matrixBytes = Small.X.Shape.Entries * sizeof(double);
         rig.WaitFor(nodes => nodes[0].ResidentBytes >= matrixBytes && nodes[0].ResidentBytes < matrixBytes + 1000);
@@ -156,7 +170,8 @@ public class EngineTests
             var before = rig.Engine.Snapshot().Traffic;
             fit.Check(EngineRig.Solve(matrix, fit));
             var after = rig.Engine.Snapshot().Traffic;
-            return (after.RoundBytes + after.BroadcastBytes - before.RoundBytes - before.BroadcastBytes) / (double)(after.Rounds - before.Rounds);
+            double bytes = after.RoundBytes + after.BroadcastBytes - before.RoundBytes - before.BroadcastBytes;
+            return bytes / (after.Rounds - before.Rounds);
         }
     }
 
@@ -170,16 +185,20 @@ public class EngineTests
         using EngineRig rig = new(tls: ours);
 
         // This stranger trusts the coordinator, so it is the coordinator that must refuse.
-        rig.AddNode(node => node with { Network = node.Network with { Tls = theirs with { Authority = ours.Authority } }, Threads = 2 });
+        var trusting = theirs with { Authority = ours.Authority };
+        rig.AddNode(node => node with { Network = node.Network with { Tls = trusting }, Threads = 2 });
         rig.AddNode(node => node with { Network = node.Network with { Tls = null }, Threads = 3 });
         rig.AddNode();
         using var matrix = rig.Hold(Small);
         Small.Check(EngineRig.Solve(matrix, Small));
-        Wait.Until(() => rig.Log.Count(line => line.Contains("no answer from a coordinator")) >= 2 || rig.Engine.Snapshot().Nodes.Count > 1, () => "both strangers to report");
+        Wait.Until(() => Complaints() >= 2 || rig.Engine.Snapshot().Nodes.Count > 1, () => "both strangers to report");
         Assert.Equal(1, Assert.Single(rig.Engine.Snapshot().Nodes).Threads);
+
+        int Complaints() => rig.Log.Count(line => line.Contains("no answer from a coordinator"));
     }
 
-    private static Task<double[]> OnThread(Func<double[]> work) => Task.Factory.StartNew(work, TaskCreationOptions.LongRunning);
+    private static Task<double[]> OnThread(Func<double[]> work) =>
+        Task.Factory.StartNew(work, TaskCreationOptions.LongRunning);
 
     private sealed record Unreadable(MatrixShape Shape) : IMatrixSource
     {

@@ -3,7 +3,10 @@ using Plumb.Kernels;
 
 namespace Plumb.Cli.Tests.Hosting;
 
-/// <summary>A tall integer problem X = [B; B], y = X·h + [w; −w], whose least-squares solution is exactly h, with the residual [w; −w].</summary>
+/// <summary>
+/// A tall integer problem X = [B; B], y = X·h + [w; −w], whose least-squares solution is exactly h, with the residual
+/// [w; −w].
+/// </summary>
 internal sealed class KnownFit
 {
     private const double Epsilon = 2.3e-16;
@@ -19,16 +22,27 @@ internal sealed class KnownFit
         var y = DenseView.Allocate(Field.Real, rows, 1);
         _h = [.. Enumerable.Range(0, columns).Select(_ => (double)random.Next(1, 9))];
         _residual = new double[rows];
-        for (int i = 0, half = rows / 2; i < half; i++)
+        var half = rows / 2;
+        for (var i = 0; i < half; i++)
         {
             double fitted = 0;
             for (var j = 0; j < columns; j++)
-                fitted += _h[j] * (x.Values[x.Offset(i, j)] = x.Values[x.Offset(half + i, j)] = random.Next(-9, 10));
-            _residual[half + i] = -(_residual[i] = random.Next(-Largest, Largest));
-            (y.Values[i], y.Values[half + i]) = (fitted + _residual[i], fitted - _residual[i]);
+            {
+                double entry = random.Next(-9, 10);
+                x.Values[x.Offset(i, j)] = entry;
+                x.Values[x.Offset(half + i, j)] = entry;
+                fitted += _h[j] * entry;
+            }
+
+            double w = random.Next(-Largest, Largest);
+            _residual[i] = w;
+            _residual[half + i] = -w;
+            y.Values[i] = fitted + w;
+            y.Values[half + i] = fitted - w;
         }
 
-        (X, Y) = (new(x), new(y) { IsFlat = true });
+        X = new(x);
+        Y = new(y) { IsFlat = true };
     }
 
     public DenseData X { get; }
@@ -39,6 +53,7 @@ internal sealed class KnownFit
     public void Check(double[] answer)
     {
         Assert.Equal(_h.Length + _residual.Length, answer.Length);
-        Assert.InRange(_h.Concat(_residual).Zip(answer, (expected, actual) => Math.Abs(expected - actual)).Max(), 0, 4 * Largest * Epsilon);
+        var errors = _h.Concat(_residual).Zip(answer, (expected, actual) => Math.Abs(expected - actual));
+        Assert.InRange(errors.Max(), 0, 4 * Largest * Epsilon);
     }
 }

@@ -13,7 +13,8 @@ public class NodeCommandTests
     [InlineData("--join 127.0.0.1:1 --tls no-such-folder", "plumb certs")]
     [InlineData("--join 127.0.0.1:1 --data-root no-such-folder", "not a folder")]
     [InlineData("--join 127.0.0.1:1 --operators no-such.dll", "no such file")]
-    public void A_bad_option_is_refused_in_one_line_before_anything_is_sent(string options, string phrase) => PlumbCommand.Run(["node", .. options.Split(' ')]).Failed(2, phrase);
+    public void A_bad_option_is_refused_in_one_line_before_anything_is_sent(string options, string phrase) =>
+        PlumbCommand.Run(["node", .. options.Split(' ')]).Failed(2, phrase);
 
     [Fact]
     public void A_bad_host_makes_no_certificates()

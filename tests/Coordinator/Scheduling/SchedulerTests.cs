@@ -23,10 +23,15 @@ public class SchedulerTests(ITestOutputHelper output)
         }
 
         string[] causes = ["no worker node", "the disk is full", "the matrix was dropped", "nodes in turn were lost"];
-        var failures = histories.SelectMany(history => history.Failures).CountBy(message => causes.Single(message.Contains)).ToDictionary();
-        var (answers, redone) = (histories.Sum(history => history.Answers), histories.Sum(history => history.BlocksRedone));
+        var failures = histories
+            .SelectMany(history => history.Failures)
+            .CountBy(message => causes.Single(message.Contains))
+            .ToDictionary();
+        var answers = histories.Sum(history => history.Answers);
+        var redone = histories.Sum(history => history.BlocksRedone);
         output.WriteLine($"{answers} answers, {redone} blocks redone, failures: {string.Join(", ", failures)}");
-        Assert.True(answers > 2 * failures.Values.Sum() && redone > 1000 && failures.Count >= 3, "the histories are too calm or too wild to show much");
+        Assert.True(answers > 2 * failures.Values.Sum(), "the histories are too wild to show much");
+        Assert.True(redone > 1000 && failures.Count >= 3, "the histories are too calm to show much");
     }
 
     [Fact]
@@ -46,7 +51,7 @@ public class SchedulerTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void Each_node_sends_one_partial_result_for_a_subtree_and_only_a_lost_one_is_redone()
+    public void Each_node_sends_one_partial_for_a_subtree_and_only_a_lost_one_is_redone()
     {
         Hold(32, 1000, 1000);
         _scheduler.Requested(Request, Matrix, isRound: true);
@@ -57,7 +62,8 @@ public class SchedulerTests(ITestOutputHelper output)
         _scheduler.NodeLost(runs[1].Node);
         _scheduler.TaskDone(runs[1].Task);
         var after = Settle();
-        Assert.Equal(Enumerable.Range(16, 16), after.OfType<Command.Run>().SelectMany(run => run.Blocks.Blocks()).Order());
+        var redone = after.OfType<Command.Run>().SelectMany(run => run.Blocks.Blocks());
+        Assert.Equal(Enumerable.Range(16, 16), redone.Order());
         Assert.Equal(new Command.Complete(Request), after[^1]);
     }
 
@@ -82,7 +88,8 @@ public class SchedulerTests(ITestOutputHelper output)
         _scheduler.TimePassed(TimeSpan.FromSeconds(10));
         Assert.Empty(Take());
         _scheduler.TimePassed(TimeSpan.FromSeconds(1));
-        Assert.Contains("no worker node was up for 10 s", Assert.IsType<Command.Fail>(Assert.Single(Take())).Cause.Message);
+        var fail = Assert.IsType<Command.Fail>(Assert.Single(Take()));
+        Assert.Contains("no worker node was up for 10 s", fail.Cause.Message);
     }
 
     [Fact]
@@ -109,7 +116,8 @@ public class SchedulerTests(ITestOutputHelper output)
         Settle();
     }
 
-    private int[] Holdings(int nodes) => [.. Enumerable.Range(0, nodes).Select(node => _scheduler.Matrices[Matrix].Blocks.Count(block => block.Holder == node))];
+    private int[] Holdings(int nodes) =>
+        [.. Enumerable.Range(0, nodes).Select(node => _scheduler.Matrices[Matrix].CountHeldBy(node))];
 
     private List<Command> Take()
     {
@@ -125,8 +133,10 @@ public class SchedulerTests(ITestOutputHelper output)
         while (_scheduler.Commands.TryDequeue(out var command))
         {
             commands.Add(command);
-            if (((command as Command.Load)?.Task ?? (command as Command.Run)?.Task) is { } task)
-                _scheduler.TaskDone(task);
+            if (command is Command.Load load)
+                _scheduler.TaskDone(load.Task);
+            else if (command is Command.Run run)
+                _scheduler.TaskDone(run.Task);
         }
 
         return commands;

@@ -4,8 +4,8 @@ using Plumb.Protocol;
 namespace Plumb.Coordinator.Tests.Scheduling;
 
 /// <summary>
-/// The scheduler in a made-up world where nodes join, crash unnoticed, drain and fail to load, and replies come in any order,
-/// long after their node was declared lost, and twice. Nodes answer only from the blocks they really hold.
+/// The scheduler in a made-up world where nodes join, crash unnoticed, drain and fail to load, and replies come in any
+/// order, long after their node was declared lost, and twice. Nodes answer only from the blocks they really hold.
 /// </summary>
 internal sealed class Simulation(int seed)
 {
@@ -49,16 +49,29 @@ internal sealed class Simulation(int seed)
         foreach (var (matrix, state) in _scheduler.Matrices)
         {
             for (var block = 0; block < state.Blocks.Length; block++)
-                Assert.Equal(state.Blocks[block].Holder, _machines.SingleOrDefault(machine => machine.IsAlive && machine.Blocks.Contains((matrix, block)))?.Id);
+            {
+                var holder = _machines.SingleOrDefault(machine => machine.IsAlive && machine.Holds(matrix, block));
+                Assert.Equal(state.Blocks[block].Holder, holder?.Id);
+            }
         }
     }
 
     // Magnitudes so far apart that any other bracketing, or a block left out or counted twice, changes the sum.
-    private static double Value(long request, int block) => Math.ScaleB(Math.Sin((request * 100) + block), (int)((request + (block * 7)) % 20));
+    private static double Value(long request, int block)
+    {
+        var exponent = (int)((request + (block * 7)) % 20);
+        return Math.ScaleB(Math.Sin((request * 100) + block), exponent);
+    }
 
-    private static double TreeSum(long request, int first, int count) =>
-        count == 1 ? Value(request, first) : TreeSum(request, first, count / 2) + TreeSum(request, first + (count / 2), count / 2);
+    private static double TreeSum(long request, int first, int count)
+    {
+        if (count == 1)
+            return Value(request, first);
+        var half = count / 2;
+        return TreeSum(request, first, half) + TreeSum(request, first + half, half);
+    }
 
+    /// <summary>One event. The width of a case's range is how often it comes, out of 200.</summary>
     private void Disturb()
     {
         var machine = Pick(_machines.FindAll(machine => machine.IsAlive));
@@ -90,7 +103,8 @@ internal sealed class Simulation(int seed)
                 _scheduler.Cancelled(cancelled);
                 break;
             case < 36 when matrix != 0:
-                _jobs[++_lastId] = new(matrix, _matrices[matrix], IsRound: _random.Next(6) > 0, new((left, right) => left.Doubles[0] += right.Doubles[0]));
+                TreeFold fold = new((left, right) => left.Doubles[0] += right.Doubles[0]);
+                _jobs[++_lastId] = new(matrix, _matrices[matrix], IsRound: _random.Next(6) > 0, fold);
                 _scheduler.Requested(_lastId, matrix, _jobs[_lastId].IsRound);
                 break;
             case < 42:
@@ -147,8 +161,12 @@ internal sealed class Simulation(int seed)
 
     private void Work(long node, Func<Machine, Action> work) => _pending.Add(() =>
     {
-        if (Find(node).IsAlive)
-            _pending.AddRange(Enumerable.Repeat(work(Find(node)), _random.Next(8) == 0 ? 2 : 1));
+        var machine = Find(node);
+        if (!machine.IsAlive)
+            return;
+        var reply = work(machine);
+        var copies = _random.Next(8) == 0 ? 2 : 1;
+        _pending.AddRange(Enumerable.Repeat(reply, copies));
     });
 
     private Action Load(Machine machine, Command.Load load)
@@ -161,7 +179,8 @@ internal sealed class Simulation(int seed)
 
     private Action Compute(Machine machine, Command.Run run, long matrix)
     {
-        var partial = run.Blocks.Blocks().All(block => machine.Blocks.Contains((matrix, block))) ? TreeSum(run.Request, run.Blocks.First, run.Blocks.Count) : double.NaN;
+        var holdsAll = run.Blocks.Blocks().All(block => machine.Holds(matrix, block));
+        var partial = holdsAll ? TreeSum(run.Request, run.Blocks.First, run.Blocks.Count) : double.NaN;
         return () =>
         {
             _partial = partial;
@@ -174,7 +193,9 @@ internal sealed class Simulation(int seed)
         Assert.True(_jobs.Remove(request, out var job));
         if (!job.IsRound)
         {
-            Assert.All(Enumerable.Range(0, job.Blocks), block => Assert.Contains(_machines, machine => machine.Blocks.Contains((job.Matrix, block))));
+            Assert.All(
+                Enumerable.Range(0, job.Blocks),
+                block => Assert.Contains(_machines, machine => machine.Holds(job.Matrix, block)));
             return;
         }
 
@@ -200,5 +221,7 @@ internal sealed class Simulation(int seed)
         public bool HasFullDisk { get; init; }
 
         public HashSet<(long Matrix, int Block)> Blocks { get; } = [];
+
+        public bool Holds(long matrix, int block) => Blocks.Contains((matrix, block));
     }
 }

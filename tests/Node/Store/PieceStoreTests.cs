@@ -57,10 +57,11 @@ public sealed class PieceStoreTests : IDisposable
     }
 
     [Fact]
-    public void A_block_file_of_version_1_is_read()
+    public void A_piece_file_of_version_1_is_read()
     {
         // The empty piece, with the published XXH3 of no bytes.
-        File.WriteAllBytes(_folder["v1.block"], [.. "PLUMBBLK"u8, .. Convert.FromHexString("0100000000000000" + "0000000000000000" + "C294D3380580062D")]);
+        var versionLengthAndHash = Convert.FromHexString("0100000000000000" + "0000000000000000" + "C294D3380580062D");
+        File.WriteAllBytes(_folder["v1.block"], [.. "PLUMBBLK"u8, .. versionLengthAndHash]);
         using var piece = new PieceFile(_folder["v1.block"], 0, 0x2D06800538D394C2).Read();
         Assert.Equal(0, piece.Length);
     }
@@ -71,7 +72,8 @@ public sealed class PieceStoreTests : IDisposable
         using StoredPiece resident = new(_store, isMatrix: true), spilled = new(_store, isMatrix: true);
         Read(resident, 1);
         Directory.Delete(_scratch.Folder, recursive: true);
-        Assert.Contains("cannot keep 1000 bytes on disk", Assert.Throws<ClusterException>(() => Read(spilled, 2)).Message);
+        var failure = Assert.Throws<ClusterException>(() => Read(spilled, 2));
+        Assert.Contains("cannot keep 1000 bytes on disk", failure.Message);
         Assert.True(spilled.IsEmpty);
     }
 

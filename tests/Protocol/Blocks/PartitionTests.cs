@@ -7,18 +7,20 @@ namespace Plumb.Protocol.Tests;
 
 public class PartitionTests
 {
-    private static readonly Gen<MatrixShape> Shapes = Gen.Select(Gen.Int[1, 2000], Gen.Double[0, 9], Gen.Enum<MatrixKind>(), (m, digits, kind) =>
-    {
-        var n = (long)Math.Pow(10, digits);
-        return new MatrixShape(m, n, Field.Real, kind, kind == MatrixKind.Dense ? m * n : n);
-    });
+    private static readonly Gen<MatrixShape> Shapes =
+        Gen.Select(Gen.Int[1, 2000], Gen.Double[0, 9], Gen.Enum<MatrixKind>(), (m, digits, kind) =>
+        {
+            var n = (long)Math.Pow(10, digits);
+            return new MatrixShape(m, n, Field.Real, kind, kind == MatrixKind.Dense ? m * n : n);
+        });
 
     [Fact]
     public void The_pieces_cover_every_column_once_and_none_is_empty() => Shapes.Sample(shape =>
     {
         var partition = Partition.Plan(shape, Axis.Columns, 3);
+        var pieces = Enumerable.Range(0, partition.Blocks).SelectMany(partition.Pieces);
         long next = 0;
-        foreach (var (first, count) in Enumerable.Range(0, partition.Blocks).SelectMany(partition.Pieces).Select(partition.Columns))
+        foreach (var (first, count) in pieces.Select(partition.Columns))
         {
             Assert.True(first == next && count > 0);
             next += count;
@@ -29,13 +31,15 @@ public class PartitionTests
     }, seed: "0000000000aa");
 
     [Fact]
-    public void Up_to_eight_nodes_share_one_partition() =>
-        Shapes.Sample(shape => Partition.Plan(shape, Axis.Columns, 1) == Partition.Plan(shape, Axis.Columns, 8), seed: "0000000000aa");
+    public void Up_to_eight_nodes_share_one_partition() => Shapes.Sample(
+        shape => Partition.Plan(shape, Axis.Columns, nodes: 1) == Partition.Plan(shape, Axis.Columns, nodes: 8),
+        seed: "0000000000aa");
 
     [Fact]
     public void A_huge_matrix_has_blocks_for_a_thousand_nodes_and_pieces_no_larger_than_a_small_one()
     {
-        var partition = Partition.Plan(new(10_000_000_000, 100, Field.Real, MatrixKind.Dense, 1_000_000_000_000), Axis.Rows, 1000);
+        MatrixShape shape = new(10_000_000_000, 100, Field.Real, MatrixKind.Dense, 1_000_000_000_000);
+        var partition = Partition.Plan(shape, Axis.Rows, nodes: 1000);
         Assert.InRange(partition.Blocks, 4000, 8000);
         Assert.InRange(partition.Columns(0).Count * 800, 4 << 20, 8 << 20);
     }
@@ -43,7 +47,10 @@ public class PartitionTests
     [Fact]
     public void A_stored_partition_is_read_back()
     {
-        const string Stored = """{"Shape":{"Rows":2,"Columns":9,"Field":1,"Kind":0,"Entries":18,"IsFlat":false},"LongAxis":1,"Blocks":4,"PiecesPerBlock":1,"Stamp":5}""";
+        const string Stored = """
+            {"Shape":{"Rows":2,"Columns":9,"Field":1,"Kind":0,"Entries":18,"IsFlat":false},
+             "LongAxis":1,"Blocks":4,"PiecesPerBlock":1,"Stamp":5}
+            """;
         var partition = JsonSerializer.Deserialize<Partition>(Stored);
         Assert.Equal([(0, 2), (2, 2), (4, 2), (6, 3)], Enumerable.Range(0, 4).Select(partition.Columns));
     }

@@ -10,8 +10,8 @@ public sealed class DataRootTests : IDisposable
         Directory.CreateDirectory(_folder["root/shards"]);
         Directory.CreateDirectory(_folder["root-sibling"]);
         _folder.Write("root-sibling/outside.csv", "1");
-        _folder.Write("root/shards/part1.csv", "1");
-        File.CreateSymbolicLink(_folder["root/shards/part2.csv"], "../../root-sibling/outside.csv");
+        _folder.Write("root/shards/shard1.csv", "1");
+        File.CreateSymbolicLink(_folder["root/shards/shard2.csv"], "../../root-sibling/outside.csv");
         File.CreateSymbolicLink(_folder["root/dangling.npy"], _folder["nothing.npy"]);
         File.CreateSymbolicLink(_folder["root/loop"], "loop");
         Directory.CreateSymbolicLink(_folder["root/away"], _folder["root-sibling"]);
@@ -24,7 +24,7 @@ public sealed class DataRootTests : IDisposable
     [Theory]
     [InlineData("../root-sibling/outside.csv")]
     [InlineData("shards/../../root-sibling/outside.csv")]
-    [InlineData("shards/part2.csv")]
+    [InlineData("shards/shard2.csv")]
     [InlineData("away/outside.csv")]
     [InlineData("away/new.npy")]
     [InlineData("indirect/new.npy")]
@@ -34,19 +34,21 @@ public sealed class DataRootTests : IDisposable
     public void No_path_leaves_the_root(string path) => Assert.Throws<InvalidInputException>(() => _root.Resolve(path));
 
     [Fact]
-    public void A_full_path_is_refused() => Assert.Throws<InvalidInputException>(() => _root.Resolve(_folder["root-sibling/outside.csv"]));
+    public void A_full_path_is_refused() =>
+        Assert.Throws<InvalidInputException>(() => _root.Resolve(_folder["root-sibling/outside.csv"]));
 
     [Theory]
     [InlineData("shards")]
-    [InlineData("shards/part*.csv")]
+    [InlineData("shards/shard*.csv")]
     [InlineData("aw*/outside.csv")]
-    public void No_shard_leaves_the_root(string pattern) => Assert.Throws<InvalidInputException>(() => _root.Expand(pattern));
+    public void No_shard_leaves_the_root(string pattern) =>
+        Assert.Throws<InvalidInputException>(() => _root.Expand(pattern));
 
     [Fact]
     public void A_link_that_stays_inside_is_followed()
     {
         Assert.Equal(Path.Combine(_root.Folder, "shards", "new.npy"), _root.Resolve("./inside/new.npy"));
-        Assert.Equal([Path.Combine(_root.Folder, "shards", "part1.csv")], _root.Expand("inside/*1.csv"));
+        Assert.Equal([Path.Combine(_root.Folder, "shards", "shard1.csv")], _root.Expand("inside/*1.csv"));
     }
 
     public void Dispose() => _folder.Dispose();

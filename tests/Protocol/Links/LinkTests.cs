@@ -9,7 +9,9 @@ public class LinkTests
         {
             Random random = new(seed);
             Wire wire = new();
-            var sent = Enumerable.Range(0, 12).Select(call => (Channel: (long)random.Next(3), Call: (long)call, Bytes: RandomBytes(random))).ToList();
+            var sent = Enumerable.Range(0, 12)
+                .Select(call => (Channel: (long)random.Next(3), Call: (long)call, Bytes: RandomBytes(random)))
+                .ToList();
             foreach (var (channel, call, bytes) in sent)
                 wire.Left.Send(new(channel, call, new byte[] { (byte)call }, PayloadOf(bytes)));
 
@@ -19,10 +21,12 @@ public class LinkTests
                 wire.Step(copies: random.Next(20) switch { 0 => 0, 1 => 2, _ => 1 });
             }
 
-            foreach (var (expected, envelope) in sent.OrderBy(item => item.Channel).Zip(wire.Arrived.OrderBy(envelope => envelope.Channel)))
+            // The sort is stable, so it keeps the order within each channel.
+            var arrived = wire.Arrived.OrderBy(envelope => envelope.Channel);
+            foreach (var ((channel, call, bytes), envelope) in sent.OrderBy(item => item.Channel).Zip(arrived))
             {
-                Assert.Equal((expected.Channel, expected.Call, expected.Call), (envelope.Channel, envelope.Call, envelope.Head.Span[0]));
-                Assert.True(expected.Bytes is null ? envelope.Payload is null : envelope.Payload.Bytes.Span().SequenceEqual(expected.Bytes), $"seed {seed}");
+                Assert.Equal((channel, call, call), (envelope.Channel, envelope.Call, envelope.Head.Span[0]));
+                Assert.True(Holds(envelope.Payload, bytes), $"seed {seed}");
             }
         }
     }
@@ -66,13 +70,21 @@ public class LinkTests
         using var before = peer.Ask(1, new Drain());
         peer.Close();
         using var after = peer.Ask(1, new Drain());
-        Assert.All([before, after], call => Assert.Equal(FaultKind.Disconnected, Assert.IsType<Fault>(call.Wait(default).Message).Kind));
+        Assert.All([before, after], call =>
+        {
+            var fault = Assert.IsType<Fault>(call.Wait(default).Message);
+            Assert.Equal(FaultKind.Disconnected, fault.Kind);
+        });
     }
+
+    private static bool Holds(Payload payload, byte[] bytes) =>
+        bytes is null ? payload is null : payload.Bytes.Span().SequenceEqual(bytes);
 
     private static byte[] RandomBytes(Random random)
     {
         int[] lengths = [-1, 0, 1, Link.ChunkBytes, Link.ChunkBytes + 1, random.Next(20 * Link.ChunkBytes)];
-        if (lengths[random.Next(lengths.Length)] is not (>= 0 and var length))
+        var length = lengths[random.Next(lengths.Length)];
+        if (length < 0)
             return null;
         var bytes = new byte[length];
         random.NextBytes(bytes);
@@ -93,7 +105,11 @@ public class LinkTests
         private readonly Queue<(Frame Frame, bool ToRight)> _frames = new();
         private readonly Link _right;
 
-        public Wire() => (Left, _right) = (new(1, frame => _frames.Enqueue((frame, true))), new(1, frame => _frames.Enqueue((frame, false))));
+        public Wire()
+        {
+            Left = new(1, frame => _frames.Enqueue((frame, ToRight: true)));
+            _right = new(1, frame => _frames.Enqueue((frame, ToRight: false)));
+        }
 
         public Link Left { get; }
 

@@ -10,24 +10,46 @@ namespace Plumb.Protocol.Tests;
 
 public class SerializationTests
 {
-    private static readonly MatrixShape Shape = new(3, 5_000_000_000, Field.Complex, MatrixKind.Sparse, 77, IsFlat: true);
+    private static readonly MatrixShape Shape =
+        new(3, 5_000_000_000, Field.Complex, MatrixKind.Sparse, 77, IsFlat: true);
+
     private static readonly SourceAddress Source = new("shards/*.npy", "{}");
 
     private static readonly object[] Samples =
     [
-        new Hello(1, -2, 3, 4, 5), new Welcome(), new Dismissed("why", true), new Frame(1, 2, 3, 4, -5, 6, new byte[] { 7 }, new byte[] { 8, 9 }),
-        new Describe(Source), new LoadBlock(new(Shape, Axis.Columns, 4, 2, 9), Source, 3), new EvictBlock(2), new Forget(), new Released(),
+        new Hello(1, -2, 3, 4, 5),
+        new Welcome(),
+        new Dismissed("why", true),
+        new Frame(1, 2, 3, 4, -5, 6, new byte[] { 7 }, new byte[] { 8, 9 }),
+        new Describe(Source),
+        new LoadBlock(new(Shape, Axis.Columns, 4, 2, 9), Source, 3),
+        new EvictBlock(2),
+        new Forget(),
+        new Released(),
         Order(new GramRound(Field.Complex)),
-        new FetchPiece(Role.Weights, 1), new FetchBroadcast(Guid.NewGuid()), new StoreOutput(3), new TaskProgress(4, 0.5), new NodeUsage(1, 2, 3), new Drain(),
-        new Done(), new Described(Shape, -1), new Fault(FaultKind.InvalidInput, "bad", Role.Scale),
+        new FetchPiece(Role.Weights, 1),
+        new FetchBroadcast(Guid.NewGuid()),
+        new StoreOutput(3),
+        new TaskProgress(4, 0.5),
+        new NodeUsage(1, 2, 3),
+        new Drain(),
+        new Done(),
+        new Described(Shape, -1),
+        new Fault(FaultKind.InvalidInput, "bad", Role.Scale),
     ];
 
     [Fact]
     public void Every_message_type_comes_back_as_it_went()
     {
-        var types = typeof(IMessage).Assembly.GetTypes().Where(type => type.IsClass && (type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWireMessage))));
+        var types = typeof(IMessage).Assembly.GetTypes()
+            .Where(type => type.IsClass)
+            .Where(type => type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWireMessage)));
         Assert.Equal(types.Select(type => type.Name).Order(), Samples.Select(sample => sample.GetType().Name).Order());
-        Assert.All(Samples, sample => Assert.Equal(JsonSerializer.Serialize(sample), JsonSerializer.Serialize(MessageCodec.Decode<object>(MessageCodec.Encode(sample)))));
+        Assert.All(Samples, sample =>
+        {
+            var received = MessageCodec.Decode<object>(MessageCodec.Encode(sample));
+            Assert.Equal(JsonSerializer.Serialize(sample), JsonSerializer.Serialize(received));
+        });
     }
 
     [Fact]
@@ -60,39 +82,55 @@ public class SerializationTests
     }
 
     [Fact]
-    public void The_hello_of_version_1_is_still_read() =>
-        Assert.Equal(new Hello(1, 2, 3, 4, 5), MessageCodec.Decode<IWireMessage>(new byte[] { 0, 0x95, 1, 2, 3, 4, 5 }));
+    public void The_hello_of_version_1_is_still_read()
+    {
+        byte[] sent = [0, 0x95, 1, 2, 3, 4, 5];
+        Assert.Equal(new Hello(1, 2, 3, 4, 5), MessageCodec.Decode<IWireMessage>(sent));
+    }
 
     [Fact]
-    public void Damaged_bytes_give_a_message_or_a_refusal() =>
-        Gen.Select(Gen.Int[0, Samples.Length - 1], Gen.Int[0, 999], Gen.Byte, Gen.Int[0, 3]).Sample((sample, at, value, cut) =>
+    public void Damaged_bytes_give_a_message_or_a_refusal()
+    {
+        var damages = Gen.Select(Gen.Int[0, Samples.Length - 1], Gen.Int[0, 999], Gen.Byte, Gen.Int[0, 3]);
+        damages.Sample((sample, at, value, cut) =>
         {
             var bytes = MessageCodec.Encode(Samples[sample]);
             bytes[at % bytes.Length] = value;
-            var failure = Record.Exception(() => MessageCodec.Decode<object>(bytes.AsMemory(0, Math.Max(0, bytes.Length - cut))));
+            var shortened = bytes.AsMemory(0, Math.Max(0, bytes.Length - cut));
+            var failure = Record.Exception(() => MessageCodec.Decode<object>(shortened));
             return failure is null or SerializationException;
         }, iter: 5000, seed: "0000000000aa");
+    }
 
     [Fact]
     public async Task Akka_uses_MessagePack_for_every_message_and_takes_no_other_type_in_either_direction()
     {
         var system = ClusterSystem.Start(ClusterSystem.NodeRole, new(HostPort.FreeLoopback));
         var serialization = system.Serialization;
-        Assert.All(Samples.OfType<IWireMessage>(), message => Assert.IsType<WireSerializer>(serialization.FindSerializerFor(message)));
+        Assert.All(
+            Samples.OfType<IWireMessage>(),
+            message => Assert.IsType<WireSerializer>(serialization.FindSerializerFor(message)));
         Assert.Throws<SerializationException>(() => serialization.Serialize(new Version(1, 2)));
 
         var json = Encoding.UTF8.GetBytes("""{"$type":"System.Text.StringBuilder, System.Private.CoreLib"}""");
         foreach (var serializer in new[] { 1, 2, 3, 16, 22, 36, 7401 })
-            Assert.Contains("registered", Assert.Throws<SerializationException>(() => serialization.Deserialize(json, serializer, "")).Message);
+        {
+            var refusal = Assert.Throws<SerializationException>(() => serialization.Deserialize(json, serializer, ""));
+            Assert.Contains("registered", refusal.Message);
+        }
+
         await system.Terminate();
     }
 
     [Fact]
     public void An_input_error_keeps_its_type_and_role_and_any_other_names_its_place()
     {
-        var input = Assert.IsType<InvalidInputException>(Fault.From(new InvalidInputException(Role.Weights, "negative")).ToException("node a"));
+        var input = Assert.IsType<InvalidInputException>(Carry(new InvalidInputException(Role.Weights, "negative")));
         Assert.Equal((Role.Weights, "negative"), (input.Role, input.Message));
-        Assert.Equal("node a: disk full", Assert.IsType<ClusterException>(Fault.From(new IOException("disk full")).ToException("node a")).Message);
+        var other = Assert.IsType<ClusterException>(Carry(new IOException("disk full")));
+        Assert.Equal("node a: disk full", other.Message);
+
+        static PlumbException Carry(Exception thrown) => Fault.From(thrown).ToException("node a");
     }
 
     private static RunRound Order(Round round)

@@ -19,7 +19,8 @@ public class AddressTests
     [InlineData("host:70000")]
     [InlineData("http://host:7400")]
     [InlineData("a\"b:1")]
-    public void Anything_else_is_refused(string text) => Assert.Throws<InvalidInputException>(() => HostPort.Parse(text));
+    public void Anything_else_is_refused(string text) =>
+        Assert.Throws<InvalidInputException>(() => HostPort.Parse(text));
 
     [Fact]
     public void An_open_address_needs_TLS_or_consent()
@@ -35,7 +36,8 @@ public class AddressTests
         using TcpListener other = new(IPAddress.Loopback, 0);
         other.Start();
         HostPort taken = new("127.0.0.1", ((IPEndPoint)other.LocalEndpoint).Port);
-        Assert.Contains($"cannot listen on {taken}", Assert.Throws<ClusterException>(() => ClusterSystem.Start(ClusterSystem.NodeRole, new(taken))).Message);
+        var failure = Assert.Throws<ClusterException>(() => ClusterSystem.Start(ClusterSystem.NodeRole, new(taken)));
+        Assert.Contains($"cannot listen on {taken}", failure.Message);
     }
 
     [Theory]

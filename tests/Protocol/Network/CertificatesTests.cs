@@ -15,21 +15,26 @@ public class CertificatesTests
         Assert.True(first.Trusts(renewed.Certificate));
         Assert.False(first.Trusts(Issue(folder["theirs"]).Certificate));
         Assert.False(first.Trusts(null));
-        Assert.All(["head.example.org", "10.0.0.5", "localhost"], host => Assert.True(first.Certificate.MatchesHostname(host)));
+        Assert.All(
+            ["head.example.org", "10.0.0.5", "localhost"],
+            host => Assert.True(first.Certificate.MatchesHostname(host)));
         if (!OperatingSystem.IsWindows())
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(folder["ours/ca.key"]) | File.GetUnixFileMode(folder["ours/tls.key"]));
+        {
+            var modes = File.GetUnixFileMode(folder["ours/ca.key"]) | File.GetUnixFileMode(folder["ours/tls.key"]);
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, modes);
+        }
     }
 
     [Fact]
     public void A_folder_that_is_incomplete_or_mixed_is_refused_and_left_alone()
     {
         using ScratchFolder folder = new();
-        Assert.Contains("plumb certs", Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder["none"])).Message);
+        Assert.Contains("plumb certs", RefusalToLoad(folder["none"]));
         Issue(folder["ours"]);
         Issue(folder["theirs"]);
         File.Copy(folder["theirs/ca.crt"], folder["ours/ca.crt"], overwrite: true);
         var before = File.ReadAllText(folder["ours/tls.key"]);
-        Assert.Contains("not signed", Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder["ours"])).Message);
+        Assert.Contains("not signed", RefusalToLoad(folder["ours"]));
         Assert.Throws<InvalidInputException>(() => Issue(folder["ours"]));
         Assert.Equal(before, File.ReadAllText(folder["ours/tls.key"]));
     }
@@ -38,17 +43,22 @@ public class CertificatesTests
     public async Task A_member_outlives_a_failed_handshake()
     {
         using ScratchFolder folder = new();
-        var member = ClusterSystem.Start(ClusterSystem.CoordinatorRole, new(HostPort.FreeLoopback) { Tls = Issue(folder["ours"]) });
-        var stranger = ClusterSystem.Start(ClusterSystem.NodeRole, new(HostPort.FreeLoopback) { Tls = Issue(folder["theirs"]) });
+        NetworkOptions loopback = new(HostPort.FreeLoopback);
+        var member = ClusterSystem.Start(ClusterSystem.CoordinatorRole, loopback with { Tls = Issue(folder["ours"]) });
+        var stranger = ClusterSystem.Start(ClusterSystem.NodeRole, loopback with { Tls = Issue(folder["theirs"]) });
         Cluster.Get(member).JoinSeedNodes([Cluster.Get(stranger).SelfAddress]);
         var shutdown = CoordinatedShutdown.Get(member);
-        Assert.True(SpinWait.SpinUntil(() => shutdown.ShutdownReason is not null, TimeSpan.FromMinutes(2)), "Akka no longer tries to shut down, so the veto can go.");
+        var hasTried = SpinWait.SpinUntil(() => shutdown.ShutdownReason is not null, TimeSpan.FromMinutes(2));
+        Assert.True(hasTried, "Akka no longer tries to shut down, so the veto can go.");
 
         // This gives the run that the handshake started.
         await Assert.ThrowsAnyAsync<Exception>(() => shutdown.Run(shutdown.ShutdownReason));
         Assert.False(member.WhenTerminated.IsCompleted || Cluster.Get(member).IsTerminated);
         await Task.WhenAll(member.Terminate(), stranger.Terminate());
     }
+
+    private static string RefusalToLoad(string folder) =>
+        Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(folder)).Message;
 
     private static TlsIdentity Issue(string folder, params string[] hosts)
     {
