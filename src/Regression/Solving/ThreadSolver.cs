@@ -36,6 +36,8 @@ internal sealed class ThreadSolver(CancellationToken cancellation) : ISolver
         }
 
         JobPlan plan = new(problem.Spec, design.Shape, shapes);
-        return LocalJob.Run(plan, design, operands, cancellation: cancellation);
+        JobMemory.RefuseIfTooLarge(plan);
+        using ThreadHost host = new(plan, design, operands, cancellation);
+        return new Job(plan).Run(host, cancellation);
     }
 }
