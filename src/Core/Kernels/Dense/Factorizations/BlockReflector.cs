@@ -46,7 +46,7 @@ internal sealed class BlockReflector<T>(int width, int columns, int threads)
             return;
         }
 
-        int half = v.Columns > Blocking.WidestSliver ? Triangular.Half(v.Columns) : v.Columns / 2, rest = v.Columns - half, below = v.Rows - half;
+        int half = v.Columns > BlockSizes.WidestSliver ? Triangular.Half(v.Columns) : v.Columns / 2, rest = v.Columns - half, below = v.Rows - half;
         MatrixView<T> v1 = v.Block(0, 0, v.Rows, half), t1 = t.Block(0, 0, half, half);
         MatrixView<T> v2 = v.Block(half, half, below, rest), t2 = t.Block(half, half, rest, rest);
         Factor(v1, t1, r.Block(0, 0, half, half));

@@ -37,7 +37,7 @@ internal static class Triangular
     }
 
     /// <summary>Where to cut a triangle so that its first part is whole slivers.</summary>
-    public static int Half(int order) => Blocking.RoundUp(order / 2, Blocking.WidestSliver);
+    public static int Half(int order) => BlockSizes.RoundUp(order / 2, BlockSizes.WidestSliver);
 
     private static void Apply<T>(MatrixView<T> r, Op op, MatrixView<T> b, bool inverse, int threads)
         where T : unmanaged, INumberBase<T>

@@ -26,7 +26,7 @@ internal static unsafe class DenseGram
         }
         else
         {
-            for (long first = 0; first < a.Columns; first += Blocking.Depth)
+            for (long first = 0; first < a.Columns; first += BlockSizes.Depth)
                 Syrk.AddUpper(Panel(a, rows, z, columnScale, first), Op.None, x, 1);
         }
 
@@ -49,7 +49,7 @@ internal static unsafe class DenseGram
         }
         else
         {
-            for (int first = 0; first < a.Columns; first += Blocking.Depth)
+            for (int first = 0; first < a.Columns; first += BlockSizes.Depth)
             {
                 MatrixView<T> w = Panel(a, rows, z, columnScale, first);
                 for (int j = 0; j < w.Columns; j++)
@@ -79,8 +79,8 @@ internal static unsafe class DenseGram
     private static MatrixView<T> Panel<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, long first)
         where T : unmanaged, INumberBase<T>
     {
-        int count = (int)Math.Min(Blocking.Depth, a.Columns - first);
-        MatrixView<T> w = new(Workspace.Panels<T>((long)rows.Length * count), rows.Length, count, rows.Length);
+        int count = (int)Math.Min(BlockSizes.Depth, a.Columns - first);
+        MatrixView<T> w = new(PackingBuffers.Panels<T>((long)rows.Length * count), rows.Length, count, rows.Length);
         long rowStep = a.Offset(1, 0);
         bool complex = a.Field == Field.Complex;
         T* target = w.Pointer;

@@ -38,8 +38,8 @@ internal unsafe ref struct FusedPanels
         (_height, _columns) = (checked((int)a.Rows), a.Columns);
         _rows = rows;
         _scale = scale;
-        long arrived = a.Rows * Blocking.WidestSliver, panel = (long)Blocking.RoundUp(rows.Length, Blocking.WidestSliver) * Blocking.Depth;
-        _arrived = Workspace.Panels<double>(arrived + (2 * panel) + PackedTriangle.Room(z.Rows)).Pointer;
+        long arrived = a.Rows * BlockSizes.WidestSliver, panel = (long)BlockSizes.RoundUp(rows.Length, BlockSizes.WidestSliver) * BlockSizes.Depth;
+        _arrived = PackingBuffers.Panels<double>(arrived + (2 * panel) + PackedTriangle.Room(z.Rows)).Pointer;
         _chosen = _arrived + arrived;
         _w = _chosen + panel;
         _triangle = new(z.Pointer, z.Stride, z.Rows, _w + panel);
@@ -48,9 +48,9 @@ internal unsafe ref struct FusedPanels
     public bool MoveNext()
     {
         _first += _count;
-        _count = (int)Math.Min(Blocking.Depth, _columns - _first);
-        _depth = Blocking.RoundUp(_count, Blocking.Sliver);
-        for (int j = 0; _triangle.Bands == 0 && j < _count; j += Blocking.Sliver)
+        _count = (int)Math.Min(BlockSizes.Depth, _columns - _first);
+        _depth = BlockSizes.RoundUp(_count, BlockSizes.Sliver);
+        for (int j = 0; _triangle.Bands == 0 && j < _count; j += BlockSizes.Sliver)
             Copy(j);
         for (int band = 0, end; _count > 0 && band < _triangle.Bands; band = end)
         {
@@ -64,9 +64,9 @@ internal unsafe ref struct FusedPanels
     /// <summary>upper(X) += W·Wᵀ for this panel.</summary>
     public readonly void AddGram(double* x, long stride)
     {
-        for (int top = 0, order = _rows.Length; top < order; top += Blocking.Rows)
+        for (int top = 0, order = _rows.Length; top < order; top += BlockSizes.Rows)
         {
-            TileGrid grid = new() { Target = x + (top * (stride + 1)), Stride = stride, Rows = Math.Min(Blocking.Rows, order - top), Columns = order - top, Alpha = 1, Reach = 1, Slope = 1 };
+            MacroKernel grid = new() { Target = x + (top * (stride + 1)), Stride = stride, Rows = Math.Min(BlockSizes.Rows, order - top), Columns = order - top, Alpha = 1, Reach = 1, Slope = 1 };
             double* w = _w + ((long)top * _depth);
             grid.Add(w, w, _depth);
         }
@@ -76,7 +76,7 @@ internal unsafe ref struct FusedPanels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void WriteNorms(Span<double> norms)
     {
-        int sliver = Blocking.Sliver;
+        int sliver = BlockSizes.Sliver;
         for (int j = 0; j < _count; j++)
         {
             Vector256<double> sum = default;
@@ -94,7 +94,7 @@ internal unsafe ref struct FusedPanels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Multiply(int firstBand, int endBand)
     {
-        int sliver = Blocking.Sliver;
+        int sliver = BlockSizes.Sliver;
         bool packing = firstBand == 0, whole = packing && endBand == _triangle.Bands;
         int share = (_height + endBand - 1) / endBand;
         for (int j = 0; j < _count; j += sliver)
@@ -116,7 +116,7 @@ internal unsafe ref struct FusedPanels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Copy(int column)
     {
-        int sliver = Blocking.Sliver;
+        int sliver = BlockSizes.Sliver;
         Pack(_first + column, Math.Min(sliver, _count - column), _chosen);
         for (int i = 0; i < _rows.Length; i += sliver)
         {
@@ -129,7 +129,7 @@ internal unsafe ref struct FusedPanels
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void Fetch(long column, int top, int bottom)
     {
-        long step = _a.DepthStep == 1 ? Blocking.Sliver : _a.DepthStep;
+        long step = _a.DepthStep == 1 ? BlockSizes.Sliver : _a.DepthStep;
         double* address = _a.At(column, 0) + (top * step);
         for (int i = top; i < bottom; i++, address += step)
             CacheHint.Fetch(address);
@@ -139,14 +139,14 @@ internal unsafe ref struct FusedPanels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Pack(long column, int count, double* target)
     {
-        nint sliver = Blocking.Sliver;
+        nint sliver = BlockSizes.Sliver;
         Packing.Real(_a.From(column, 0), count, _height, _arrived);
         double* arrived = _arrived;
         Vector256<double> low = Vector256<double>.One, high = low;
         if (!_scale.IsEmpty)
         {
-            double* scale = stackalloc double[Blocking.WidestSliver];
-            for (int j = 0; j < Blocking.WidestSliver; j++)
+            double* scale = stackalloc double[BlockSizes.WidestSliver];
+            for (int j = 0; j < BlockSizes.WidestSliver; j++)
                 scale[j] = j < count ? _scale[(int)column + j] : 0;
             low = Vector256.Load(scale);
             high = Vector256.Load(scale + 4);

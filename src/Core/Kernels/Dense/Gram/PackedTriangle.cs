@@ -16,7 +16,7 @@ internal readonly unsafe struct PackedTriangle
     public PackedTriangle(double* z, long stride, int order, double* room)
     {
         _values = room;
-        (_order, _sliver, _height) = (order, Blocking.Sliver, Blocking.TileSlivers * Blocking.Sliver);
+        (_order, _sliver, _height) = (order, BlockSizes.Sliver, BlockSizes.TileSlivers * BlockSizes.Sliver);
         for (int band = 0; band < Bands; band++)
         {
             int top = band * _height, depth = Depth(band);
@@ -31,7 +31,7 @@ internal readonly unsafe struct PackedTriangle
     /// <summary>Doubles that a triangle of this order needs.</summary>
     public static long Room(int order)
     {
-        long height = Blocking.TileSlivers * Blocking.Sliver, bands = (order + height - 1) / height;
+        long height = BlockSizes.TileSlivers * BlockSizes.Sliver, bands = (order + height - 1) / height;
         return height * height * bands * (bands + 1) / 2;
     }
 
@@ -39,7 +39,7 @@ internal readonly unsafe struct PackedTriangle
     public int EndOfRun(int first)
     {
         int end = first + 1;
-        while (end < Bands && Start(end + 1) - Start(first) <= Blocking.Area)
+        while (end < Bands && Start(end + 1) - Start(first) <= BlockSizes.Area)
             end++;
         return end;
     }
@@ -50,7 +50,7 @@ internal readonly unsafe struct PackedTriangle
     {
         // The slivers go from the bottom up, as the micro-kernel wants the longest first.
         int top = band * _height, depth = Depth(band), rows = depth - top, last = rows > 2 * _sliver ? 2 : rows > _sliver ? 1 : 0;
-        Tile tile;
+        MicroTile tile;
         tile.Left = Start(band) + (last * _sliver * depth);
         tile.LeftStep = -_sliver * depth;
         tile.Right = right;
@@ -60,7 +60,7 @@ internal readonly unsafe struct PackedTriangle
         tile.SecondDepth = last > 0 ? top + (last * _sliver) : 0;
         tile.ThirdDepth = last > 1 ? top + _sliver : 0;
         tile.Alpha = 1;
-        tile.Target = target + (((band * Blocking.TileSlivers) + last) * step);
+        tile.Target = target + (((band * BlockSizes.TileSlivers) + last) * step);
         tile.SliverStep = -step;
         tile.ColumnStep = _sliver;
         tile.Overwrite = true;

@@ -7,18 +7,18 @@ internal static unsafe class PackedProduct
     public static void Run(in Product product, int top, int bottom, int left, int right)
     {
         // Against a short left operand, each entry of the right is used too few times to be worth packing.
-        int parts = product.Parts, height = Blocking.RoundUp(product.Rows * parts, Blocking.Sliver);
-        bool isShort = height <= Blocking.Rows / 2 && !product.Right.Conjugate;
+        int parts = product.Parts, height = BlockSizes.RoundUp(product.Rows * parts, BlockSizes.Sliver);
+        bool isShort = height <= BlockSizes.Rows / 2 && !product.Right.Conjugate;
 
         // The left block keeps its area. Long runs down a column are what memory delivers best.
-        int deepest = isShort ? Math.Min(Blocking.DeepestShort, Blocking.Area / height) : Blocking.Depth;
-        int blockDepth = EvenBlock(product.Depth, deepest / parts), tile = Blocking.TileSlivers * Blocking.Sliver;
-        int blockRows = (isShort ? height : Blocking.Area / (blockDepth * parts) / tile * tile) / parts;
-        double* packedLeft = Workspace.Packing, packedRight = packedLeft + Blocking.Area;
-        for (int j = left; j < right; j += Blocking.Columns)
+        int deepest = isShort ? Math.Min(BlockSizes.DeepestShort, BlockSizes.Area / height) : BlockSizes.Depth;
+        int blockDepth = EvenBlock(product.Depth, deepest / parts), tile = BlockSizes.TileSlivers * BlockSizes.Sliver;
+        int blockRows = (isShort ? height : BlockSizes.Area / (blockDepth * parts) / tile * tile) / parts;
+        double* packedLeft = PackingBuffers.Operands, packedRight = packedLeft + BlockSizes.Area;
+        for (int j = left; j < right; j += BlockSizes.Columns)
         {
-            int columns = Math.Min(Blocking.Columns, right - j), end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
-            int inPlace = isShort ? columns / Blocking.Sliver * Blocking.Sliver : 0;
+            int columns = Math.Min(BlockSizes.Columns, right - j), end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
+            int inPlace = isShort ? columns / BlockSizes.Sliver * BlockSizes.Sliver : 0;
             for (int p = 0; p < product.Depth; p += blockDepth)
             {
                 int depth = Math.Min(blockDepth, product.Depth - p);
@@ -43,7 +43,7 @@ internal static unsafe class PackedProduct
     /// <summary>The size of the fewest equal blocks, so that none is a thin remainder.</summary>
     private static int EvenBlock(int length, int largest) => ((length - 1) / (((length - 1) / largest) + 1)) + 1;
 
-    private static TileGrid Block(in Product product, int row, int column, int rows, int columns, bool first) => new()
+    private static MacroKernel Block(in Product product, int row, int column, int rows, int columns, bool first) => new()
     {
         Target = product.At(row, column),
         Stride = product.Stride,

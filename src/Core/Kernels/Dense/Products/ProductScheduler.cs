@@ -11,7 +11,7 @@ internal sealed class ProductScheduler
     private const double ThinWorkPerThread = 40_000;
 
     /// <summary>Shares start at multiples of this: whole tiles and whole registers at every width.</summary>
-    private const int Grain = Blocking.TileSlivers * Blocking.WidestSliver;
+    private const int Grain = BlockSizes.TileSlivers * BlockSizes.WidestSliver;
 
     [ThreadStatic]
     private static ProductScheduler? _current;
@@ -82,6 +82,6 @@ internal sealed class ProductScheduler
     private int ColumnCut(int share)
     {
         double fraction = (double)share / _columnShares;
-        return Cut(_product.Columns, _product.Upper ? Math.Sqrt(fraction) : fraction, Blocking.WidestSliver);
+        return Cut(_product.Columns, _product.Upper ? Math.Sqrt(fraction) : fraction, BlockSizes.WidestSliver);
     }
 }

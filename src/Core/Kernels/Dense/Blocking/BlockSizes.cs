@@ -1,7 +1,7 @@
 namespace Plumb.Kernels;
 
 /// <summary>The block sizes of the packed product, counted in doubles.</summary>
-internal static class Blocking
+internal static class BlockSizes
 {
     /// <summary>Slivers of the left operand in the tallest tile.</summary>
     public const int TileSlivers = 3;

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace Plumb.Kernels;
 
 /// <summary>A block of C, in doubles, and the loops that cover it with tiles of a product of packed operands.</summary>
-internal unsafe struct TileGrid
+internal unsafe struct MacroKernel
 {
     public double* Target;
     public long Stride;
@@ -19,7 +19,7 @@ internal unsafe struct TileGrid
     public int Slope;
 
     /// <summary>Both operands are packed.</summary>
-    public readonly void Add(double* left, double* right, int depth) => Add(left, new Operand(right, 1, Blocking.Sliver), depth, depth);
+    public readonly void Add(double* left, double* right, int depth) => Add(left, new Operand(right, 1, BlockSizes.Sliver), depth, depth);
 
     /// <summary>The right operand is read where it lies, so Columns must be whole slivers.</summary>
     public readonly void Add(double* left, in Operand right, int depth) => Add(left, right, right.LineStep, depth);
@@ -28,17 +28,17 @@ internal unsafe struct TileGrid
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Add(double* left, in Operand right, long roomPerLine, int depth)
     {
-        const int EdgeRows = Blocking.TileSlivers * Blocking.WidestSliver;
-        double* edge = stackalloc double[EdgeRows * Blocking.WidestSliver];
-        int sliver = Blocking.Sliver;
-        Tile inner = new() { LeftStep = depth * sliver, FirstDepth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
+        const int EdgeRows = BlockSizes.TileSlivers * BlockSizes.WidestSliver;
+        double* edge = stackalloc double[EdgeRows * BlockSizes.WidestSliver];
+        int sliver = BlockSizes.Sliver;
+        MicroTile inner = new() { LeftStep = depth * sliver, FirstDepth = depth, SliverStep = sliver, Alpha = Alpha, ColumnStep = (nint)Stride, Overwrite = Overwrite };
         (inner.RightLineStep, inner.RightDepthStep) = ((nint)right.LineStep, (nint)right.DepthStep);
-        Tile outer = inner with { Alpha = 1, Target = edge, ColumnStep = EdgeRows, Overwrite = true };
+        MicroTile outer = inner with { Alpha = 1, Target = edge, ColumnStep = EdgeRows, Overwrite = true };
         for (int j = 0; j < Columns; j += sliver)
         {
             int width = Math.Min(sliver, Columns - j), needed = RowsOf(j + width - 1), whole = width == sliver ? RowsOf(j) : 0;
             inner.Right = outer.Right = right.Start + (j * roomPerLine);
-            for (int i = 0; i < needed; i += Blocking.TileSlivers * sliver)
+            for (int i = 0; i < needed; i += BlockSizes.TileSlivers * sliver)
             {
                 int slivers = needed - i > 2 * sliver ? 3 : needed - i > sliver ? 2 : 1;
                 inner.SecondDepth = outer.SecondDepth = slivers > 1 ? depth : 0;

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// Copies an operand into slivers. A sliver holds <see cref="Blocking.Sliver"/> lines, interleaved so that entry p of
+/// Copies an operand into slivers. A sliver holds <see cref="BlockSizes.Sliver"/> lines, interleaved so that entry p of
 /// line i is at p·Sliver + i. Slivers follow one another, and the last is filled up with zeros.
 /// </summary>
 /// <remarks>
@@ -18,21 +18,21 @@ internal static unsafe class Packing
 
     public static void Real(in Operand source, int lines, int depth, double* target)
     {
-        int sliver = Blocking.Sliver, whole = lines / Quad * Quad;
+        int sliver = BlockSizes.Sliver, whole = lines / Quad * Quad;
         if (source.LineStep == 1)
             CopyQuads(source, whole, depth, target, sliver);
         else if (source.DepthStep == 1 && Avx.IsSupported && depth >= Quad)
             TransposeQuads(source, whole, depth, target, sliver);
         else
             whole = 0;
-        if (whole < Blocking.RoundUp(lines, sliver))
+        if (whole < BlockSizes.RoundUp(lines, sliver))
             CopyLines(source, whole, lines, depth, target, sliver);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ComplexLeft(in Operand source, int lines, int depth, double* target)
     {
-        int sliver = Blocking.Sliver;
+        int sliver = BlockSizes.Sliver;
         double sign = source.Conjugate ? -1 : 1;
         for (int first = 0; first < lines; first += sliver / 2)
         {
@@ -51,7 +51,7 @@ internal static unsafe class Packing
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ComplexRight(in Operand source, int lines, int depth, double* target)
     {
-        int sliver = Blocking.Sliver;
+        int sliver = BlockSizes.Sliver;
         double sign = source.Conjugate ? -1 : 1;
         for (int first = 0; first < lines; first += sliver)
         {

@@ -5,7 +5,7 @@ namespace Plumb.Kernels;
 /// Left is one to three packed slivers (see <see cref="Packing"/>), and Right is as many lines as one sliver has.
 /// Every entry is summed in order of depth, so its bits do not depend on the tile that it falls in.
 /// </summary>
-internal unsafe struct Tile
+internal unsafe struct MicroTile
 {
     public double* Left;
 

@@ -3,14 +3,14 @@ using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
-/// <summary>Computes a <see cref="Tile"/> in registers. One source serves every vector width, and one compiled method every shape of tile.</summary>
+/// <summary>Computes a <see cref="MicroTile"/> in registers. One source serves every vector width, and one compiled method every shape of tile.</summary>
 internal static unsafe class MicroKernel
 {
     /// <summary>Read in place of a target that is overwritten, so that one ending serves both cases.</summary>
     private static ReadOnlySpan<double> Zeros => [0, 0, 0, 0, 0, 0, 0, 0];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Run(in Tile tile)
+    public static void Run(in MicroTile tile)
     {
         if (Simd.Bits == 512)
         {
@@ -29,7 +29,7 @@ internal static unsafe class MicroKernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Run<TLanes>(in Tile tile)
+    private static void Run<TLanes>(in MicroTile tile)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         int sliver = sizeof(TLanes) == 64 ? 8 : 4;
@@ -98,7 +98,7 @@ internal static unsafe class MicroKernel
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Store<TSliver>(in Tile tile, double* target)
+        public readonly void Store<TSliver>(in MicroTile tile, double* target)
             where TSliver : struct
         {
             TLanes alpha = TLanes.Broadcast(tile.Alpha);
