@@ -2,6 +2,7 @@ using Plumb.Kernels;
 
 namespace Plumb.Data;
 
+/// <summary>A dense matrix, stored by rows or by columns.</summary>
 internal sealed class DenseData(DenseView view, params IDisposable[] owned) : MatrixData(owned)
 {
     public DenseView View { get; } = view;
@@ -9,7 +10,8 @@ internal sealed class DenseData(DenseView view, params IDisposable[] owned) : Ma
     /// <summary>Whether its file or caller had it as a list; it then has one column.</summary>
     public bool IsFlat { get; init; }
 
-    public override MatrixShape Shape => new(View.Rows, View.Columns, View.Field, MatrixKind.Dense, View.Rows * View.Columns, IsFlat);
+    public override MatrixShape Shape =>
+        new(View.Rows, View.Columns, View.Field, MatrixKind.Dense, View.Rows * View.Columns, IsFlat);
 
     public override MatrixData Read(Axis axis, long start, long count) =>
         new DenseData((axis == Axis.Columns ? View : View.Transposed).SliceColumns(start, count));

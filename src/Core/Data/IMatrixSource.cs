@@ -1,6 +1,9 @@
 namespace Plumb.Data;
 
-/// <summary>A matrix of which any run of rows or of columns can be had without holding the rest. Safe to read from several threads.</summary>
+/// <summary>
+/// A matrix of which any run of rows or of columns can be had without holding the rest.
+/// It is safe to read from several threads.
+/// </summary>
 internal interface IMatrixSource : IDisposable
 {
     MatrixShape Shape { get; }

@@ -2,26 +2,17 @@ using Plumb.Kernels;
 
 namespace Plumb.Data;
 
-/// <summary>Segments of one field and one width, dense or sparse, laid end to end along an axis without a copy. It owns them.</summary>
+/// <summary>
+/// Segments of one field and one width, dense or sparse, laid end to end along an axis without a copy. It owns them.
+/// </summary>
 internal sealed class JoinedData : MatrixData
 {
     public JoinedData(Axis along, IReadOnlyList<MatrixData> segments)
         : base([.. segments])
     {
-        MatrixShape first = segments[0].Shape;
-        long length = 0, entries = 0;
-        foreach (MatrixData segment in segments)
-        {
-            if (segment.Field != first.Field || segment.Shape.Across(along) != first.Across(along))
-                throw new ArgumentException("The segments differ in width or in field.", nameof(segments));
-            length += segment.Shape.Along(along);
-            entries += segment.Shape.Entries;
-            if (segment.Shape.Kind == MatrixKind.Dense)
-                first = first with { Kind = MatrixKind.Dense };
-        }
-
-        (Along, Segments) = (along, segments);
-        Shape = along == Axis.Rows ? first with { Rows = length, Entries = entries } : first with { Columns = length, Entries = entries };
+        Along = along;
+        Segments = segments;
+        Shape = JoinShapes(along, segments);
     }
 
     public Axis Along { get; }
@@ -35,14 +26,17 @@ internal sealed class JoinedData : MatrixData
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + count, Shape.Along(axis));
         if (axis != Along)
             return new DenseData(Stack(axis, start, count));
+
         List<MatrixData> overlaps = [];
         long position = 0;
         foreach (MatrixData segment in Segments)
         {
-            long from = Math.Max(start, position), to = Math.Min(start + count, position + segment.Shape.Along(axis));
+            long length = segment.Shape.Along(axis);
+            long from = Math.Max(start, position);
+            long to = Math.Min(start + count, position + length);
             if (from < to)
                 overlaps.Add(segment.Read(axis, from - position, to - from));
-            position += segment.Shape.Along(axis);
+            position += length;
         }
 
         return overlaps.Count switch
@@ -55,6 +49,28 @@ internal sealed class JoinedData : MatrixData
 
     public override DenseView ToDense() =>
         Along == Axis.Rows ? Stack(Axis.Columns, 0, Columns) : Stack(Axis.Rows, 0, Rows).Transposed;
+
+    /// <summary>The whole counts as dense if any segment is.</summary>
+    private static MatrixShape JoinShapes(Axis along, IReadOnlyList<MatrixData> segments)
+    {
+        MatrixShape first = segments[0].Shape;
+        MatrixKind kind = first.Kind;
+        long length = 0;
+        long entries = 0;
+        foreach (MatrixData segment in segments)
+        {
+            MatrixShape shape = segment.Shape;
+            if (shape.Field != first.Field || shape.Across(along) != first.Across(along))
+                throw new ArgumentException("The segments differ in width or in field.", nameof(segments));
+            length += shape.Along(along);
+            entries += shape.Entries;
+            if (shape.Kind == MatrixKind.Dense)
+                kind = MatrixKind.Dense;
+        }
+
+        MatrixShape whole = first with { Kind = kind, Entries = entries };
+        return along == Axis.Rows ? whole with { Rows = length } : whole with { Columns = length };
+    }
 
     /// <summary>Lines that cross every segment have to be copied.</summary>
     private DenseView Stack(Axis axis, long start, long count)

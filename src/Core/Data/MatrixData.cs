@@ -2,7 +2,9 @@ using Plumb.Kernels;
 
 namespace Plumb.Data;
 
-/// <summary>A matrix at hand. Disposing frees only what it was given to own; its slices and its transpose own nothing.</summary>
+/// <summary>
+/// A matrix at hand. Disposing frees only what it was given to own; its slices and its transpose own nothing.
+/// </summary>
 internal abstract class MatrixData(IDisposable[] owned) : IMatrixSource
 {
     public abstract MatrixShape Shape { get; }

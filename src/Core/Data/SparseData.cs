@@ -9,11 +9,18 @@ namespace Plumb.Data;
 /// The kernels trust this, so whatever comes from outside passes <see cref="Validate"/> first.
 /// </summary>
 internal sealed class SparseData(
-    Axis compressed, int width, Field field, LongArray<long> starts, LongArray<int> indices, LongArray<double> values, params IDisposable[] owned)
-    : MatrixData(owned)
+    Axis compressed,
+    int width,
+    Field field,
+    LongArray<long> starts,
+    LongArray<int> indices,
+    LongArray<double> values,
+    params IDisposable[] owned) : MatrixData(owned)
 {
     private readonly Field _field = field;
     private readonly Lock _gate = new();
+
+    /// <summary>A copy compressed along the other axis, made when that is first read.</summary>
     private SparseData? _recompressed;
 
     public Axis Compressed { get; } = compressed;
@@ -53,7 +60,7 @@ internal sealed class SparseData(
         for (long j = 0; j < Lines; j++)
         {
             for (long p = Starts[j]; p < Starts[j + 1]; p++)
-                dense[Indices[p], j] = _field == Field.Real ? Values[p] : new Complex(Values[2 * p], Values[(2 * p) + 1]);
+                dense[Indices[p], j] = Entry(p);
         }
 
         return Compressed == Axis.Columns ? dense : dense.Transposed;
@@ -63,29 +70,42 @@ internal sealed class SparseData(
     public void Validate()
     {
         long stored = Math.Min(Indices.Length, Values.Length / (int)_field);
-        string line = Compressed == Axis.Columns ? "column" : "row";
+
+        // For each index, the last line that had it, counted from 1.
         long[] lastSeen = new long[Width];
         for (long j = 0; j < Lines; j++)
         {
-            long first = Starts[j], end = Starts[j + 1];
+            long first = Starts[j];
+            long end = Starts[j + 1];
             if (first < 0 || end < first || end > stored)
-                throw new InvalidInputException($"sparse {line} {j + 1} runs from entry {first} to {end}, but {stored} entries are stored");
+                throw BadLine(j, $"runs from entry {first} to {end}, but {stored} entries are stored");
             for (long p = first; p < end; p++)
             {
                 int index = Indices[p];
                 if ((uint)index >= (uint)Width)
-                    throw new InvalidInputException($"sparse {line} {j + 1} has the index {index}, outside 0 to {Width - 1}");
+                    throw BadLine(j, $"has the index {index}, outside 0 to {Width - 1}");
                 if (lastSeen[index] == j + 1)
-                    throw new InvalidInputException($"sparse {line} {j + 1} has the index {index} twice");
+                    throw BadLine(j, $"has the index {index} twice");
                 lastSeen[index] = j + 1;
             }
         }
     }
 
+    private InvalidInputException BadLine(long line, string fault) =>
+        new($"sparse {(Compressed == Axis.Columns ? "column" : "row")} {line + 1} {fault}");
+
+    private Complex Entry(long p) => _field == Field.Real ? Values[p] : new Complex(Values[2 * p], Values[(2 * p) + 1]);
+
+    /// <summary>A counting sort of the entries by their index.</summary>
     private SparseData Recompress(Axis axis)
     {
-        int lines = checked((int)Lines), parts = (int)_field;
-        long first = Starts[0], end = Starts[lines];
+        int lines = checked((int)Lines);
+        int components = (int)_field;
+        long first = Starts[0];
+        long end = Starts[lines];
+
+        // New line i is counted at i + 2, so the running sums put its start at i + 1. Filling the line then moves that
+        // on to its end, which is the start of line i + 1.
         LongArray<long> next = LongArray.Allocate<long>(Width + 2L);
         for (long p = first; p < end; p++)
             next[Indices[p] + 2L]++;
@@ -93,15 +113,15 @@ internal sealed class SparseData(
             next[i] += next[i - 1];
 
         LongArray<int> newIndices = LongArray.Allocate<int>(end - first);
-        LongArray<double> newValues = LongArray.Allocate<double>((end - first) * parts);
+        LongArray<double> newValues = LongArray.Allocate<double>((end - first) * components);
         for (int j = 0; j < lines; j++)
         {
             for (long p = Starts[j]; p < Starts[j + 1]; p++)
             {
                 long q = next[Indices[p] + 1L]++;
                 newIndices[q] = j;
-                for (int part = 0; part < parts; part++)
-                    newValues[(q * parts) + part] = Values[(p * parts) + part];
+                for (int k = 0; k < components; k++)
+                    newValues[(q * components) + k] = Values[(p * components) + k];
             }
         }
 

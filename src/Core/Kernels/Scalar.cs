@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>What differs between the two number types, <see cref="double"/> and <see cref="Complex"/>. Each test folds away when compiled.</summary>
+/// <summary>
+/// What differs between the two number types, <see cref="double"/> and <see cref="Complex"/>.
+/// Each test of the type folds away when compiled.
+/// </summary>
 internal static class Scalar
 {
     /// <summary>ε, the distance from 1 to the next double.</summary>
@@ -19,11 +22,15 @@ internal static class Scalar
     /// <summary>The imaginary part is ignored for a real type.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T From<T>(double real, double imaginary = 0)
-        where T : unmanaged => typeof(T) == typeof(Complex) ? Unsafe.BitCast<Complex, T>(new(real, imaginary)) : Unsafe.BitCast<double, T>(real);
+        where T : unmanaged =>
+        typeof(T) == typeof(Complex)
+            ? Unsafe.BitCast<Complex, T>(new(real, imaginary))
+            : Unsafe.BitCast<double, T>(real);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Real<T>(T x)
-        where T : unmanaged => typeof(T) == typeof(Complex) ? Unsafe.BitCast<T, Complex>(x).Real : Unsafe.BitCast<T, double>(x);
+        where T : unmanaged =>
+        typeof(T) == typeof(Complex) ? Unsafe.BitCast<T, Complex>(x).Real : Unsafe.BitCast<T, double>(x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Imaginary<T>(T x)
@@ -34,8 +41,8 @@ internal static class Scalar
         where T : unmanaged => From<T>(Real(x), -Imaginary(x));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Scale<T>(T x, double factor)
-        where T : unmanaged => From<T>(Real(x) * factor, Imaginary(x) * factor);
+    public static T Scale<T>(T x, double multiplier)
+        where T : unmanaged => From<T>(Real(x) * multiplier, Imaginary(x) * multiplier);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Abs<T>(T x)
@@ -43,5 +50,6 @@ internal static class Scalar
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double AbsSquared<T>(T x)
-        where T : unmanaged => IsComplex<T>() ? (Real(x) * Real(x)) + (Imaginary(x) * Imaginary(x)) : Real(x) * Real(x);
+        where T : unmanaged =>
+        IsComplex<T>() ? (Real(x) * Real(x)) + (Imaginary(x) * Imaginary(x)) : Real(x) * Real(x);
 }

@@ -9,13 +9,30 @@ namespace Plumb.Kernels;
 /// </summary>
 internal static class Team
 {
-    private static readonly long SpinTicks = Stopwatch.Frequency / 5000;
+    /// <summary>More loops than are ever likely to be open at once, so that their list need not grow.</summary>
+    private const int ExpectedLoops = 64;
+
+    /// <summary>An idle helper pauses this often between two readings of the clock.</summary>
+    private const int PausesPerLook = 8;
+
+    /// <summary>A sleep takes a millisecond, so a caller waits this many turns for its helpers before one.</summary>
+    private const int TurnsBeforeSleep = 20_000;
+
+    /// <summary>
+    /// An idle helper stays awake for 200 µs. Loops come in quick runs, and waking a sleeper costs more than a small
+    /// loop does.
+    /// </summary>
+    private static readonly long AwakeTicks = Stopwatch.Frequency / 5000;
+
     private static readonly object Gate = new();
-    private static readonly List<Loop> Open = new(64);
+    private static readonly List<Loop> Open = new(ExpectedLoops);
     private static int _helpers;
     private static int _sleeping;
+
+    /// <summary>Counts the loops ever posted. A helper that sees it change looks for work.</summary>
     private static int _posted;
 
+    /// <summary>This thread's last loop, for reuse. It is null while in use, so a nested call makes its own.</summary>
     [ThreadStatic]
     private static Loop? _spare;
 
@@ -25,7 +42,8 @@ internal static class Team
     /// </summary>
     public static void For(int count, int threads, Action<int> body)
     {
-        if (Math.Min(count, threads) <= 1)
+        int members = Math.Min(count, threads);
+        if (members <= 1)
         {
             for (int i = 0; i < count; i++)
                 body(i);
@@ -34,7 +52,7 @@ internal static class Team
 
         Loop loop = _spare ?? new Loop();
         _spare = null;
-        loop.Reset(count, Math.Min(count, threads) - 1, body);
+        loop.Reset(count, helpers: members - 1, body);
         Post(loop);
         loop.Drain();
         lock (Gate)
@@ -48,8 +66,12 @@ internal static class Team
     {
         lock (Gate)
         {
-            for (; _helpers < loop.Vacancies; _helpers++)
+            while (_helpers < loop.Vacancies)
+            {
                 new Thread(Help) { IsBackground = true, Name = "plumb kernel" }.UnsafeStart();
+                _helpers++;
+            }
+
             Open.Add(loop);
             _posted++;
             if (_sleeping > 0)
@@ -90,10 +112,9 @@ internal static class Team
 
     private static void AwaitPost(int seen)
     {
-        // Loops come in quick runs, and waking a sleeper costs more than a small loop does.
-        long deadline = Stopwatch.GetTimestamp() + SpinTicks;
+        long deadline = Stopwatch.GetTimestamp() + AwakeTicks;
         while (Volatile.Read(ref _posted) == seen && Stopwatch.GetTimestamp() < deadline)
-            Thread.SpinWait(8);
+            Thread.SpinWait(PausesPerLook);
         lock (Gate)
         {
             _sleeping++;
@@ -109,29 +130,44 @@ internal static class Team
         private ExceptionDispatchInfo? _failure;
         private int _count;
         private int _next;
-        private int _active;
+        private int _activeHelpers;
 
+        /// <summary>How many more helpers may join.</summary>
         public int Vacancies { get; private set; }
 
-        public void Reset(int count, int helpers, Action<int> body) => (_count, _next, Vacancies, _body, _failure) = (count, 0, helpers, body, null);
+        public void Reset(int count, int helpers, Action<int> body)
+        {
+            _count = count;
+            _next = 0;
+            _body = body;
+            _failure = null;
+            Vacancies = helpers;
+        }
 
+        /// <summary>Called with the gate held.</summary>
         public bool TryJoin()
         {
             if (Vacancies == 0 || Volatile.Read(ref _next) >= _count)
                 return false;
             Vacancies--;
-            Interlocked.Increment(ref _active);
+            Interlocked.Increment(ref _activeHelpers);
             return true;
         }
 
-        public void Leave() => Interlocked.Decrement(ref _active);
+        public void Leave() => Interlocked.Decrement(ref _activeHelpers);
 
+        /// <summary>Takes indices until none is left, or until any member has failed.</summary>
         public void Drain()
         {
             try
             {
-                for (int i; Volatile.Read(ref _failure) is null && (i = Interlocked.Increment(ref _next) - 1) < _count;)
-                    _body!(i);
+                while (Volatile.Read(ref _failure) is null)
+                {
+                    int index = Interlocked.Increment(ref _next) - 1;
+                    if (index >= _count)
+                        return;
+                    _body!(index);
+                }
             }
             catch (Exception exception)
             {
@@ -139,10 +175,12 @@ internal static class Team
             }
         }
 
+        /// <summary>Waits for the helpers to leave, and returns the first failure.</summary>
         public ExceptionDispatchInfo? Finish()
         {
-            for (SpinWait wait = default; Volatile.Read(ref _active) > 0;)
-                wait.SpinOnce(sleep1Threshold: 20_000);
+            SpinWait wait = default;
+            while (Volatile.Read(ref _activeHelpers) > 0)
+                wait.SpinOnce(sleep1Threshold: TurnsBeforeSleep);
             _body = null;
             return _failure;
         }

@@ -11,7 +11,9 @@ public interface IOperatorProvider<T>
     /// <summary>The NAME in <c>operator:NAME?key=value&amp;…</c>.</summary>
     string Name { get; }
 
-    /// <summary>The size of the whole operator. Throws <see cref="ArgumentException"/> for parameters it cannot use.</summary>
+    /// <summary>
+    /// The size of the whole operator. Throws <see cref="ArgumentException"/> for parameters it cannot use.
+    /// </summary>
     (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters);
 
     /// <summary>The given columns as an operator. The same arguments must give the same block on every node.</summary>

@@ -5,7 +5,7 @@ using Plumb.Kernels;
 
 namespace Plumb.Operators;
 
-/// <summary>A user's operator as a piece of A. It cannot be cut, and it is applied by one thread at a time.</summary>
+/// <summary>A user's operator as columns of A. It cannot be cut, and it is applied by one thread at a time.</summary>
 internal abstract class OperatorData(int rows, int columns, Field field, bool isTransposed) : MatrixData([])
 {
     private readonly Field _field = field;
@@ -15,7 +15,9 @@ internal abstract class OperatorData(int rows, int columns, Field field, bool is
     /// <summary>Whether this is the transpose, not conjugated, of the user's operator.</summary>
     protected bool IsTransposed { get; } = isTransposed;
 
-    /// <summary>Applies the real matrix that has the real and imaginary parts of each row in turn, or its transpose.</summary>
+    /// <summary>
+    /// Applies the real matrix that has the real and imaginary parts of each row in turn, or its transpose.
+    /// </summary>
     public abstract void Apply(bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work);
 
     public override DenseView ToDense() => throw new InvalidInputException("an operator can only stand for the matrix");
@@ -35,28 +37,32 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
     {
         if (!Scalar.IsComplex<T>())
         {
-            Call(transposed, x, result);
+            Call(adjoint: transposed, x, result);
             return;
         }
 
-        // The long side is real here, and the transpose of the user's operator is the conjugate of its adjoint.
+        // The long side is real here, but the user's operator wants both sides complex.
         LongArray<double> buffer = work.Take<double>(2 * (Rows + Columns));
-        Span<double> longSide = buffer.Span(0, 2 * (int)Columns), shortSide = buffer.Slice(2 * Columns).Span();
+        Span<double> longSide = buffer.Span(0, 2 * (int)Columns);
+        Span<double> shortSide = buffer.Slice(2 * Columns).Span();
+        Span<Complex> longNumbers = MemoryMarshal.Cast<double, Complex>(longSide);
         if (transposed)
         {
             CopyShort(x, shortSide);
-            Call(transposed, shortSide, longSide);
+            Call(adjoint: true, shortSide, longSide);
             for (int j = 0; j < result.Length; j++)
-                result[j] = longSide[2 * j];
-            return;
+                result[j] = longNumbers[j].Real;
         }
-
-        for (int j = 0; j < x.Length; j++)
-            MemoryMarshal.Cast<double, Complex>(longSide)[j] = x[j];
-        Call(transposed, longSide, shortSide);
-        CopyShort(shortSide, result);
+        else
+        {
+            for (int j = 0; j < x.Length; j++)
+                longNumbers[j] = x[j];
+            Call(adjoint: false, longSide, shortSide);
+            CopyShort(shortSide, result);
+        }
     }
 
+    /// <summary>Conjugates if this is the transpose of the user's operator: the conjugate of its adjoint.</summary>
     private void CopyShort(ReadOnlySpan<double> from, Span<double> to)
     {
         for (int i = 0; i < from.Length; i++)
@@ -65,12 +71,14 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
 
     private void Call(bool adjoint, ReadOnlySpan<double> x, Span<double> result)
     {
+        ReadOnlySpan<T> input = MemoryMarshal.Cast<double, T>(x);
+        Span<T> output = MemoryMarshal.Cast<double, T>(result);
         lock (source)
         {
             if (adjoint != IsTransposed)
-                source.Value.ApplyAdjoint(MemoryMarshal.Cast<double, T>(x), MemoryMarshal.Cast<double, T>(result));
+                source.Value.ApplyAdjoint(input, output);
             else
-                source.Value.Apply(MemoryMarshal.Cast<double, T>(x), MemoryMarshal.Cast<double, T>(result));
+                source.Value.Apply(input, output);
         }
     }
 }

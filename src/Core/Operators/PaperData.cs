@@ -10,10 +10,15 @@ internal sealed class PaperData(PaperMatrix matrix, long firstColumn, long count
 
     public long FirstColumn { get; } = firstColumn;
 
-    public override MatrixShape Shape => new(Matrix.Rows, count, Field.Real, MatrixKind.Generated, count * Matrix.EntriesPerColumn);
+    public override MatrixShape Shape =>
+        new(Matrix.Rows, count, Field.Real, MatrixKind.Generated, count * Matrix.EntriesPerColumn);
 
-    public override MatrixData Read(Axis axis, long start, long count) =>
-        axis == Axis.Columns ? new PaperData(Matrix, FirstColumn + start, count) : throw new InvalidInputException("operator:paper can only stand for the matrix");
+    public override MatrixData Read(Axis axis, long start, long count)
+    {
+        if (axis != Axis.Columns)
+            throw new InvalidInputException("operator:paper can only stand for the matrix");
+        return new PaperData(Matrix, FirstColumn + start, count);
+    }
 
     public override DenseView ToDense()
     {

@@ -6,21 +6,37 @@ namespace Plumb.Operators;
 /// <summary>The test matrix as stored entries: sparse, or dense for its dense variant.</summary>
 internal sealed class PaperEntries(PaperMatrix matrix) : IMatrixSource
 {
-    private const int Step = 1 << 16;
+    /// <summary>Columns made at a time, which bounds the scratch memory at about 8 MiB.</summary>
+    private const int ColumnsAtOnce = 1 << 16;
 
     public MatrixShape Shape { get; } = matrix.ETransposed is null
         ? new(matrix.Rows, matrix.Columns, Field.Real, MatrixKind.Sparse, matrix.Columns * matrix.EntriesPerColumn)
         : new(matrix.Rows, matrix.Columns, Field.Real, MatrixKind.Dense, matrix.Columns * matrix.Rows);
 
-    public MatrixData Read(Axis axis, long start, long count)
+    public MatrixData Read(Axis axis, long start, long count) => (Shape.Kind, axis) switch
     {
-        if (Shape.Kind == MatrixKind.Dense)
-            return new DenseData(axis == Axis.Columns ? Dense(0, matrix.Rows, start, count) : Dense((int)start, (int)count, 0, matrix.Columns).Transposed);
-        return axis == Axis.Columns ? Sparse(start, count) : Sparse(0, matrix.Columns).Read(axis, start, count);
-    }
+        (MatrixKind.Dense, Axis.Columns) => new DenseData(Dense(0, matrix.Rows, start, count)),
+        (MatrixKind.Dense, _) => new DenseData(Dense((int)start, (int)count, 0, matrix.Columns).Transposed),
+        (_, Axis.Columns) => Sparse(start, count),
+        _ => Sparse(0, matrix.Columns).Read(axis, start, count),
+    };
 
     public void Dispose()
     {
+    }
+
+    /// <summary>Adds the rows of the band that the target has, which start at <paramref name="top"/>.</summary>
+    private static void AddBand(SparseColumns band, int top, MatrixView<double> target)
+    {
+        for (int j = 0; j < target.Columns; j++)
+        {
+            for (long p = band.Starts[j]; p < band.Starts[j + 1]; p++)
+            {
+                int row = band.Indices[p] - top;
+                if ((uint)row < (uint)target.Rows)
+                    target[row, j] += band.Values[p];
+            }
+        }
     }
 
     private SparseData Sparse(long start, long count)
@@ -30,11 +46,12 @@ internal sealed class PaperEntries(PaperMatrix matrix) : IMatrixSource
         LongArray<int> indices = LongArray.Allocate<int>(count * perColumn);
         LongArray<double> values = LongArray.Allocate<double>(count * perColumn);
         using ScratchBuffer structure = new(), entries = new();
-        for (long j = 0; j < count; j += Step)
+        for (long first = 0; first < count; first += ColumnsAtOnce)
         {
-            SparseColumns band = matrix.Band(start + j, (int)Math.Min(Step, count - j), structure, entries);
-            band.Indices.Span().CopyTo(indices.Span(j * perColumn, band.Count * perColumn));
-            band.Values.Span().CopyTo(values.Span(j * perColumn, band.Count * perColumn));
+            int columns = (int)Math.Min(ColumnsAtOnce, count - first);
+            SparseColumns band = matrix.Band(start + first, columns, structure, entries);
+            band.Indices.Span().CopyTo(indices.Span(first * perColumn, columns * perColumn));
+            band.Values.Span().CopyTo(values.Span(first * perColumn, columns * perColumn));
         }
 
         for (long j = 0; j <= count; j++)
@@ -42,27 +59,21 @@ internal sealed class PaperEntries(PaperMatrix matrix) : IMatrixSource
         return new SparseData(Axis.Columns, matrix.Rows, Field.Real, starts, indices, values);
     }
 
+    /// <summary>E·F plus the band, in the given rows and columns.</summary>
     private DenseView Dense(int top, int rows, long start, long count)
     {
         const int Rank = PaperMatrix.LowRank;
         DenseView dense = DenseView.Allocate(Field.Real, rows, count);
         MatrixView<double> eTransposed = new(matrix.ETransposed!.Value.Values.Slice(top * Rank), Rank, rows, Rank);
         using ScratchBuffer structure = new(), entries = new();
-        for (long first = 0; first < count; first += Step)
+        for (long first = 0; first < count; first += ColumnsAtOnce)
         {
-            int columns = (int)Math.Min(Step, count - first);
+            int columns = (int)Math.Min(ColumnsAtOnce, count - first);
             MatrixView<double> target = new(dense.Values.Slice(first * rows), rows, columns, rows);
-            MatrixView<double> f = new(matrix.F(start + first, columns, structure, entries).Values, Rank, columns, Rank);
-            Gemm.Multiply(1, eTransposed, Op.Adjoint, f, Op.None, 0, target, 1);
-            SparseColumns band = matrix.Band(start + first, columns, structure, entries);
-            for (int j = 0; j < columns; j++)
-            {
-                for (long p = band.Starts[j]; p < band.Starts[j + 1]; p++)
-                {
-                    if ((uint)(band.Indices[p] - top) < (uint)rows)
-                        target[band.Indices[p] - top, j] += band.Values[p];
-                }
-            }
+            LongArray<double> valuesOfF = matrix.F(start + first, columns, structure, entries).Values;
+            MatrixView<double> f = new(valuesOfF, Rank, columns, Rank);
+            Gemm.Multiply(1, eTransposed, Op.Adjoint, f, Op.None, 0, target, threads: 1);
+            AddBand(matrix.Band(start + first, columns, structure, entries), top, target);
         }
 
         return dense;

@@ -2,21 +2,29 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>Copies between layouts and fields, a cache-sized tile at a time.</summary>
+/// <summary>Copies a dense matrix between orders, and from real to complex.</summary>
 internal static unsafe class DenseCopy
 {
-    private const int Tile = 32;
+    /// <summary>Rows that a strided copy takes together: few enough that a cache line of each stays cached.</summary>
+    private const int BandRows = 32;
 
     public static void Run(DenseView source, DenseView target)
     {
         if (source.Rows != target.Rows || source.Columns != target.Columns || source.Field > target.Field)
-            throw new ArgumentException("The target must have the size of the source, and room for its field.", nameof(target));
-        if (target.Rows == 1 || (target.RowStride != 1 && target.Columns != 1))
+        {
+            throw new ArgumentException(
+                "The target must have the size of the source, and room for its field.", nameof(target));
+        }
+
+        // The loops run down columns, which should be the way that the target lies in memory.
+        bool targetLiesByRows = target.Rows == 1 || (target.RowStride != 1 && target.Columns != 1);
+        if (targetLiesByRows)
             (source, target) = (source.Transposed, target.Transposed);
+
         if (source.Field == target.Field && source.RowStride == 1 && target.RowStride == 1)
             CopyColumns(source, target);
         else
-            CopyTiles(source, target);
+            CopyBands(source, target);
         GC.KeepAlive(source.Values.Owner);
         GC.KeepAlive(target.Values.Owner);
     }
@@ -25,19 +33,25 @@ internal static unsafe class DenseCopy
     {
         long bytes = source.Rows * (int)source.Field * sizeof(double);
         for (long j = 0; j < source.Columns; j++)
-            Buffer.MemoryCopy(source.Values.Pointer + source.Offset(0, j), target.Values.Pointer + target.Offset(0, j), bytes, bytes);
+        {
+            double* from = source.Values.Pointer + source.Offset(0, j);
+            double* to = target.Values.Pointer + target.Offset(0, j);
+            Buffer.MemoryCopy(from, to, bytes, bytes);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void CopyTiles(DenseView source, DenseView target)
+    private static void CopyBands(DenseView source, DenseView target)
     {
-        long fromStep = source.Offset(1, 0), toStep = target.Offset(1, 0);
-        for (long top = 0; top < source.Rows; top += Tile)
+        long fromStep = source.Offset(1, 0);
+        long toStep = target.Offset(1, 0);
+        for (long top = 0; top < source.Rows; top += BandRows)
         {
-            long height = Math.Min(Tile, source.Rows - top);
+            long height = Math.Min(BandRows, source.Rows - top);
             for (long j = 0; j < source.Columns; j++)
             {
-                double* from = source.Values.Pointer + source.Offset(top, j), to = target.Values.Pointer + target.Offset(top, j);
+                double* from = source.Values.Pointer + source.Offset(top, j);
+                double* to = target.Values.Pointer + target.Offset(top, j);
                 for (long i = 0; i < height; i++, from += fromStep, to += toStep)
                 {
                     to[0] = from[0];

@@ -2,14 +2,21 @@ using System.Numerics;
 
 namespace Plumb.Kernels;
 
-/// <summary>Dense entries in either order and either field. Strides count numbers, not doubles, and one of them is 1.</summary>
+/// <summary>
+/// Dense entries in either order and either field. Strides count numbers, not doubles, and one of them is 1.
+/// </summary>
 internal readonly struct DenseView
 {
     public DenseView(LongArray<double> values, Field field, long rows, long columns, long rowStride, long columnStride)
     {
-        long extent = rows == 0 || columns == 0 ? 0 : checked(((rows - 1) * rowStride) + ((columns - 1) * columnStride) + 1);
+        bool isEmpty = rows == 0 || columns == 0;
+        long extent = isEmpty ? 0 : checked(((rows - 1) * rowStride) + ((columns - 1) * columnStride) + 1);
         Values = values.Slice(0, extent * (int)field);
-        (Field, Rows, Columns, RowStride, ColumnStride) = (field, rows, columns, rowStride, columnStride);
+        Field = field;
+        Rows = rows;
+        Columns = columns;
+        RowStride = rowStride;
+        ColumnStride = columnStride;
     }
 
     public LongArray<double> Values { get; }
@@ -44,9 +51,11 @@ internal readonly struct DenseView
         }
     }
 
-    public static DenseView ColumnMajor(LongArray<double> values, Field field, long rows, long columns) => new(values, field, rows, columns, 1, rows);
+    public static DenseView ColumnMajor(LongArray<double> values, Field field, long rows, long columns) =>
+        new(values, field, rows, columns, rowStride: 1, columnStride: rows);
 
-    public static DenseView RowMajor(LongArray<double> values, Field field, long rows, long columns) => new(values, field, rows, columns, columns, 1);
+    public static DenseView RowMajor(LongArray<double> values, Field field, long rows, long columns) =>
+        new(values, field, rows, columns, rowStride: columns, columnStride: 1);
 
     /// <summary>Zeros, column-major.</summary>
     public static DenseView Allocate(Field field, long rows, long columns) =>

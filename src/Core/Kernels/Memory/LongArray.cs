@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// A bounds-checked view with 64-bit indices. Each access keeps the owner alive up to that point, as the compiler would otherwise
-/// drop it and keep only the pointer. From there a span holds a managed array by itself, but not a <see cref="Storage"/>.
+/// A bounds-checked view with 64-bit indices. Each access keeps the owner alive up to that point, as the compiler would
+/// otherwise drop it and keep only the pointer. From there a span holds a managed array by itself, but not a
+/// <see cref="Storage"/>.
 /// </summary>
 internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? owner)
     where T : unmanaged
@@ -62,14 +63,15 @@ internal static unsafe class LongArray
     public static LongArray<T> Allocate<T>(long length)
         where T : unmanaged
     {
-        const int CacheLine = 64;
-        long words = checked((length * sizeof(T)) + CacheLine + sizeof(long) - 1) / sizeof(long);
+        const int Alignment = Storage.CacheLineBytes;
+        long words = checked((length * sizeof(T)) + Alignment + sizeof(long) - 1) / sizeof(long);
         if (words > Array.MaxLength)
             return Storage.Allocate(length * sizeof(T)).As<T>();
         long[] array = GC.AllocateArray<long>((int)words, pinned: true);
         nint start = (nint)Unsafe.AsPointer(ref array[0]);
         Storage.PreferHugePages((byte*)start, words * sizeof(long));
-        return new((T*)((start + CacheLine - 1) & -CacheLine), length, array);
+        nint aligned = (start + Alignment - 1) & -Alignment;
+        return new((T*)aligned, length, array);
     }
 
     public static LongArray<T> Copy<T>(ReadOnlySpan<T> values)

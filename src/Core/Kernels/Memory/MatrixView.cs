@@ -45,6 +45,7 @@ internal readonly unsafe struct MatrixView<T>
 
     public Span<T> Column(int column) => Rows == 0 ? [] : _values.Span(column * Stride, Rows);
 
+    /// <summary>A submatrix in the same memory.</summary>
     public MatrixView<T> Block(int row, int column, int rows, int columns)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(row | column);

@@ -1,8 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace Plumb.Kernels;
 
-/// <summary>Working memory for one thread, which grows on demand and is then reused. Its contents are whatever was left there.</summary>
+/// <summary>
+/// Working memory for one thread, which grows on demand and is then reused. Its contents are whatever was left there.
+/// What it hands out is valid until the next call.
+/// </summary>
 internal sealed class ScratchBuffer : IDisposable
 {
+    /// <summary>Up to this size a buffer outlasts a round, so that the next one need not allocate.</summary>
     private const long KeptBytes = 20 << 20;
 
     private Storage? _storage;
@@ -13,7 +19,7 @@ internal sealed class ScratchBuffer : IDisposable
         if (_storage is null || _storage.As<T>().Length < length)
         {
             Dispose();
-            _storage = Storage.Allocate(length * System.Runtime.CompilerServices.Unsafe.SizeOf<T>());
+            _storage = Storage.Allocate(length * Unsafe.SizeOf<T>());
         }
 
         return _storage.As<T>().Slice(0, length);
@@ -21,8 +27,8 @@ internal sealed class ScratchBuffer : IDisposable
 
     public VectorGroup TakeGroup(long rows, int limbs, int width)
     {
-        long plane = VectorGroup.Pad(rows * width);
-        return new(Take<double>(plane * limbs), plane, limbs, width);
+        long limbStride = VectorGroup.Pad(rows * width);
+        return new(Take<double>(limbStride * limbs), limbStride, limbs, width);
     }
 
     /// <summary>Gives back what is too large to keep between rounds.</summary>

@@ -4,12 +4,21 @@ using System.Runtime.InteropServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>Bytes that never move and may pass 2 GB: native memory, a pinned array or a mapping. Views keep it alive.</summary>
+/// <summary>
+/// Bytes that never move and may pass 2 GB: native memory, a pinned array or a mapping. Views keep it alive.
+/// </summary>
 internal sealed unsafe partial class Storage : IDisposable
 {
-    private const int Alignment = 64;
+    /// <summary>Allocations start on a cache line, so that no load of a whole register straddles two.</summary>
+    public const int CacheLineBytes = 64;
+
     private const long HugePageBytes = 2 << 20;
+
+    /// <summary>Linux's MADV_HUGEPAGE.</summary>
     private const int AdviseHugePages = 14;
+
+    /// <summary>What one thread of <see cref="Load"/> touches in a row: long enough for the disk to stream.</summary>
+    private const long LoadRunBytes = 4 << 20;
 
     private Action? _release;
 
@@ -29,8 +38,8 @@ internal sealed unsafe partial class Storage : IDisposable
     /// <summary>Zeroed native memory. Large sizes cost nothing until they are touched.</summary>
     public static Storage Allocate(long bytes)
     {
-        bool large = bytes >= 2 * HugePageBytes;
-        long alignment = large ? HugePageBytes : Alignment;
+        bool isLarge = bytes >= 2 * HugePageBytes;
+        long alignment = isLarge ? HugePageBytes : CacheLineBytes;
         nint raw = (nint)NativeMemory.AllocZeroed((nuint)checked(bytes + alignment));
         byte* aligned = (byte*)((raw + alignment - 1) & -alignment);
         PreferHugePages(aligned, bytes);
@@ -50,7 +59,8 @@ internal sealed unsafe partial class Storage : IDisposable
     {
         if (bytes == 0)
             return Allocate(0);
-        MemoryMappedViewAccessor view = mapping.CreateViewAccessor(offset, bytes, writable ? MemoryMappedFileAccess.ReadWrite : MemoryMappedFileAccess.Read);
+        MemoryMappedFileAccess access = writable ? MemoryMappedFileAccess.ReadWrite : MemoryMappedFileAccess.Read;
+        MemoryMappedViewAccessor view = mapping.CreateViewAccessor(offset, bytes, access);
         byte* pointer = null;
         view.SafeMemoryMappedViewHandle.AcquirePointer(ref pointer);
         return new Storage(pointer + view.PointerOffset, bytes, () =>
@@ -60,6 +70,38 @@ internal sealed unsafe partial class Storage : IDisposable
         });
     }
 
+    /// <summary>Spares a large buffer most of its page faults. It is only a hint, so a refusal does no harm.</summary>
+    public static void PreferHugePages(byte* start, long bytes)
+    {
+        long first = ((long)start + HugePageBytes - 1) & -HugePageBytes;
+        long end = ((long)start + bytes) & -HugePageBytes;
+        if (end > first && OperatingSystem.IsLinux())
+            _ = Madvise((byte*)first, (nuint)(end - first), AdviseHugePages);
+    }
+
+    /// <summary>
+    /// Brings mapped values into memory by touching each page, if they fit in half of it.
+    /// The kernels' prefetches skip a page that is not there.
+    /// </summary>
+    public static void Load(LongArray<double> values, int threads, CancellationToken cancellation)
+    {
+        long bytes = values.Length * sizeof(double);
+        if (bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
+            return;
+
+        long pageBytes = Environment.SystemPageSize;
+        int runs = (int)((bytes + LoadRunBytes - 1) / LoadRunBytes);
+        Team.For(runs, threads, run =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            long start = run * LoadRunBytes;
+            long end = Math.Min(bytes, start + LoadRunBytes);
+            for (long at = start; at < end; at += pageBytes)
+                _ = Volatile.Read(ref ((byte*)values.Pointer)[at]);
+        });
+        GC.KeepAlive(values.Owner);
+    }
+
     public LongArray<T> As<T>()
         where T : unmanaged => new((T*)Pointer, Bytes / sizeof(T), this);
 
@@ -67,30 +109,6 @@ internal sealed unsafe partial class Storage : IDisposable
     {
         Interlocked.Exchange(ref _release, null)?.Invoke();
         GC.SuppressFinalize(this);
-    }
-
-    /// <summary>Spares a large buffer most of its page faults. It is only a hint, so a refusal is of no consequence.</summary>
-    public static void PreferHugePages(byte* start, long bytes)
-    {
-        long first = ((long)start + HugePageBytes - 1) & -HugePageBytes, end = ((long)start + bytes) & -HugePageBytes;
-        if (end > first && OperatingSystem.IsLinux())
-            _ = Madvise((byte*)first, (nuint)(end - first), AdviseHugePages);
-    }
-
-    /// <summary>Brings mapped values into memory, if they fit, by touching each page. The kernels' prefetches skip a page that is not there.</summary>
-    public static void Load(LongArray<double> values, int threads, CancellationToken cancellation)
-    {
-        const long Stride = 4 << 20;
-        long bytes = values.Length * sizeof(double), page = Environment.SystemPageSize;
-        if (bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
-            return;
-        Team.For((int)((bytes + Stride - 1) / Stride), threads, part =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            for (long at = part * Stride, end = Math.Min(bytes, at + Stride); at < end; at += page)
-                _ = Volatile.Read(ref ((byte*)values.Pointer)[at]);
-        });
-        GC.KeepAlive(values.Owner);
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

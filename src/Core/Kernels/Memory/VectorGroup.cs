@@ -3,17 +3,22 @@ using System.Runtime.CompilerServices;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// Width real vectors side by side, in one to three limbs: entry i of vector v is at i·Width + v.
-/// Width is 1 or a multiple of 8, and a plane has room for its rows rounded up to a multiple of 8, the spare ones finite.
+/// Width real vectors side by side, in one to three limbs. Limb k of entry i of vector v is at
+/// k·LimbStride + i·Width + v.
 /// </summary>
-internal readonly struct VectorGroup(LongArray<double> values, long plane, int limbs, int width)
+/// <remarks>
+/// Width is 1 or a multiple of <see cref="Padding"/>, and each limb has room for its entries rounded up to such a
+/// multiple. Kernels read and write the spare ones too, so whoever fills a group must leave those finite.
+/// </remarks>
+internal readonly struct VectorGroup(LongArray<double> values, long limbStride, int limbs, int width)
 {
+    /// <summary>The lanes of the widest register, so that no kernel needs a remainder loop over a group.</summary>
     public const int Padding = 8;
 
     public LongArray<double> Values { get; } = values;
 
-    /// <summary>Doubles from one plane to the next.</summary>
-    public long LimbStride { get; } = plane;
+    /// <summary>Doubles from one limb of an entry to the next.</summary>
+    public long LimbStride { get; } = limbStride;
 
     public int Limbs { get; } = limbs;
 
@@ -21,18 +26,19 @@ internal readonly struct VectorGroup(LongArray<double> values, long plane, int l
 
     public static long Pad(long count) => (count + Padding - 1) & -Padding;
 
-    /// <summary>The start of the panel, checked once to hold so many rows in each plane.</summary>
+    /// <summary>The start of the group, checked once to hold so many rows, padded, in each limb.</summary>
     public unsafe double* Pointer(long rows) => Values.Slice(0, ((Limbs - 1) * LimbStride) + Pad(rows * Width)).Pointer;
 
     public void Clear(long rows)
     {
-        for (int p = 0; p < Limbs; p++)
-            Values.Slice(p * LimbStride, Pad(rows * Width)).Clear();
+        for (int limb = 0; limb < Limbs; limb++)
+            Values.Slice(limb * LimbStride, Pad(rows * Width)).Clear();
     }
 
-    /// <summary>The first plane, as a matrix with one column for each row of the panel.</summary>
+    /// <summary>The first limb, as a matrix with one column for each row of the group.</summary>
     public MatrixView<double> AsMatrix(int rows) => new(Values, Width, rows, Width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double At(long row, int vector, int plane = 0) => ref Values[(plane * LimbStride) + (row * Width) + vector];
+    public ref double At(long row, int vector, int limb = 0) =>
+        ref Values[(limb * LimbStride) + (row * Width) + vector];
 }

@@ -2,11 +2,23 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>The n×l matrix G, never stored: row j is a function of the key and of j. Without a kind it is the identity.</summary>
+/// <summary>
+/// The n×l matrix G, never stored: row j is a function of the key and of j. Size is l.
+/// Without a kind it is the identity.
+/// </summary>
 internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, PositionalRandom Random)
 {
+    /// <summary>
+    /// Entry (j, k) of a dense G is the random number at j·MaxSize + k, so it does not depend on l.
+    /// A sparse G needs the same bound: an eighth of the columns, with two signs each, must fit in one draw.
+    /// </summary>
     public const int MaxSize = 1 << 18;
+
+    /// <summary>Enough for a sparse G to precondition about as well as a dense one.</summary>
     public const int MaxEntriesPerRow = 8;
+
+    /// <summary>A sparse entry is drawn from this many bits, so two random words make a row.</summary>
+    private const int BitsPerDraw = 16;
 
     public bool IsDense => Kind is SketchKind.Gaussian or SketchKind.Uniform;
 
@@ -24,6 +36,7 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
     /// <summary>
     /// The entries of a run of rows that are not dense, each as 2·column + (1 if it is −1, 0 if it is +1).
     /// A row has one entry in each of eight equal ranges of columns, so no two of them collide.
+    /// The span holds whole rows.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SparseRows(long first, Span<int> entries)
@@ -41,42 +54,61 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
             }
 
             ulong bits = 0;
-            for (int e = 0; e < count; e++, bits >>= 16)
+            for (int e = 0; e < count; e++, bits >>= BitsPerDraw)
             {
                 if ((e & 3) == 0)
                     bits = Random.Bits((2 * first) + (e >> 2));
-                entries[at++] = (2 * edges[e]) + (int)(((uint)(ushort)bits * (uint)(2 * (edges[e + 1] - edges[e]))) >> 16);
+
+                // The draw, read as a fraction, picks one of the range's columns and its sign together.
+                entries[at++] = (2 * edges[e])
+                    + (int)(((uint)(ushort)bits * (uint)(2 * (edges[e + 1] - edges[e]))) >> BitsPerDraw);
             }
         }
     }
 
-    /// <summary>Writes rows firstRow … of the columns firstColumn … into the panel. Columns past the last hold noise.</summary>
+    /// <summary>
+    /// Writes into a group the entries of G that start at the given row and column. Columns past the last hold noise.
+    /// </summary>
     public void Fill(VectorGroup target, long firstRow, int rows, int firstColumn)
     {
+        if (IsDense)
+            FillDense(target, firstRow, rows, firstColumn);
+        else
+            FillSparse(target, firstRow, rows, firstColumn);
+    }
+
+    private static long Position(long row, int column) => (row * MaxSize) + column;
+
+    private static Span<double> Row(VectorGroup group, int row) =>
+        group.Values.Span((long)row * group.Width, group.Width);
+
+    private void FillDense(VectorGroup target, long firstRow, int rows, int firstColumn)
+    {
         bool gaussian = Kind == SketchKind.Gaussian;
-        if (IsDense && target.Width == 1)
+        if (target.Width == 1)
         {
-            Random.Fill(target.Values.Span(0, rows), (firstRow * MaxSize) + firstColumn, MaxSize, gaussian);
+            Random.Fill(target.Values.Span(0, rows), Position(firstRow, firstColumn), step: MaxSize, gaussian);
             return;
         }
 
+        for (int j = 0; j < rows; j++)
+            Random.Fill(Row(target, j), Position(firstRow + j, firstColumn), step: 1, gaussian);
+    }
+
+    private void FillSparse(VectorGroup target, long firstRow, int rows, int firstColumn)
+    {
         Span<int> entries = stackalloc int[MaxEntriesPerRow];
         entries = entries[..EntriesPerRow];
         for (int j = 0; j < rows; j++)
         {
-            Span<double> row = target.Values.Span((long)j * target.Width, target.Width);
-            if (IsDense)
-            {
-                Random.Fill(row, ((firstRow + j) * MaxSize) + firstColumn, 1, gaussian);
-                continue;
-            }
-
+            Span<double> row = Row(target, j);
             row.Clear();
             SparseRows(firstRow + j, entries);
             foreach (int entry in entries)
             {
-                if ((uint)((entry >> 1) - firstColumn) < (uint)row.Length)
-                    row[(entry >> 1) - firstColumn] = 1 - (2 * (entry & 1));
+                int column = (entry >> 1) - firstColumn;
+                if ((uint)column < (uint)row.Length)
+                    row[column] = 1 - (2 * (entry & 1));
             }
         }
     }

@@ -1,6 +1,7 @@
 namespace Plumb.Kernels;
 
 /// <summary>A register of doubles. A kernel is written once against this, and compiled for each width.</summary>
+/// <remarks>Loads and stores need no alignment, and check nothing.</remarks>
 internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
@@ -28,7 +29,7 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>The mask for <see cref="LoadMasked"/> that selects the first lanes.</summary>
     static abstract TSelf Mask(int lanes);
 
-    /// <summary>Zero in the other lanes, whose memory is not touched.</summary>
+    /// <summary>Zero in the other lanes, whose memory is not touched. The mask must select the first lane.</summary>
     static abstract TSelf LoadMasked(double* source, TSelf mask);
 
     /// <summary>The even lanes of x, then those of y.</summary>

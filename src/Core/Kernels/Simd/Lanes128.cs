@@ -3,6 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
+/// <summary>Two doubles, on SSE or NEON.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
 {
@@ -32,16 +33,19 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     public static Lanes128 Broadcast(double x) => new(Vector128.Create(x));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Fma(Lanes128 x, Lanes128 y, Lanes128 z) => new(Vector128.FusedMultiplyAdd(x._value, y._value, z._value));
+    public static Lanes128 Fma(Lanes128 x, Lanes128 y, Lanes128 z) =>
+        new(Vector128.FusedMultiplyAdd(x._value, y._value, z._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes128 x) => Vector128.Sum(x._value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Mask(int lanes) => new(Vector128.LessThan(Vector128<double>.Indices, Vector128.Create((double)lanes)));
+    public static Lanes128 Mask(int lanes) =>
+        new(Vector128.LessThan(Vector128<double>.Indices, Vector128.Create((double)lanes)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 LoadMasked(double* source, Lanes128 mask) => new(mask._value.AsInt64()[1] != 0 ? Vector128.Load(source) : Vector128.CreateScalar(*source));
+    public static Lanes128 LoadMasked(double* source, Lanes128 mask) =>
+        new(mask._value.AsInt64()[1] != 0 ? Vector128.Load(source) : Vector128.CreateScalar(*source));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Evens(Lanes128 x, Lanes128 y) => new(Vector128.Create(x._value[0], y._value[0]));

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>One double as a register, so that the same source also serves where there is nothing to put side by side.</summary>
+/// <summary>One double as a register, so that the same source serves where nothing can go side by side.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
 {
@@ -32,7 +32,8 @@ internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
     public static Lanes64 Broadcast(double x) => new(x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes64 Fma(Lanes64 x, Lanes64 y, Lanes64 z) => new(Math.FusedMultiplyAdd(x.Value, y.Value, z.Value));
+    public static Lanes64 Fma(Lanes64 x, Lanes64 y, Lanes64 z) =>
+        new(Math.FusedMultiplyAdd(x.Value, y.Value, z.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes64 x) => x.Value;

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Plumb.Kernels;
 
-/// <summary>The vector width of every kernel: the widest the processor has, or less if PLUMB_VECTOR_BITS says so.</summary>
+/// <summary>
+/// The vector width of every kernel: the widest the processor has, or less if PLUMB_VECTOR_BITS says so.
+/// </summary>
 internal static class Simd
 {
     public static readonly int Bits = Choose();
@@ -15,14 +17,17 @@ internal static class Simd
         _ => Sse2.IsSupported ? "sse" : "neon",
     };
 
-    private static int Choose()
+    private static int Choose() => Environment.GetEnvironmentVariable("PLUMB_VECTOR_BITS") switch
     {
-        int widest = Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
-        return Environment.GetEnvironmentVariable("PLUMB_VECTOR_BITS") switch
-        {
-            "128" => 128,
-            "256" => Math.Min(widest, 256),
-            _ => widest,
-        };
+        "128" => 128,
+        "256" => Math.Min(Widest(), 256),
+        _ => Widest(),
+    };
+
+    private static int Widest()
+    {
+        if (Avx512F.IsSupported)
+            return 512;
+        return Vector256.IsHardwareAccelerated ? 256 : 128;
     }
 }

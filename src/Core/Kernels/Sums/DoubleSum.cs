@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>Double-double: the error is about ε² times the terms.</summary>
+/// <summary>Two limbs, or double-double: the error is about ε² times the terms.</summary>
 internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -12,13 +12,14 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
     public static int Limbs => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static DoubleSum<TLanes> Load(double* source, long plane) => new() { High = TLanes.Load(source), Low = TLanes.Load(source + plane) };
+    public static DoubleSum<TLanes> Load(double* source, long limbStride) =>
+        new() { High = TLanes.Load(source), Low = TLanes.Load(source + limbStride) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(double* target, long plane, DoubleSum<TLanes> sum)
+    public static void Store(double* target, long limbStride, DoubleSum<TLanes> sum)
     {
         TLanes.Store(target, sum.High);
-        TLanes.Store(target + plane, sum.Low);
+        TLanes.Store(target + limbStride, sum.Low);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -42,9 +43,13 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static DoubleSum<TLanes> Scale(DoubleSum<TLanes> x, TLanes factor)
+    public static DoubleSum<TLanes> Scale(DoubleSum<TLanes> x, TLanes multiplier)
     {
-        TLanes product = x.High * factor;
-        return new() { High = product, Low = TLanes.Fma(x.Low, factor, Exact.ProductError(x.High, factor, product)) };
+        TLanes product = x.High * multiplier;
+        return new()
+        {
+            High = product,
+            Low = TLanes.Fma(x.Low, multiplier, Exact.ProductError(x.High, multiplier, product)),
+        };
     }
 }

@@ -10,8 +10,8 @@ internal static class Exact
     public static TLanes SumError<TLanes>(TLanes x, TLanes y, TLanes sum)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        TLanes yPart = sum - x;
-        return x - (sum - yPart) + (y - yPart);
+        TLanes roundedY = sum - x;
+        return x - (sum - roundedY) + (y - roundedY);
     }
 
     /// <summary>x·y − product, where product is x·y rounded.</summary>

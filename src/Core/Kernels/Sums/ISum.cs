@@ -1,8 +1,8 @@
 namespace Plumb.Kernels;
 
 /// <summary>
-/// A running sum in one, two or three doubles a lane. In memory each of those doubles lies in its own plane,
-/// a fixed distance after the one before.
+/// A running sum in each lane, held in one, two or three limbs: doubles of falling size whose exact sum is its value.
+/// In memory each limb lies a fixed stride after the one before, as in a <see cref="VectorGroup"/>.
 /// </summary>
 internal unsafe interface ISum<TSelf, TLanes>
     where TSelf : unmanaged, ISum<TSelf, TLanes>
@@ -10,11 +10,11 @@ internal unsafe interface ISum<TSelf, TLanes>
 {
     static abstract int Limbs { get; }
 
-    static abstract TSelf Load(double* source, long plane);
+    static abstract TSelf Load(double* source, long limbStride);
 
-    static abstract void Store(double* target, long plane, TSelf sum);
+    static abstract void Store(double* target, long limbStride, TSelf sum);
 
-    /// <summary>sum + a·(high + low).</summary>
+    /// <summary>sum + a·(high + low). A sum of one limb ignores low.</summary>
     static abstract TSelf AddProduct(TSelf sum, TLanes a, TLanes high, TLanes low);
 
     static abstract TSelf Add(TSelf x, TSelf y);

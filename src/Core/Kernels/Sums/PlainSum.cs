@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
+/// <summary>One limb: the error is about ε times the terms.</summary>
 internal unsafe struct PlainSum<TLanes> : ISum<PlainSum<TLanes>, TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -10,13 +11,14 @@ internal unsafe struct PlainSum<TLanes> : ISum<PlainSum<TLanes>, TLanes>
     public static int Limbs => 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PlainSum<TLanes> Load(double* source, long plane) => new() { Value = TLanes.Load(source) };
+    public static PlainSum<TLanes> Load(double* source, long limbStride) => new() { Value = TLanes.Load(source) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(double* target, long plane, PlainSum<TLanes> sum) => TLanes.Store(target, sum.Value);
+    public static void Store(double* target, long limbStride, PlainSum<TLanes> sum) => TLanes.Store(target, sum.Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static PlainSum<TLanes> AddProduct(PlainSum<TLanes> sum, TLanes a, TLanes high, TLanes low) => new() { Value = TLanes.Fma(a, high, sum.Value) };
+    public static PlainSum<TLanes> AddProduct(PlainSum<TLanes> sum, TLanes a, TLanes high, TLanes low) =>
+        new() { Value = TLanes.Fma(a, high, sum.Value) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PlainSum<TLanes> Add(PlainSum<TLanes> x, PlainSum<TLanes> y) => new() { Value = x.Value + y.Value };

@@ -2,14 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Plumb.Kernels;
 
-/// <summary>A kernel written once for every vector width and every precision.</summary>
-internal interface ISumKernel
-{
-    void Run<TLanes, TSum>()
-        where TLanes : unmanaged, ILanes<TLanes>
-        where TSum : unmanaged, ISum<TSum, TLanes>;
-}
-
+/// <summary>Picks the vector width and the precision of an <see cref="ISumKernel"/>.</summary>
 internal static unsafe class SumKernel
 {
     /// <summary>Runs the kernel at this machine's width.</summary>
@@ -36,16 +29,19 @@ internal static unsafe class SumKernel
             kernel.Run<TLanes, TripleSum<TLanes>>();
     }
 
-    /// <summary>target += source, in the precision that both have.</summary>
+    /// <summary>target += source, in the precision that both have. The padding is added too.</summary>
     public static void Add(VectorGroup source, VectorGroup target, long rows)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual((source.Limbs, source.Width), (target.Limbs, target.Width));
-        Run(new Addition(source.Pointer(rows), source.LimbStride, target.Pointer(rows), target.LimbStride, rows * source.Width), source.Limbs);
+        double* from = source.Pointer(rows);
+        double* to = target.Pointer(rows);
+        Run(new Addition(from, source.LimbStride, to, target.LimbStride, rows * source.Width), source.Limbs);
         GC.KeepAlive(source.Values.Owner);
         GC.KeepAlive(target.Values.Owner);
     }
 
-    private readonly struct Addition(double* source, long sourcePlane, double* target, long targetPlane, long length) : ISumKernel
+    private readonly struct Addition(
+        double* source, long sourceLimbStride, double* target, long targetLimbStride, long length) : ISumKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TLanes, TSum>()
@@ -53,7 +49,12 @@ internal static unsafe class SumKernel
             where TSum : unmanaged, ISum<TSum, TLanes>
         {
             for (long i = 0; i < length; i += TLanes.Count)
-                TSum.Store(target + i, targetPlane, TSum.Add(TSum.Load(target + i, targetPlane), TSum.Load(source + i, sourcePlane)));
+            {
+                TSum.Store(
+                    target + i,
+                    targetLimbStride,
+                    TSum.Add(TSum.Load(target + i, targetLimbStride), TSum.Load(source + i, sourceLimbStride)));
+            }
         }
     }
 }

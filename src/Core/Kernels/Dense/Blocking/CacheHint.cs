@@ -7,7 +7,7 @@ namespace Plumb.Kernels;
 internal static unsafe class CacheHint
 {
     /// <summary>Doubles in a cache line.</summary>
-    public const int Line = 8;
+    public const int Line = Storage.CacheLineBytes / sizeof(double);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Fetch(double* address)

@@ -1,18 +1,30 @@
 namespace Plumb.Kernels;
 
-/// <summary>Each thread's scratch memory, kept from call to call. It holds whatever was last left there.</summary>
+/// <summary>Each thread's room for packed operands, kept from call to call. It holds what was left there.</summary>
 internal static unsafe class PackingBuffers
 {
     [ThreadStatic]
-    private static Storage? _packing;
+    private static Storage? _operands;
 
     [ThreadStatic]
     private static Storage? _panels;
 
-    /// <summary>Room for a block of each operand. Only the pages that are used cost anything.</summary>
-    public static double* Operands => (double*)(_packing ??= Storage.Allocate((BlockSizes.Rows + BlockSizes.Columns) * BlockSizes.Depth * sizeof(double))).Pointer;
+    /// <summary>
+    /// <see cref="BlockSizes.Area"/> doubles for the left operand of a product, and then room for the right.
+    /// Only the pages that are used cost anything.
+    /// </summary>
+    public static double* Operands
+    {
+        get
+        {
+            _operands ??= Storage.Allocate((BlockSizes.Rows + BlockSizes.Columns) * BlockSizes.Depth * sizeof(double));
+            return (double*)_operands.Pointer;
+        }
+    }
 
-    /// <summary>For a kernel that calls the products, which use <see cref="Operands"/>. It is valid until the next call.</summary>
+    /// <summary>
+    /// For a kernel that itself calls the products, which use <see cref="Operands"/>. It is valid until the next call.
+    /// </summary>
     public static LongArray<T> Panels<T>(long length)
         where T : unmanaged
     {

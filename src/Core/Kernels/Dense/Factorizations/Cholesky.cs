@@ -7,7 +7,7 @@ internal static class Cholesky
 {
     /// <summary>
     /// Overwrites upper(X) with U. Returns how many leading pivots were positive and finite, which is the order
-    /// on success; that leading block of U is valid.
+    /// on success; so many leading rows and columns of U are valid.
     /// </summary>
     public static int Factor<T>(MatrixView<T> x, int threads)
         where T : unmanaged, INumberBase<T>
@@ -15,11 +15,17 @@ internal static class Cholesky
         ArgumentOutOfRangeException.ThrowIfNotEqual(x.Rows, x.Columns);
         if (x.Rows <= SmallTriangle.Order)
             return FactorSmall(x);
-        int half = Triangular.Half(x.Rows), rest = x.Rows - half;
-        MatrixView<T> first = x.Block(0, 0, half, half), corner = x.Block(0, half, half, rest), second = x.Block(half, half, rest, rest);
+
+        int half = Triangular.Half(x.Rows);
+        int rest = x.Rows - half;
+        MatrixView<T> first = x.Block(0, 0, half, half);
+        MatrixView<T> corner = x.Block(0, half, half, rest);
+        MatrixView<T> second = x.Block(half, half, rest, rest);
         int valid = Factor(first, threads);
         if (valid < half)
             return valid;
+
+        // U₁₂ = U₁₁⁻*·X₁₂, and U₂₂ is the factor of X₂₂ − U₁₂*·U₁₂.
         Triangular.Solve(first, Op.Adjoint, corner, threads);
         Syrk.AddUpper(-1, corner, Op.Adjoint, second, threads);
         return half + Factor(second, threads);

@@ -2,12 +2,14 @@ using System.Numerics;
 
 namespace Plumb.Kernels;
 
-/// <summary>Householder QR with column pivoting, a panel at a time. <see cref="PivotSearch{T}"/> says how good the pivots are.</summary>
+/// <summary>
+/// Householder QR with column pivoting, a panel at a time. <see cref="PivotSearch{T}"/> says how good the pivots are.
+/// </summary>
 internal static class PivotedQr
 {
     /// <summary>
-    /// Leaves R in the upper triangle of A, with a real diagonal and zeros below; column j of R is column pivots[j] of A.
-    /// Columns should have norms near 1, or be zero: what is left of them once all are below 10⁻¹⁴⁰ is set to zero.
+    /// Leaves R in the upper triangle of A, with a real diagonal and zeros below; column j of R is column pivots[j] of
+    /// A. Columns should have norms near 1, or be zero: once what is left of all is below 10⁻¹⁴⁰, it is set to zero.
     /// </summary>
     public static void Factor<T>(MatrixView<T> a, Span<int> pivots, int threads, CancellationToken cancellation)
         where T : unmanaged, INumberBase<T>
@@ -15,22 +17,25 @@ internal static class PivotedQr
         ArgumentOutOfRangeException.ThrowIfNotEqual(pivots.Length, a.Columns);
         for (int j = 0; j < pivots.Length; j++)
             pivots[j] = j;
-        int steps = Math.Min(a.Rows, a.Columns), width = Qr.PanelWidth(steps);
+
+        int steps = Math.Min(a.Rows, a.Columns);
+        int width = Qr.PanelWidth(steps);
         BlockReflector<T> reflector = new(width, a.Columns, threads);
         PivotSearch<T> search = new(a, width, threads);
-        for (int j = 0, count; j < steps; j += count)
+        int done = 0;
+        while (done < steps)
         {
             cancellation.ThrowIfCancellationRequested();
-            count = search.BringForward(j, Math.Min(width, steps - j), pivots);
+            int count = search.BringForward(done, Math.Min(width, steps - done), pivots);
             if (count == 0)
             {
-                Qr.Trailing(a, j).Clear();
+                Qr.Trailing(a, done).Clear();
                 return;
             }
 
-            reflector.Eliminate(Qr.Trailing(a, j), count);
-            reflector.WriteTriangle(Qr.Trailing(a, j), count);
-            search.Downdate(j, count);
+            reflector.Eliminate(Qr.Trailing(a, done), count);
+            search.Downdate(done, count);
+            done += count;
         }
     }
 }

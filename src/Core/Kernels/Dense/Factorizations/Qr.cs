@@ -2,27 +2,33 @@ using System.Numerics;
 
 namespace Plumb.Kernels;
 
-/// <summary>Blocked Householder QR without pivoting.</summary>
+/// <summary>Householder QR without pivoting, a panel at a time.</summary>
 internal static class Qr
 {
+    // Wider panels pass over the matrix less often and cost more themselves, so they pay only in a large one.
+    // Both widths are whole micro-tiles at every vector width.
+    private const int NarrowPanel = 48;
+    private const int WidePanel = 96;
+    private const int FewestStepsForWidePanels = 2000;
+
     /// <summary>Leaves R in the upper triangle of A, with a real diagonal and zeros below.</summary>
     public static void Factor<T>(MatrixView<T> a, int threads, CancellationToken cancellation)
         where T : unmanaged, INumberBase<T>
     {
-        int steps = Math.Min(a.Rows, a.Columns), width = PanelWidth(steps);
+        int steps = Math.Min(a.Rows, a.Columns);
+        int width = PanelWidth(steps);
         BlockReflector<T> reflector = new(width, a.Columns, threads);
-        for (int j = 0; j < steps; j += width)
+        for (int done = 0; done < steps; done += width)
         {
             cancellation.ThrowIfCancellationRequested();
-            int count = Math.Min(width, steps - j);
-            reflector.Eliminate(Trailing(a, j), count);
-            reflector.WriteTriangle(Trailing(a, j), count);
+            reflector.Eliminate(Trailing(a, done), Math.Min(width, steps - done));
         }
     }
 
-    /// <summary>Wider panels pass over the matrix less often, and cost more themselves.</summary>
-    public static int PanelWidth(int steps) => Math.Clamp(steps, 1, steps >= 2000 ? 96 : 48);
+    public static int PanelWidth(int steps) =>
+        Math.Clamp(steps, 1, steps >= FewestStepsForWidePanels ? WidePanel : NarrowPanel);
 
+    /// <summary>What remains to be factored after so many columns.</summary>
     public static MatrixView<T> Trailing<T>(MatrixView<T> a, int done)
         where T : unmanaged => a.Block(done, done, a.Rows - done, a.Columns - done);
 }

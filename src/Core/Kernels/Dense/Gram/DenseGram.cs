@@ -3,8 +3,8 @@ using System.Numerics;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// Sums over W = Z*·A[rows, :]·diag(scale), which is made a panel at a time and never stored. Z is upper triangular, and
-/// its lower triangle is not read; a 0×0 Z is the identity, and an empty scale is all ones. One thread does the work.
+/// Sums over W = Z*·A[rows, :]·diag(scale), which is made a panel at a time and never stored. Z is upper triangular,
+/// and its lower triangle is not read; a 0×0 Z is the identity, and an empty scale is all ones. One thread does it all.
 /// </summary>
 internal static unsafe class DenseGram
 {
@@ -12,7 +12,8 @@ internal static unsafe class DenseGram
     private const int FewestFused = 256;
 
     /// <summary>upper(X) += W·W*.</summary>
-    public static void Add<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, MatrixView<T> x)
+    public static void Add<T>(
+        DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, MatrixView<T> x)
         where T : unmanaged, INumberBase<T>
     {
         Check(a, rows, z, columnScale);
@@ -27,7 +28,7 @@ internal static unsafe class DenseGram
         else
         {
             for (long first = 0; first < a.Columns; first += BlockSizes.Depth)
-                Syrk.AddUpper(Panel(a, rows, z, columnScale, first), Op.None, x, 1);
+                Syrk.AddUpper(Panel(a, rows, z, columnScale, first), Op.None, x, threads: 1);
         }
 
         GC.KeepAlive(a.Values.Owner);
@@ -36,7 +37,8 @@ internal static unsafe class DenseGram
     }
 
     /// <summary>The squared norm of each column of W.</summary>
-    public static void ColumnNorms<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, Span<double> result)
+    public static void ColumnNorms<T>(
+        DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, Span<double> result)
         where T : unmanaged, INumberBase<T>
     {
         Check(a, rows, z, columnScale);
@@ -61,7 +63,8 @@ internal static unsafe class DenseGram
         z.KeepAlive();
     }
 
-    private static bool CanFuse<T>(DenseView a, ReadOnlySpan<int> rows) => !Scalar.IsComplex<T>() && rows.Length * a.Columns >= FewestFused;
+    private static bool CanFuse<T>(DenseView a, ReadOnlySpan<int> rows) =>
+        !Scalar.IsComplex<T>() && rows.Length * a.Columns >= FewestFused;
 
     private static MatrixView<double> Real<T>(MatrixView<T> z)
         where T : unmanaged => new(z.Values.Cast<double>(), z.Rows, z.Columns, z.Stride);
@@ -69,31 +72,38 @@ internal static unsafe class DenseGram
     private static void Check<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale)
         where T : unmanaged
     {
-        if ((int)a.Field > Scalar.Components<T>() || z.Rows != z.Columns || (z.Rows != 0 && z.Rows != rows.Length) || (!columnScale.IsEmpty && columnScale.Length < a.Columns))
+        bool fieldFits = (int)a.Field <= Scalar.Components<T>();
+        bool triangleFits = z.Rows == z.Columns && (z.Rows == 0 || z.Rows == rows.Length);
+        bool scaleFits = columnScale.IsEmpty || columnScale.Length >= a.Columns;
+        if (!fieldFits || !triangleFits || !scaleFits)
             throw new ArgumentException("The field, the triangle or the scale does not fit the matrix.");
         foreach (int row in rows)
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((ulong)row, (ulong)a.Rows);
     }
 
-    /// <summary>One panel of W by the general kernels, in this thread's workspace.</summary>
-    private static MatrixView<T> Panel<T>(DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, long first)
+    /// <summary>One panel of W by the general kernels. It is valid until this thread makes the next.</summary>
+    private static MatrixView<T> Panel<T>(
+        DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, long first)
         where T : unmanaged, INumberBase<T>
     {
         int count = (int)Math.Min(BlockSizes.Depth, a.Columns - first);
         MatrixView<T> w = new(PackingBuffers.Panels<T>((long)rows.Length * count), rows.Length, count, rows.Length);
         long rowStep = a.Offset(1, 0);
-        bool complex = a.Field == Field.Complex;
+        bool isComplex = a.Field == Field.Complex;
         T* target = w.Pointer;
         for (long j = first; j < first + count; j++)
         {
             double* column = a.Values.Pointer + a.Offset(0, j);
             double scale = columnScale.IsEmpty ? 1 : columnScale[(int)j];
             foreach (int row in rows)
-                *target++ = Scalar.From<T>(column[row * rowStep] * scale, complex ? column[(row * rowStep) + 1] * scale : 0);
+            {
+                double* entry = column + (row * rowStep);
+                *target++ = Scalar.From<T>(entry[0] * scale, isComplex ? entry[1] * scale : 0);
+            }
         }
 
         if (z.Rows > 0)
-            Triangular.Multiply(z, Op.Adjoint, w, 1);
+            Triangular.Multiply(z, Op.Adjoint, w, threads: 1);
         return w;
     }
 }

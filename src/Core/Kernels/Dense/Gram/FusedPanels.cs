@@ -4,85 +4,126 @@ using System.Runtime.Intrinsics;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// Walks a real W = Z*·A[rows, :]·diag(scale) a panel at a time. A is packed once, as it arrives from memory, and the
-/// micro-kernel writes W already packed, in a form that serves as both sides of W·Wᵀ.
+/// Walks a real W = Z*·A[rows, :]·diag(scale) a panel of <see cref="BlockSizes.Depth"/> columns at a time. A is packed
+/// once, as it arrives from memory, and the micro-kernel writes W already packed, in a form that serves as both sides
+/// of W·Wᵀ.
 /// </summary>
+/// <remarks>
+/// A is real, in either order, and nothing outside it is read. <see cref="DenseGram"/> has checked the rows, Z and the
+/// scale, and keeps them alive. All buffers are the thread's <see cref="PackingBuffers.Panels"/>, so a thread walks one
+/// W at a time.
+/// </remarks>
 internal unsafe ref struct FusedPanels
 {
-    /// <summary>How many slivers ahead of the arithmetic A is fetched.</summary>
+    /// <summary>How many micro-panels ahead of the arithmetic A is fetched, to cover the wait for memory.</summary>
     private const int Lead = 3;
 
+    /// <summary>Doubles in the 256-bit registers that scale and square here, at every width.</summary>
+    private const int Quad = 4;
+
+    /// <summary>Its lines are the columns of A.</summary>
     private readonly Operand _a;
+
     private readonly ReadOnlySpan<int> _rows;
     private readonly ReadOnlySpan<double> _scale;
     private readonly PackedTriangle _triangle;
     private readonly int _height;
     private readonly long _columns;
 
-    /// <summary>One sliver of columns of A, with all its rows.</summary>
+    /// <summary>One micro-panel of columns of A, with all its rows.</summary>
     private readonly double* _arrived;
 
-    /// <summary>The panel's slivers of A[rows, :]·diag(scale).</summary>
+    /// <summary>The panel of A[rows, :]·diag(scale), in micro-panels of columns.</summary>
     private readonly double* _chosen;
 
+    /// <summary>The panel of W, in micro-panels of rows.</summary>
     private readonly double* _w;
+
+    // The panel's columns of A.
     private long _first;
     private int _count;
 
-    /// <summary>The panel's columns, with the zeros that fill its last sliver.</summary>
+    /// <summary>The panel's columns, with the zeros that fill its last micro-panel.</summary>
     private int _depth;
 
     public FusedPanels(DenseView a, ReadOnlySpan<int> rows, MatrixView<double> z, ReadOnlySpan<double> scale)
     {
-        _a = new(a.Values.Pointer, a.ColumnStride, a.RowStride);
-        (_height, _columns) = (checked((int)a.Rows), a.Columns);
+        _a = new(a.Values.Pointer, lineStep: a.ColumnStride, depthStep: a.RowStride);
+        _height = checked((int)a.Rows);
+        _columns = a.Columns;
         _rows = rows;
         _scale = scale;
-        long arrived = a.Rows * BlockSizes.WidestSliver, panel = (long)BlockSizes.RoundUp(rows.Length, BlockSizes.WidestSliver) * BlockSizes.Depth;
-        _arrived = PackingBuffers.Panels<double>(arrived + (2 * panel) + PackedTriangle.Room(z.Rows)).Pointer;
-        _chosen = _arrived + arrived;
-        _w = _chosen + panel;
-        _triangle = new(z.Pointer, z.Stride, z.Rows, _w + panel);
+
+        long arrivedRoom = a.Rows * BlockSizes.WidestMicroPanel;
+        long panelRoom = (long)BlockSizes.RoundUp(rows.Length, BlockSizes.WidestMicroPanel) * BlockSizes.Depth;
+        _arrived = PackingBuffers.Panels<double>(arrivedRoom + (2 * panelRoom) + PackedTriangle.Room(z.Rows)).Pointer;
+        _chosen = _arrived + arrivedRoom;
+        _w = _chosen + panelRoom;
+        _triangle = new(z.Pointer, z.Stride, z.Rows, room: _w + panelRoom);
     }
 
+    /// <summary>Makes the next panel of W, if there is one.</summary>
     public bool MoveNext()
     {
         _first += _count;
         _count = (int)Math.Min(BlockSizes.Depth, _columns - _first);
-        _depth = BlockSizes.RoundUp(_count, BlockSizes.Sliver);
-        for (int j = 0; _triangle.Bands == 0 && j < _count; j += BlockSizes.Sliver)
-            Copy(j);
-        for (int band = 0, end; _count > 0 && band < _triangle.Bands; band = end)
+        _depth = BlockSizes.RoundUp(_count, BlockSizes.MicroPanel);
+        if (_count == 0)
+            return false;
+
+        if (_triangle.Bands == 0)
         {
-            end = _triangle.EndOfRun(band);
-            Multiply(band, end);
+            for (int j = 0; j < _count; j += BlockSizes.MicroPanel)
+                Copy(j);
+            return true;
         }
 
-        return _count > 0;
+        int band = 0;
+        while (band < _triangle.Bands)
+        {
+            int end = _triangle.EndOfRun(band);
+            Multiply(band, end);
+            band = end;
+        }
+
+        return true;
     }
 
     /// <summary>upper(X) += W·Wᵀ for this panel.</summary>
     public readonly void AddGram(double* x, long stride)
     {
-        for (int top = 0, order = _rows.Length; top < order; top += BlockSizes.Rows)
+        int order = _rows.Length;
+        for (int top = 0; top < order; top += BlockSizes.Rows)
         {
-            MacroKernel grid = new() { Target = x + (top * (stride + 1)), Stride = stride, Rows = Math.Min(BlockSizes.Rows, order - top), Columns = order - top, Alpha = 1, Reach = 1, Slope = 1 };
+            // These rows of X, from the diagonal to the right.
+            MacroKernel trapezoid = new()
+            {
+                Target = x + (top * (stride + 1)),
+                Stride = stride,
+                Rows = Math.Min(BlockSizes.Rows, order - top),
+                Columns = order - top,
+                Alpha = 1,
+                Reach = 1,
+                Slope = 1,
+            };
             double* w = _w + ((long)top * _depth);
-            grid.Add(w, w, _depth);
+            trapezoid.Add(w, w, _depth);
         }
     }
 
-    /// <summary>Fills this panel's part of the squared norms of W's columns.</summary>
+    /// <summary>Writes the squared norms of this panel's columns, at their places among all of W's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void WriteNorms(Span<double> norms)
     {
-        int sliver = BlockSizes.Sliver;
+        int microPanel = BlockSizes.MicroPanel;
         for (int j = 0; j < _count; j++)
         {
+            // The rows that fill W's last micro-panel are zero.
             Vector256<double> sum = default;
-            for (int i = 0; i < _rows.Length; i += 4)
+            for (int i = 0; i < _rows.Length; i += Quad)
             {
-                Vector256<double> entries = Vector256.Load(_w + ((long)(i & -sliver) * _depth) + (j * sliver) + (i & (sliver - 1)));
+                Vector256<double> entries = Vector256.Load(
+                    _w + ((long)(i & -microPanel) * _depth) + (j * microPanel) + (i & (microPanel - 1)));
                 sum += entries * entries;
             }
 
@@ -90,75 +131,87 @@ internal unsafe ref struct FusedPanels
         }
     }
 
-    /// <summary>Computes some bands of the panel. The first run also packs A, and spreads its fetches among the tiles.</summary>
+    /// <summary>Computes a run of bands of the panel. The first run also packs A, and fetches between bands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Multiply(int firstBand, int endBand)
     {
-        int sliver = BlockSizes.Sliver;
-        bool packing = firstBand == 0, whole = packing && endBand == _triangle.Bands;
-        int share = (_height + endBand - 1) / endBand;
-        for (int j = 0; j < _count; j += sliver)
+        int microPanel = BlockSizes.MicroPanel;
+        bool isFirstRun = firstBand == 0;
+        bool isOnlyRun = isFirstRun && endBand == _triangle.Bands;
+        int rowsPerFetch = (_height + endBand - 1) / endBand;
+        for (int j = 0; j < _count; j += microPanel)
         {
-            // When no later run needs it, every sliver takes the same place, and never leaves the first cache.
-            double* right = whole ? _chosen : _chosen + ((long)j * _rows.Length);
-            if (packing)
-                Pack(_first + j, Math.Min(sliver, _count - j), right);
+            // When no later run needs it, every micro-panel takes the same place, and stays in the first-level cache.
+            double* right = isOnlyRun ? _chosen : _chosen + ((long)j * _rows.Length);
+            if (isFirstRun)
+                Pack(_first + j, Math.Min(microPanel, _count - j), right);
             for (int band = firstBand; band < endBand; band++)
             {
-                if (packing)
-                    Fetch(_first + j + (Lead * sliver), band * share, Math.Min(_height, (band + 1) * share));
-                _triangle.Multiply(band, right, _w + (j * sliver), _depth * sliver);
+                if (isFirstRun)
+                {
+                    Fetch(
+                        column: _first + j + (Lead * microPanel),
+                        top: band * rowsPerFetch,
+                        bottom: Math.Min(_height, (band + 1) * rowsPerFetch));
+                }
+
+                _triangle.Multiply(band, right, _w + (j * microPanel), _depth * microPanel);
             }
         }
     }
 
-    /// <summary>With no triangle, W is the chosen rows themselves: a sliver of them only has to be turned on its side.</summary>
+    /// <summary>With no triangle, W is the chosen rows themselves, and a micro-panel need only be transposed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Copy(int column)
     {
-        int sliver = BlockSizes.Sliver;
-        Pack(_first + column, Math.Min(sliver, _count - column), _chosen);
-        for (int i = 0; i < _rows.Length; i += sliver)
+        int microPanel = BlockSizes.MicroPanel;
+        Pack(_first + column, Math.Min(microPanel, _count - column), _chosen);
+        for (int i = 0; i < _rows.Length; i += microPanel)
         {
-            Fetch(_first + column + sliver, i, i + sliver);
-            Packing.Real(new(_chosen + (i * sliver), sliver, 1), Math.Min(sliver, _rows.Length - i), sliver, _w + ((long)i * _depth) + (column * sliver));
+            Fetch(_first + column + microPanel, i, i + microPanel);
+            Packing.Real(
+                source: new(_chosen + (i * microPanel), lineStep: microPanel, depthStep: 1),
+                lines: Math.Min(microPanel, _rows.Length - i),
+                depth: microPanel,
+                target: _w + ((long)i * _depth) + (column * microPanel));
         }
     }
 
-    /// <summary>Asks for as many cache lines of a sliver of A as these rows of it fill.</summary>
+    /// <summary>Asks for as many cache lines of a micro-panel of A as these rows of it fill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void Fetch(long column, int top, int bottom)
     {
-        long step = _a.DepthStep == 1 ? BlockSizes.Sliver : _a.DepthStep;
+        long step = _a.DepthStep == 1 ? BlockSizes.MicroPanel : _a.DepthStep;
         double* address = _a.At(column, 0) + (top * step);
         for (int i = top; i < bottom; i++, address += step)
             CacheHint.Fetch(address);
     }
 
+    /// <summary>Packs up to one micro-panel of columns of A, and keeps the chosen rows of it, scaled.</summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly void Pack(long column, int count, double* target)
     {
-        nint sliver = BlockSizes.Sliver;
+        nint microPanel = BlockSizes.MicroPanel;
         Packing.Real(_a.From(column, 0), count, _height, _arrived);
         double* arrived = _arrived;
         Vector256<double> low = Vector256<double>.One, high = low;
         if (!_scale.IsEmpty)
         {
-            double* scale = stackalloc double[BlockSizes.WidestSliver];
-            for (int j = 0; j < BlockSizes.WidestSliver; j++)
+            double* scale = stackalloc double[BlockSizes.WidestMicroPanel];
+            for (int j = 0; j < BlockSizes.WidestMicroPanel; j++)
                 scale[j] = j < count ? _scale[(int)column + j] : 0;
             low = Vector256.Load(scale);
-            high = Vector256.Load(scale + 4);
+            high = Vector256.Load(scale + Quad);
         }
 
         foreach (int row in _rows)
         {
-            double* from = arrived + (row * sliver);
+            double* from = arrived + (row * microPanel);
             (Vector256.Load(from) * low).Store(target);
-            if (sliver == 8)
-                (Vector256.Load(from + 4) * high).Store(target + 4);
-            target += sliver;
+            if (microPanel == 2 * Quad)
+                (Vector256.Load(from + Quad) * high).Store(target + Quad);
+            target += microPanel;
         }
     }
 }

@@ -3,39 +3,46 @@ using System.Runtime.CompilerServices;
 namespace Plumb.Kernels;
 
 /// <summary>
-/// The lower triangle Z*, packed as the left operand of the micro-kernel. It is cut into bands of up to three slivers.
-/// A band is stored only as far as its diagonal, and each sliver in it is multiplied only as far as its own.
+/// The lower triangle Z*, packed as the left operand of the micro-kernel. It is cut into bands of rows, each one
+/// micro-tile high. A band is stored only as far as its diagonal, and each micro-panel in it is multiplied only as far
+/// as its own.
 /// </summary>
 internal readonly unsafe struct PackedTriangle
 {
     private readonly double* _values;
     private readonly int _order;
-    private readonly int _sliver;
-    private readonly int _height;
+    private readonly int _microPanel;
+    private readonly int _bandRows;
 
+    /// <summary>Packs the upper triangle of a real Z into <see cref="Room"/> doubles.</summary>
     public PackedTriangle(double* z, long stride, int order, double* room)
     {
         _values = room;
-        (_order, _sliver, _height) = (order, BlockSizes.Sliver, BlockSizes.TileSlivers * BlockSizes.Sliver);
+        _order = order;
+        _microPanel = BlockSizes.MicroPanel;
+        _bandRows = BlockSizes.MicroPanelsPerTile * BlockSizes.MicroPanel;
         for (int band = 0; band < Bands; band++)
         {
-            int top = band * _height, depth = Depth(band);
+            int top = band * _bandRows;
+            int depth = Depth(band);
             double* packed = Start(band);
-            Packing.Real(new(z + (top * stride), stride, 1), depth - top, depth, packed);
+            Operand columnsOfZ = new(z + (top * stride), lineStep: stride, depthStep: 1);
+            Packing.Real(columnsOfZ, lines: depth - top, depth, packed);
             ClearAboveDiagonal(packed, top, depth);
         }
     }
 
-    public int Bands => (_order + _height - 1) / _height;
+    public int Bands => (_order + _bandRows - 1) / _bandRows;
 
-    /// <summary>Doubles that a triangle of this order needs.</summary>
+    /// <summary>Doubles that a triangle of this order needs. Band k is k + 1 squares long.</summary>
     public static long Room(int order)
     {
-        long height = BlockSizes.TileSlivers * BlockSizes.Sliver, bands = (order + height - 1) / height;
-        return height * height * bands * (bands + 1) / 2;
+        long bandRows = BlockSizes.MicroPanelsPerTile * BlockSizes.MicroPanel;
+        long bands = (order + bandRows - 1) / bandRows;
+        return bandRows * bandRows * bands * (bands + 1) / 2;
     }
 
-    /// <summary>The end of the longest run of bands from <paramref name="first"/> that stays in the second cache.</summary>
+    /// <summary>The end of the longest run of bands from the given one that stays in the second-level cache.</summary>
     public int EndOfRun(int first)
     {
         int end = first + 1;
@@ -44,41 +51,52 @@ internal readonly unsafe struct PackedTriangle
         return end;
     }
 
-    /// <summary>Writes one band of Z*·B for a packed sliver B. The result is packed as a left operand, whose slivers are <paramref name="step"/> apart.</summary>
+    /// <summary>
+    /// Writes one band of Z*·B for a packed micro-panel B. The result is packed as a left operand, whose micro-panels
+    /// are <paramref name="step"/> apart.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Multiply(int band, double* right, double* target, nint step)
     {
-        // The slivers go from the bottom up, as the micro-kernel wants the longest first.
-        int top = band * _height, depth = Depth(band), rows = depth - top, last = rows > 2 * _sliver ? 2 : rows > _sliver ? 1 : 0;
+        int top = band * _bandRows;
+        int depth = Depth(band);
+        int rows = depth - top;
+
+        // The band's micro-panels go from its last upwards, as the micro-kernel wants the longest first.
+        int last = rows > 2 * _microPanel ? 2
+            : rows > _microPanel ? 1
+            : 0;
         MicroTile tile;
-        tile.Left = Start(band) + (last * _sliver * depth);
-        tile.LeftStep = -_sliver * depth;
+        tile.Left = Start(band) + (last * _microPanel * depth);
+        tile.LeftStep = -_microPanel * depth;
         tile.Right = right;
         tile.RightLineStep = 1;
-        tile.RightDepthStep = _sliver;
+        tile.RightDepthStep = _microPanel;
         tile.FirstDepth = depth;
-        tile.SecondDepth = last > 0 ? top + (last * _sliver) : 0;
-        tile.ThirdDepth = last > 1 ? top + _sliver : 0;
+        tile.SecondDepth = last > 0 ? top + (last * _microPanel) : 0;
+        tile.ThirdDepth = last > 1 ? top + _microPanel : 0;
         tile.Alpha = 1;
-        tile.Target = target + (((band * BlockSizes.TileSlivers) + last) * step);
-        tile.SliverStep = -step;
-        tile.ColumnStep = _sliver;
+        tile.Target = target + (((band * BlockSizes.MicroPanelsPerTile) + last) * step);
+        tile.SquareStep = -step;
+        tile.ColumnStep = _microPanel;
         tile.Overwrite = true;
         MicroKernel.Run(tile);
     }
 
+    /// <summary>The columns that a band has, which is also where its rows end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Depth(int band) => Math.Min(_order, (band + 1) * _height);
+    private int Depth(int band) => Math.Min(_order, (band + 1) * _bandRows);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* Start(int band) => _values + ((long)_height * _height / 2 * band * (band + 1));
+    private double* Start(int band) => _values + ((long)_bandRows * _bandRows / 2 * band * (band + 1));
 
+    /// <summary>Packing took in some of Z's lower triangle. This clears as much as the micro-kernel reads.</summary>
     private void ClearAboveDiagonal(double* packed, int top, int depth)
     {
-        for (int first = top; first < depth; first += _sliver, packed += _sliver * depth)
+        for (int first = top; first < depth; first += _microPanel, packed += _microPanel * depth)
         {
-            for (int p = first + 1; p < Math.Min(depth, first + _sliver); p++)
-                new Span<double>(packed + (p * _sliver), p - first).Clear();
+            for (int p = first + 1; p < Math.Min(depth, first + _microPanel); p++)
+                new Span<double>(packed + (p * _microPanel), p - first).Clear();
         }
     }
 }

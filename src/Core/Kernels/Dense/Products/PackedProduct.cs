@@ -1,57 +1,95 @@
 namespace Plumb.Kernels;
 
-/// <summary>The blocking loops: they cut a product into blocks that fit the caches, and pack each once.</summary>
+/// <summary>
+/// The three loops around the macro-kernel. They cut a product into submatrices that fit the caches (see
+/// <see cref="BlockSizes"/>), and pack each once. The cuts along the depth depend on the whole product's shape alone,
+/// and not on which share of C is computed.
+/// </summary>
 internal static unsafe class PackedProduct
 {
-    /// <summary>Computes rows [top, bottom) of columns [left, right) of C.</summary>
+    /// <summary>Computes rows [top, bottom) of columns [left, right) of C. The depth is at least 1.</summary>
     public static void Run(in Product product, int top, int bottom, int left, int right)
     {
-        // Against a short left operand, each entry of the right is used too few times to be worth packing.
-        int parts = product.Parts, height = BlockSizes.RoundUp(product.Rows * parts, BlockSizes.Sliver);
-        bool isShort = height <= BlockSizes.Rows / 2 && !product.Right.Conjugate;
-
-        // The left block keeps its area. Long runs down a column are what memory delivers best.
-        int deepest = isShort ? Math.Min(BlockSizes.DeepestShort, BlockSizes.Area / height) : BlockSizes.Depth;
-        int blockDepth = EvenBlock(product.Depth, deepest / parts), tile = BlockSizes.TileSlivers * BlockSizes.Sliver;
-        int blockRows = (isShort ? height : BlockSizes.Area / (blockDepth * parts) / tile * tile) / parts;
-        double* packedLeft = PackingBuffers.Operands, packedRight = packedLeft + BlockSizes.Area;
+        (bool isShort, int rowsAtOnce, int depthAtOnce) = ChooseSizes(product);
+        double* packedLeft = PackingBuffers.Operands;
+        double* packedRight = packedLeft + BlockSizes.Area;
         for (int j = left; j < right; j += BlockSizes.Columns)
         {
-            int columns = Math.Min(BlockSizes.Columns, right - j), end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
-            int inPlace = isShort ? columns / BlockSizes.Sliver * BlockSizes.Sliver : 0;
-            for (int p = 0; p < product.Depth; p += blockDepth)
+            int columns = Math.Min(BlockSizes.Columns, right - j);
+            int end = product.Upper ? Math.Min(bottom, j + columns) : bottom;
+
+            // Only whole micro-panels can be read in place.
+            int inPlace = isShort ? columns / BlockSizes.MicroPanel * BlockSizes.MicroPanel : 0;
+            int packed = columns - inPlace;
+            for (int p = 0; p < product.Depth; p += depthAtOnce)
             {
-                int depth = Math.Min(blockDepth, product.Depth - p);
-                if (parts == 1)
-                    Packing.Real(product.Right.From(j + inPlace, p), columns - inPlace, depth, packedRight);
-                else
-                    Packing.ComplexRight(product.Right.From(j + inPlace, p), columns - inPlace, depth, packedRight);
-                for (int i = top; i < end; i += blockRows)
+                int depth = Math.Min(depthAtOnce, product.Depth - p);
+                int realDepth = depth * product.Components;
+                Operand rightInPlace = new(product.Right.At(j, p), product.Right.LineStep, depthStep: 1);
+                PackRight(product, j + inPlace, p, packed, depth, packedRight);
+                for (int i = top; i < end; i += rowsAtOnce)
                 {
-                    int rows = Math.Min(blockRows, end - i);
-                    if (parts == 1)
-                        Packing.Real(product.Left.From(i, p), rows, depth, packedLeft);
-                    else
-                        Packing.ComplexLeft(product.Left.From(i, p), rows, depth, packedLeft);
-                    Block(product, i, j, rows, inPlace, first: p == 0).Add(packedLeft, new Operand(product.Right.At(j, p), product.Right.LineStep, 1), depth * parts);
-                    Block(product, i, j + inPlace, rows, columns - inPlace, first: p == 0).Add(packedLeft, packedRight, depth * parts);
+                    int rows = Math.Min(rowsAtOnce, end - i);
+                    PackLeft(product, i, p, rows, depth, packedLeft);
+                    Target(product, i, j, rows, inPlace, p == 0).Add(packedLeft, rightInPlace, realDepth);
+                    Target(product, i, j + inPlace, rows, packed, p == 0).Add(packedLeft, packedRight, realDepth);
                 }
             }
         }
     }
 
-    /// <summary>The size of the fewest equal blocks, so that none is a thin remainder.</summary>
-    private static int EvenBlock(int length, int largest) => ((length - 1) / (((length - 1) / largest) + 1)) + 1;
-
-    private static MacroKernel Block(in Product product, int row, int column, int rows, int columns, bool first) => new()
+    /// <summary>The rows and depth of the left operand, in numbers, that fill <see cref="BlockSizes.Area"/>.</summary>
+    private static (bool IsShort, int Rows, int Depth) ChooseSizes(in Product product)
     {
-        Target = product.At(row, column),
-        Stride = product.Stride,
-        Rows = rows * product.Parts,
-        Columns = columns,
-        Alpha = product.Alpha,
-        Overwrite = product.Overwrite && first,
-        Reach = (product.Upper ? column - row + 1 : rows) * product.Parts,
-        Slope = product.Upper ? product.Parts : 0,
-    };
+        // Against a short left operand, each entry of the right is used too few times to be worth packing.
+        int components = product.Components;
+        int height = BlockSizes.RoundUp(product.Rows * components, BlockSizes.MicroPanel);
+        if (height <= BlockSizes.Rows / 2 && !product.Right.Conjugate)
+        {
+            int deepest = Math.Min(BlockSizes.DeepestShort, BlockSizes.Area / height);
+            return (IsShort: true, height / components, EvenLength(product.Depth, deepest / components));
+        }
+
+        int depth = EvenLength(product.Depth, BlockSizes.Depth / components);
+        int tileRows = BlockSizes.MicroPanelsPerTile * BlockSizes.MicroPanel;
+        int tiles = BlockSizes.Area / (depth * components) / tileRows;
+        return (IsShort: false, tiles * tileRows / components, depth);
+    }
+
+    /// <summary>The length of the fewest equal runs that cover a total, so that none is a thin remainder.</summary>
+    private static int EvenLength(int total, int longest)
+    {
+        int runs = ((total - 1) / longest) + 1;
+        return ((total - 1) / runs) + 1;
+    }
+
+    private static void PackLeft(in Product product, int row, int p, int rows, int depth, double* target)
+    {
+        if (product.Components == 1)
+            Packing.Real(product.Left.From(row, p), rows, depth, target);
+        else
+            Packing.ComplexLeft(product.Left.From(row, p), rows, depth, target);
+    }
+
+    private static void PackRight(in Product product, int column, int p, int columns, int depth, double* target)
+    {
+        if (product.Components == 1)
+            Packing.Real(product.Right.From(column, p), columns, depth, target);
+        else
+            Packing.ComplexRight(product.Right.From(column, p), columns, depth, target);
+    }
+
+    /// <summary>A submatrix of C. Only the first terms of its sums may overwrite it.</summary>
+    private static MacroKernel Target(in Product product, int row, int column, int rows, int columns, bool isFirst) =>
+        new()
+        {
+            Target = product.At(row, column),
+            Stride = product.Stride,
+            Rows = rows * product.Components,
+            Columns = columns,
+            Alpha = product.Alpha,
+            Overwrite = product.Overwrite && isFirst,
+            Reach = (product.Upper ? column - row + 1 : rows) * product.Components,
+            Slope = product.Upper ? product.Components : 0,
+        };
 }

@@ -16,8 +16,12 @@ internal static class Syrk
         Product product = Product.Of(alpha, a, op, a, op == Op.None ? Op.Adjoint : Op.None, c);
         product.Upper = true;
         ProductScheduler.Run(product, threads);
-        for (int j = 0; Scalar.IsComplex<T>() && j < c.Columns; j++)
-            c[j, j] = Scalar.From<T>(Scalar.Real(c[j, j]));
+        if (Scalar.IsComplex<T>())
+        {
+            for (int j = 0; j < c.Columns; j++)
+                c[j, j] = Scalar.From<T>(Scalar.Real(c[j, j]));
+        }
+
         a.KeepAlive();
         c.KeepAlive();
     }

@@ -1,0 +1,7 @@
+namespace Plumb.Data;
+
+internal enum Axis
+{
+    Rows,
+    Columns,
+}
