@@ -3,18 +3,21 @@ using Plumb.Kernels;
 
 namespace Plumb.Benchmarks;
 
-/// <summary>Random data, and plain matrix-vector loops: a kernel's answer is checked by what it does to one random vector.</summary>
+/// <summary>
+/// Random data, and plain matrix-vector loops: a kernel's answer is checked by what it does to one random vector.
+/// </summary>
 internal static class Probe<T>
     where T : unmanaged, INumberBase<T>
 {
     /// <summary>Columns have norms near 1.</summary>
     public static MatrixView<T> Matrix(int rows, int columns, int seed)
     {
+        // A number uniform on an interval of length 1 has the variance 1/12.
         Random random = new(seed);
         double scale = Math.Sqrt(12.0 / rows / Scalar.Components<T>());
         MatrixView<T> a = MatrixView.Allocate<T>(rows, columns);
-        foreach (ref double part in a.Values.Cast<double>().Span())
-            part = scale * (random.NextDouble() - 0.5);
+        foreach (ref double component in a.Values.Cast<double>().Span())
+            component = scale * (random.NextDouble() - 0.5);
         return a;
     }
 
@@ -40,7 +43,12 @@ internal static class Probe<T>
         {
             Span<T> column = a.Column(j);
             for (int i = 0; i < column.Length; i++)
-                y[op == Op.None ? i : j] += op == Op.None ? column[i] * x[j] : Scalar.Conjugate(column[i]) * x[i];
+            {
+                if (op == Op.None)
+                    y[i] += column[i] * x[j];
+                else
+                    y[j] += Scalar.Conjugate(column[i]) * x[i];
+            }
         }
 
         return y;
@@ -55,6 +63,10 @@ internal static class Probe<T>
 
     public static T[] GramTimes(MatrixView<T> a, T[] x) => Times(a, Op.Adjoint, Times(a, Op.None, x));
 
-    public static double Difference(T[] expected, T[] actual) =>
-        Math.Sqrt(expected.Zip(actual, (x, y) => Scalar.AbsSquared(x - y)).Sum() / expected.Sum(Scalar.AbsSquared));
+    /// <summary>Relative, in the 2-norm.</summary>
+    public static double Difference(T[] expected, T[] actual)
+    {
+        double squares = expected.Zip(actual, (x, y) => Scalar.AbsSquared(x - y)).Sum();
+        return Math.Sqrt(squares / expected.Sum(Scalar.AbsSquared));
+    }
 }

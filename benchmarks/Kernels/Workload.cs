@@ -2,10 +2,14 @@ using System.Diagnostics;
 
 namespace Plumb.Benchmarks;
 
-/// <summary>One call of a kernel on fixed data. Reset restores what Run overwrites, and Error checks Run's answer.</summary>
+/// <summary>
+/// One call of a kernel on fixed data. Reset restores what Run overwrites, and Error checks Run's answer.
+/// </summary>
 internal sealed record Workload(double Flops, Action Reset, Action Run, Func<double> Error)
 {
-    /// <summary>The best of at least three runs, and of as many as fit in half a second, after one that compiles the code.</summary>
+    /// <summary>
+    /// The best of at least three runs, and of as many as fit in half a second, after one that compiles the code.
+    /// </summary>
     public static double BestSeconds(Action reset, Action run)
     {
         reset();

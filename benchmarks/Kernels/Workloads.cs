@@ -1,13 +1,14 @@
 using System.Globalization;
 using System.Numerics;
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Benchmarks;
 
 internal static class Workloads
 {
-    /// <summary>A name is a kernel and its sizes, such as <c>gemm:2000</c>, <c>qr:4004x4000</c> or <c>complex-syrk:500</c>.</summary>
+    /// <summary>
+    /// A name is a kernel and its sizes, such as <c>gemm:2000</c>, <c>qr:4004x4000</c> or <c>complex-syrk:500</c>.
+    /// </summary>
     public static Workload Create(string name, int threads)
     {
         const string Complex = "complex-";
@@ -44,75 +45,114 @@ internal sealed class Workloads<T>(int threads)
     /// <summary>Always on one thread.</summary>
     private static Workload Gram(int m, int n, bool byRows)
     {
-        MatrixView<T> a = byRows ? Probe<T>.Matrix(n, m, 1) : Probe<T>.Matrix(m, n, 1), z = Probe<T>.Triangle(m), x = MatrixView.Allocate<T>(m, m);
-        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Components<T>(), a.Rows, a.Columns);
+        MatrixView<T> a = byRows ? Probe<T>.Matrix(n, m, 1) : Probe<T>.Matrix(m, n, 1);
+        MatrixView<T> z = Probe<T>.Triangle(m);
+        MatrixView<T> x = MatrixView.Allocate<T>(m, m);
+        DenseView view = byRows ? View(a).Transposed : View(a);
         int[] rows = [.. Enumerable.Range(0, m)];
-        return new(2.0 * m * m * n, x.Clear, () => DenseGram.Add(byRows ? view.Transposed : view, rows, z, [], x), () =>
+        return new(2.0 * m * m * n, x.Clear, () => DenseGram.Add(view, rows, z, [], x), Error);
+
+        double Error()
         {
-            T[] v = Probe<T>.Vector(m), y = Probe<T>.Times(z, Op.None, v);
-            y = byRows ? Conjugate(Probe<T>.GramTimes(a, Conjugate(y))) : Probe<T>.Times(a, Op.None, Probe<T>.Times(a, Op.Adjoint, y));
-            return Probe<T>.Difference(Probe<T>.Times(z, Op.Adjoint, y), Probe<T>.HermitianTimes(x, v));
-        });
+            T[] v = Probe<T>.Vector(m);
+            T[] y = Times(z, v);
+            y = byRows ? Conjugate(Probe<T>.GramTimes(a, Conjugate(y))) : Times(a, AdjointTimes(a, y));
+            return Probe<T>.Difference(AdjointTimes(z, y), Probe<T>.HermitianTimes(x, v));
+        }
     }
 
     /// <summary>With no triangle, on one thread.</summary>
     private static Workload PlainGram(int m, int n)
     {
-        MatrixView<T> a = Probe<T>.Matrix(m, n, 1), x = MatrixView.Allocate<T>(m, m);
-        DenseView view = DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Components<T>(), m, n);
+        MatrixView<T> a = Probe<T>.Matrix(m, n, 1);
+        MatrixView<T> x = MatrixView.Allocate<T>(m, m);
+        DenseView view = View(a);
         int[] rows = [.. Enumerable.Range(0, m)];
         T[] v = Probe<T>.Vector(m);
-        return new(1.0 * m * m * n, x.Clear, () => DenseGram.Add(view, rows, default, [], x),
-            () => Probe<T>.Difference(Probe<T>.Times(a, Op.None, Probe<T>.Times(a, Op.Adjoint, v)), Probe<T>.HermitianTimes(x, v)));
+        return new(
+            Flops: 1.0 * m * m * n,
+            Reset: x.Clear,
+            Run: () => DenseGram.Add(view, rows, default, [], x),
+            Error: () => Probe<T>.Difference(Times(a, AdjointTimes(a, v)), Probe<T>.HermitianTimes(x, v)));
     }
+
+    private static DenseView View(MatrixView<T> a) =>
+        DenseView.ColumnMajor(a.Values.Cast<double>(), (Field)Scalar.Components<T>(), a.Rows, a.Columns);
+
+    private static T[] Times(MatrixView<T> a, T[] x) => Probe<T>.Times(a, Op.None, x);
+
+    private static T[] AdjointTimes(MatrixView<T> a, T[] x) => Probe<T>.Times(a, Op.Adjoint, x);
 
     private static T[] Conjugate(T[] x) => [.. x.Select(Scalar.Conjugate)];
 
     private Workload Product(int m, int columns, Op op)
     {
-        MatrixView<T> a = Probe<T>.Matrix(m, m, 1), b = Probe<T>.Matrix(m, columns, 2), c = MatrixView.Allocate<T>(m, columns);
+        MatrixView<T> a = Probe<T>.Matrix(m, m, 1);
+        MatrixView<T> b = Probe<T>.Matrix(m, columns, 2);
+        MatrixView<T> c = MatrixView.Allocate<T>(m, columns);
         T[] v = Probe<T>.Vector(columns);
-        return new(2.0 * m * m * columns, () => { }, () => Gemm.Multiply(1, a, op, b, Op.None, 0, c, threads),
-            () => Probe<T>.Difference(Probe<T>.Times(a, op, Probe<T>.Times(b, Op.None, v)), Probe<T>.Times(c, Op.None, v)));
+        return new(
+            Flops: 2.0 * m * m * columns,
+            Reset: () => { },
+            Run: () => Gemm.Multiply(1, a, op, b, Op.None, 0, c, threads),
+            Error: () => Probe<T>.Difference(Probe<T>.Times(a, op, Times(b, v)), Times(c, v)));
     }
 
     private Workload Symmetric(int depth, int m)
     {
-        MatrixView<T> a = Probe<T>.Matrix(depth, m, 1), c = MatrixView.Allocate<T>(m, m);
+        MatrixView<T> a = Probe<T>.Matrix(depth, m, 1);
+        MatrixView<T> c = MatrixView.Allocate<T>(m, m);
         T[] v = Probe<T>.Vector(m);
-        return new(1.0 * m * m * depth, c.Clear, () => Syrk.AddUpper(a, Op.Adjoint, c, threads),
-            () => Probe<T>.Difference(Probe<T>.GramTimes(a, v), Probe<T>.HermitianTimes(c, v)));
+        return new(
+            Flops: 1.0 * m * m * depth,
+            Reset: c.Clear,
+            Run: () => Syrk.AddUpper(a, Op.Adjoint, c, threads),
+            Error: () => Probe<T>.Difference(Probe<T>.GramTimes(a, v), Probe<T>.HermitianTimes(c, v)));
     }
 
     private Workload Solve(int m, int columns, Op op)
     {
-        MatrixView<T> r = Probe<T>.Triangle(m), b = Probe<T>.Matrix(m, columns, 1), x = b.Clone();
+        MatrixView<T> r = Probe<T>.Triangle(m);
+        MatrixView<T> b = Probe<T>.Matrix(m, columns, 1);
+        MatrixView<T> x = b.Clone();
         T[] v = Probe<T>.Vector(columns);
-        return new(1.0 * m * m * columns, () => b.CopyTo(x), () => Triangular.Solve(r, op, x, threads),
-            () => Probe<T>.Difference(Probe<T>.Times(b, Op.None, v), Probe<T>.Times(r, op, Probe<T>.Times(x, Op.None, v))));
+        return new(
+            Flops: 1.0 * m * m * columns,
+            Reset: () => b.CopyTo(x),
+            Run: () => Triangular.Solve(r, op, x, threads),
+            Error: () => Probe<T>.Difference(Times(b, v), Probe<T>.Times(r, op, Times(x, v))));
     }
 
     private Workload Invert(int m)
     {
-        MatrixView<T> u = Probe<T>.Triangle(m), x = MatrixView.Allocate<T>(m, m), y = x.Clone(), inverse = default;
+        MatrixView<T> u = Probe<T>.Triangle(m);
+        MatrixView<T> x = MatrixView.Allocate<T>(m, m);
+        MatrixView<T> y = x.Clone();
+        MatrixView<T> inverse = default;
         Syrk.AddUpper(u, Op.Adjoint, x, threads);
         T[] v = Probe<T>.Vector(m);
-        void Run()
-        {
-            Cholesky.Factor(y, threads);
-            inverse = Triangular.Inverse(y, threads);
-        }
-
-        return new(2.0 / 3 * m * m * m, () => x.CopyTo(y), Run, () => Probe<T>.Difference(v, Probe<T>.Times(u, Op.None, Probe<T>.Times(inverse, Op.None, v))));
+        return new(
+            Flops: 2.0 / 3 * m * m * m,
+            Reset: () => x.CopyTo(y),
+            Run: () =>
+            {
+                Cholesky.Factor(y, threads);
+                inverse = Triangular.Inverse(y, threads);
+            },
+            Error: () => Probe<T>.Difference(v, Times(u, Times(inverse, v))));
     }
 
     private Workload PivotedFactor(int l, int m)
     {
-        MatrixView<T> a = Probe<T>.Matrix(l, m, 1), r = a.Clone();
+        MatrixView<T> a = Probe<T>.Matrix(l, m, 1);
+        MatrixView<T> r = a.Clone();
         int[] pivots = new int[m];
         T[] v = Probe<T>.Vector(m);
         T[] Permuted(T[] x) => [.. pivots.Select(pivot => x[pivot])];
-        return new(2.0 * m * m * (l - (m / 3.0)), () => a.CopyTo(r), () => PivotedQr.Factor(r, pivots, threads, default),
-            () => Probe<T>.Difference(Permuted(Probe<T>.GramTimes(a, v)), Probe<T>.GramTimes(r, Permuted(v))));
+        return new(
+            Flops: 2.0 * m * m * (l - (m / 3.0)),
+            Reset: () => a.CopyTo(r),
+            Run: () => PivotedQr.Factor(r, pivots, threads, default),
+            Error: () => Probe<T>.Difference(Permuted(Probe<T>.GramTimes(a, v)), Probe<T>.GramTimes(r, Permuted(v))));
     }
 }

@@ -31,7 +31,10 @@ public class RandomTests
         double[] sample = new double[200_000];
         PositionalRandom.Stream(3, 0).Fill(sample, 0, step, gaussian);
         Array.Sort(sample);
-        double distance = sample.Select((x, i) => Math.Abs((gaussian ? Normal.CDF(0, 1, x) : (x + 1) / 2) - ((i + 0.5) / sample.Length))).Max();
+        double Cumulative(double x) => gaussian ? Normal.CDF(0, 1, x) : (x + 1) / 2;
+        double distance = sample.Select((x, i) => Math.Abs(Cumulative(x) - ((i + 0.5) / sample.Length))).Max();
+
+        // The critical value at a level of 0.001.
         Assert.InRange(distance * Math.Sqrt(sample.Length), 0, 1.95);
     }
 
@@ -47,8 +50,12 @@ public class RandomTests
         g.SparseRows(0, entries);
         g.SparseRows(Rows - 1, later);
         Assert.Equal(entries[^later.Length..], later);
-        Assert.All(entries.Chunk(g.EntriesPerRow), row => Assert.Equal(Math.Min(8, size), row.Select(entry => entry / 2).Distinct().Count()));
-        Assert.Equal(Enumerable.Range(0, size), entries.Select(entry => entry / 2).Distinct().Order());
-        Assert.InRange(Math.Abs(entries.Sum(entry => 1 - (2 * (entry % 2)))), 0, 4 * Math.Sqrt(entries.Length));
+
+        int[] columns = [.. entries.Select(entry => entry / 2)];
+        Assert.All(columns.Chunk(g.EntriesPerRow), row => Assert.Equal(Math.Min(8, size), row.Distinct().Count()));
+        Assert.Equal(Enumerable.Range(0, size), columns.Distinct().Order());
+
+        int sumOfSigns = entries.Sum(entry => 1 - (2 * (entry % 2)));
+        Assert.InRange(Math.Abs(sumOfSigns), 0, 4 * Math.Sqrt(entries.Length));
     }
 }

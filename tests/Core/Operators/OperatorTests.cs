@@ -34,19 +34,23 @@ public class OperatorTests
     public void The_generated_operator_is_the_written_matrix(bool dense, SketchKind sketch)
     {
         var (a, b) = (Entries(20, 40_000, 100, dense), Problems.Real(40_000, 4, 1));
-        var generated = LinearMap.Of((MatrixData)Catalog.Open($"operator:paper?rows=20&columns=40000&condition=100&dense={dense}")).Factor(new() { Sketch = sketch });
+        var data = (MatrixData)Catalog.Open($"operator:paper?rows=20&columns=40000&condition=100&dense={dense}");
+        var generated = LinearMap.Of(data).Factor(new() { Sketch = sketch });
 
         // Writing the dense variant out rounds its entries, which moves the projection by ε·κ.
-        Problems.AssertClose(a.Factor().Project(b, Subspace.Null).ToComplex(), generated.Project(b, Subspace.Null).ToComplex(), 100 * Problems.Epsilon);
+        var expected = a.Factor().Project(b, Subspace.Null).ToComplex();
+        Problems.AssertClose(expected, generated.Project(b, Subspace.Null).ToComplex(), 100 * Problems.Epsilon);
     }
 
     [Fact]
     public void A_provider_makes_its_blocks_in_place()
     {
         // Row i of this operator marks every third column, so its null-space projection removes each group's mean.
-        double[] b = Problems.Vector(30_000, 1), means = [.. Enumerable.Range(0, 3).Select(i => b.Where((_, j) => j % 3 == i).Average())];
+        double[] b = Problems.Vector(30_000, 1);
+        double[] means = [.. Enumerable.Range(0, 3).Select(i => b.Where((_, j) => j % 3 == i).Average())];
         var map = LinearMap.Of(Catalog.Open("operator:groups?columns=30000").Read(Axis.Columns, 0, b.Length));
-        Problems.AssertClose([.. b.Select((entry, j) => entry - means[j % 3])], map.Factor().Project(b, Subspace.Null), 10 * Problems.Epsilon);
+        double[] expected = [.. b.Select((entry, j) => entry - means[j % 3])];
+        Problems.AssertClose(expected, map.Factor().Project(b, Subspace.Null), 10 * Problems.Epsilon);
     }
 
     [Theory]
@@ -55,7 +59,8 @@ public class OperatorTests
     [InlineData("operator:paper?rows=10&columns=5&condition=10", "not 10×5")]
     [InlineData("operator:paper?row=10", "no parameter 'row'")]
     [InlineData("operator:groups?columns=many", "operator:groups: ")]
-    public void A_bad_address_is_explained(string address, string cause) => Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Catalog.Open(address)).Message);
+    public void A_bad_address_is_explained(string address, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Catalog.Open(address)).Message);
 
     private static Matrix<double> Entries(int m, int n, double condition, bool dense)
     {
@@ -68,8 +73,13 @@ public sealed class GroupsProvider : IOperatorProvider<double>
 {
     public string Name => "groups";
 
-    public (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters) => (3, long.Parse(parameters["columns"], CultureInfo.InvariantCulture));
+    public (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters) =>
+        (3, long.Parse(parameters["columns"], CultureInfo.InvariantCulture));
 
-    public ILinearOperator<double> CreateBlock(IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns) =>
-        new MatrixOperator<double>(Matrix<double>.Build.Dense(3, columns, (i, j) => (firstColumn + j) % 3 == i ? 1 : 0));
+    public ILinearOperator<double> CreateBlock(
+        IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns)
+    {
+        double Entry(int i, int j) => (firstColumn + j) % 3 == i ? 1 : 0;
+        return new MatrixOperator<double>(Matrix<double>.Build.Dense(3, columns, Entry));
+    }
 }

@@ -64,12 +64,11 @@ internal readonly unsafe struct ResidualStep(
                 residualSum += square;
                 imageSum = TLanes.Fma(roundedImage, roundedImage, imageSum);
 
-                TLanes.Store(vectors + i, wanted switch
-                {
-                    LongOutput.Squares => square,
-                    LongOutput.Image => roundedImage,
-                    _ => r.High,
-                });
+                TLanes.Store(
+                    vectors + i,
+                    wanted == LongOutput.Squares ? square
+                    : wanted == LongOutput.Image ? roundedImage
+                    : r.High);
                 TLanes.Store(images + i, next.High);
                 if (TSum.Limbs > 1)
                     TLanes.Store(images + i + limbStride, next.Low);

@@ -1,6 +1,6 @@
 using System.Numerics;
-using Plumb.Data;
 using Plumb.Kernels;
+using static Plumb.Tests.Kernels.Dense.Matrices;
 
 namespace Plumb.Tests.Kernels.Dense;
 
@@ -25,39 +25,64 @@ public abstract class DenseGramTests<T>
     [InlineData(3, 2, 5)]
     [InlineData(100, 100, 531)]
     [InlineData(340, 333, 21)]
-    public void Several_panels_and_blocks_are_exact_on_integers(int height, int rank, int count) => Check(height, rank, count);
+    public void Several_panels_and_blocks_are_exact_on_integers(int height, int rank, int count) =>
+        Check(height, rank, count);
 
     [Fact]
-    public void A_row_outside_the_matrix_is_refused() =>
-        Assert.Throws<ArgumentOutOfRangeException>(() => DenseGram.Add(DenseView.Allocate(Field.Real, 2, 9), [2], default, [], MatrixView.Allocate<T>(1, 1)));
+    public void A_row_outside_the_matrix_is_refused()
+    {
+        DenseView a = DenseView.Allocate(Field.Real, 2, 9);
+        MatrixView<T> x = MatrixView.Allocate<T>(1, 1);
+        Assert.Throws<ArgumentOutOfRangeException>(() => DenseGram.Add(a, [2], default, [], x));
+    }
 
     private void Check(int height, int rank, int count)
     {
         int[] all = [.. Enumerable.Range(0, height)];
         _random.Shuffle(all);
         int[] rows = all[..rank];
-        MatrixView<T> entries = Matrices<T>.Integers(height, count, _random), z = Matrices<T>.Upper(Matrices<T>.Integers(rank, rank, _random));
-        foreach ((bool byRows, bool scaled, bool identity) in new[] { (false, false, false), (true, true, false), (rank % 2 == 0, true, true) })
+        MatrixView<T> entries = Integers<T>(height, count, _random);
+        MatrixView<T> z = Upper(Integers<T>(rank, rank, _random));
+        (bool, bool, bool)[] cases = [(false, false, false), (true, true, false), (rank % 2 == 0, true, true)];
+        foreach ((bool byRows, bool scaled, bool identity) in cases)
         {
             Field field = (Field)_random.Next(1, Scalar.Components<T>() + 1);
-            DenseView a = byRows ? DenseView.Allocate(field, count + 1, height).Transposed.SliceColumns(1, count) : DenseView.Allocate(field, height + 1, count).SliceRows(1, height);
-            for (int at = 0; at < height * count; at++)
-            {
-                (int j, int i) = Math.DivRem(at, height);
-                a[i, j] = new(Scalar.Real(entries[i, j]), Scalar.Imaginary(entries[i, j]));
-            }
-
+            DenseView a = WithGaps(entries, field, byRows);
             double[] scale = [.. Enumerable.Range(0, scaled ? count : 0).Select(_ => (double)_random.Next(4))];
-            MatrixView<T> w = Matrices<T>.Build(rank, count, (i, j) => Scalar.Scale(Scalar.From<T>(a[rows[i], j].Real, a[rows[i], j].Imaginary), scaled ? scale[j] : 1));
-            Check(a, rows, identity ? default : Matrices<T>.NaNBelow(z), scale, identity ? w : Matrices<T>.Times(Matrices<T>.With(Op.Adjoint, z), w));
+            MatrixView<T> chosen = Build(rank, count, (i, j) =>
+            {
+                Complex entry = a[rows[i], j];
+                return Scalar.Scale(Scalar.From<T>(entry.Real, entry.Imaginary), scaled ? scale[j] : 1);
+            });
+            if (identity)
+                Check(a, rows, default, scale, chosen);
+            else
+                Check(a, rows, NaNBelow(z), scale, Times(With(Op.Adjoint, z), chosen));
         }
+    }
+
+    /// <summary>The entries in either order, with a stride longer than they need.</summary>
+    private static DenseView WithGaps(MatrixView<T> entries, Field field, bool byRows)
+    {
+        (int rows, int columns) = (entries.Rows, entries.Columns);
+        DenseView a = byRows
+            ? DenseView.Allocate(field, columns + 1, rows).Transposed.SliceColumns(1, columns)
+            : DenseView.Allocate(field, rows + 1, columns).SliceRows(1, rows);
+        for (int j = 0; j < columns; j++)
+        {
+            for (int i = 0; i < rows; i++)
+                a[i, j] = new(Scalar.Real(entries[i, j]), Scalar.Imaginary(entries[i, j]));
+        }
+
+        return a;
     }
 
     private static void Check(DenseView a, int[] rows, MatrixView<T> z, double[] scale, MatrixView<T> w)
     {
-        MatrixView<T> gram = Matrices<T>.Gram(Matrices<T>.With(Op.Adjoint, w)), x = Matrices<T>.Build(w.Rows, w.Rows, (_, _) => T.One);
+        MatrixView<T> gram = Gram(With(Op.Adjoint, w));
+        MatrixView<T> x = Build(w.Rows, w.Rows, (_, _) => T.One);
         DenseGram.Add(a, rows, z, scale, x);
-        Matrices<T>.AssertEqual(Matrices<T>.Build(w.Rows, w.Rows, (i, j) => i <= j ? gram[i, j] + T.One : T.One), x);
+        AssertEqual(Build(w.Rows, w.Rows, (i, j) => i <= j ? gram[i, j] + T.One : T.One), x);
 
         double[] norms = new double[w.Columns];
         DenseGram.ColumnNorms(a, rows, z, scale, norms);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using CsCheck;
 using Plumb.Kernels;
+using static Plumb.Tests.Kernels.Dense.Matrices;
 
 namespace Plumb.Tests.Kernels.Dense;
 
@@ -30,12 +31,16 @@ public abstract class ProductTests<T>
     [InlineData(2101, 3, 70)]
     [InlineData(70, 1, 2101)]
     [InlineData(40, 19, 2101)]
-    public void Sizes_that_span_several_blocks_are_exact_on_integers(int rows, int columns, int depth) => CheckProduct(rows, columns, depth, _random);
+    public void Sizes_that_span_several_blocks_are_exact_on_integers(int rows, int columns, int depth) =>
+        CheckProduct(rows, columns, depth, _random);
 
     [Fact]
     public void Any_shape_is_exact_on_integers() =>
-        Gen.Select(Gen.Int[0, 120], Gen.Int[0, 30], Gen.Int[0, 140], Gen.Int)
-            .Sample((rows, columns, depth, seed) => CheckProduct(rows, columns, depth, new Random(seed)), seed: "0000000000001", iter: 30, threads: 1);
+        Gen.Select(Gen.Int[0, 120], Gen.Int[0, 30], Gen.Int[0, 140], Gen.Int).Sample(
+            (rows, columns, depth, seed) => CheckProduct(rows, columns, depth, new Random(seed)),
+            seed: "0000000000001",
+            iter: 30,
+            threads: 1);
 
     [Fact]
     public void Syrk_adds_to_the_upper_triangle_alone()
@@ -44,10 +49,12 @@ public abstract class ProductTests<T>
         {
             foreach (Op op in Ops)
             {
-                MatrixView<T> a = Matrices<T>.Integers(order, order == 100 ? 300 : _random.Next(40), _random);
-                MatrixView<T> start = Matrices<T>.Gram(Matrices<T>.Integers(2, order, _random)), c = Matrices<T>.Copy(start), sum = Matrices<T>.Gram(Matrices<T>.With(Op.Adjoint, a));
-                Syrk.AddUpper(Matrices<T>.With(op, a), op, c, 3);
-                Matrices<T>.AssertEqual(Matrices<T>.Build(order, order, (i, j) => i <= j ? start[i, j] + sum[i, j] : start[i, j]), c);
+                MatrixView<T> a = Integers<T>(order, order == 100 ? 300 : _random.Next(40), _random);
+                MatrixView<T> start = Gram(Integers<T>(2, order, _random));
+                MatrixView<T> c = Copy(start);
+                MatrixView<T> sum = Gram(With(Op.Adjoint, a));
+                Syrk.AddUpper(With(op, a), op, c, 3);
+                AssertEqual(Build(order, order, (i, j) => i <= j ? start[i, j] + sum[i, j] : start[i, j]), c);
             }
         }
     }
@@ -59,10 +66,12 @@ public abstract class ProductTests<T>
     {
         foreach (Op op in Ops)
         {
-            MatrixView<T> a = Matrices<T>.With(op, Matrices<T>.Uniform(rows, depth, _random)), b = Matrices<T>.Uniform(depth, columns, _random), start = Matrices<T>.Uniform(rows, columns, _random);
+            MatrixView<T> a = With(op, Uniform<T>(rows, depth, _random));
+            MatrixView<T> b = Uniform<T>(depth, columns, _random);
+            MatrixView<T> start = Uniform<T>(rows, columns, _random);
             MatrixView<T> Compute(int threads)
             {
-                MatrixView<T> c = Matrices<T>.Copy(start);
+                MatrixView<T> c = Copy(start);
                 Gemm.Multiply(0.3, a, op, b, Op.None, 0.7, c, threads);
                 if (rows == columns)
                     Syrk.AddUpper(a, op, c, threads);
@@ -70,7 +79,7 @@ public abstract class ProductTests<T>
             }
 
             foreach (int threads in new[] { 2, 3, 6 })
-                Matrices<T>.AssertEqual(Compute(1), Compute(threads));
+                AssertEqual(Compute(1), Compute(threads));
         }
     }
 
@@ -79,7 +88,9 @@ public abstract class ProductTests<T>
     [InlineData(64)]
     public void Few_columns_allocate_nothing(int columns)
     {
-        MatrixView<T> a = Matrices<T>.Identity(400), b = Matrices<T>.Uniform(400, columns, _random), c = b.Clone();
+        MatrixView<T> a = Identity<T>(400);
+        MatrixView<T> b = Uniform<T>(400, columns, _random);
+        MatrixView<T> c = b.Clone();
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -103,14 +114,18 @@ public abstract class ProductTests<T>
 
     private static void CheckProduct(int rows, int columns, int depth, Random random)
     {
-        MatrixView<T> a = Matrices<T>.Integers(rows, depth, random), b = Matrices<T>.Integers(depth, columns, random), start = Matrices<T>.Integers(rows, columns, random);
-        MatrixView<T> product = Matrices<T>.Times(a, b);
+        MatrixView<T> a = Integers<T>(rows, depth, random);
+        MatrixView<T> b = Integers<T>(depth, columns, random);
+        MatrixView<T> start = Integers<T>(rows, columns, random);
+        MatrixView<T> product = Times(a, b);
         foreach ((Op opA, Op opB) in Ops.SelectMany(opA => Ops.Select(opB => (opA, opB))))
         {
-            int alpha = random.Next(2) == 0 ? 1 : -2, beta = random.Next(3);
-            MatrixView<T> c = Matrices<T>.Build(rows, columns, (i, j) => beta == 0 ? Scalar.From<T>(double.NaN) : start[i, j]);
-            Gemm.Multiply(alpha, Matrices<T>.With(opA, a), opA, Matrices<T>.With(opB, b), opB, beta, c, 2);
-            Matrices<T>.AssertEqual(Matrices<T>.Build(rows, columns, (i, j) => Scalar.Scale(product[i, j], alpha) + Scalar.Scale(start[i, j], beta)), c);
+            int alpha = random.Next(2) == 0 ? 1 : -2;
+            int beta = random.Next(3);
+            MatrixView<T> c = Build(rows, columns, (i, j) => beta == 0 ? Scalar.From<T>(double.NaN) : start[i, j]);
+            Gemm.Multiply(alpha, With(opA, a), opA, With(opB, b), opB, beta, c, 2);
+            T Expected(int i, int j) => Scalar.Scale(product[i, j], alpha) + Scalar.Scale(start[i, j], beta);
+            AssertEqual(Build(rows, columns, Expected), c);
         }
     }
 }
