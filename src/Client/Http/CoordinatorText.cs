@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Plumb.Api;
+using Plumb.Formats;
 
 namespace Plumb.Client.Http;
 
@@ -14,8 +15,8 @@ internal static partial class CoordinatorText
     private static readonly (string Command, string Program)[] Names =
     [
         ("PLUMB_TOKEN", ClientNames.Library.Token),
-        ("--rank-tol", "FactorOptions.RankTolerance"),
-        ("--refine auto", "leaving FactorOptions.Refinements null"),
+        (FlagNames.Settings.RankTolerance, SettingNames.Library.RankTolerance),
+        (FlagNames.Settings.FullRefinement, SettingNames.Library.FullRefinement),
         ("--state-dir", "state directory"),
         ("--data-root", "data root"),
         ("--memory", "memory"),

@@ -13,7 +13,9 @@ public sealed class ArchitectureTests
     [InlineData("Formats", "Core")]
     [InlineData("Protocol", "Core Formats")]
     [InlineData("Node", "Core Formats Protocol")]
-    [InlineData("Coordinator", "Core Formats Protocol")]
+    [InlineData("Api", "Core Formats")]
+    [InlineData("Client", "Core Formats Api")]
+    [InlineData("Coordinator", "Core Formats Api Protocol")]
     public void A_project_depends_only_on_those_below_it(string project, string allowed)
     {
         var declared = XDocument.Load(Path.Combine(Source, project, $"Plumb.{project}.csproj")).Descendants("ProjectReference")
@@ -28,6 +30,8 @@ public sealed class ArchitectureTests
     [InlineData("Formats", "^(Akka|MessagePack|Microsoft.AspNetCore|Spectre|System.CommandLine|System.Net)")]
     [InlineData("Protocol", "^(Microsoft.AspNetCore|Spectre|System.CommandLine)")]
     [InlineData("Node", "^(Microsoft.AspNetCore|Spectre|System.CommandLine)")]
+    [InlineData("Api", "^(Akka|MessagePack|Microsoft.AspNetCore|Spectre|System.CommandLine|System.Console|System.Net)")]
+    [InlineData("Client", "^(Akka|MessagePack|Microsoft.AspNetCore|Spectre|System.CommandLine|System.Console)")]
     [InlineData("Coordinator", "^(Spectre|System.CommandLine)")]
     public void A_project_knows_nothing_of_the_libraries_above_it(string project, string forbidden) =>
         Assert.All(References(project), name => Assert.DoesNotMatch(forbidden, name));

@@ -14,13 +14,16 @@ internal sealed class Api(string url, string token = null) : IDisposable
         DefaultRequestHeaders = { Authorization = token is null ? null : new("Bearer", token) },
     };
 
-    public Reply Get(string route, params (string Name, string Value)[] headers) => Send(HttpMethod.Get, route, null, headers);
+    public Reply Get(string route, params (string Name, string Value)[] headers) =>
+        Send(HttpMethod.Get, route, null, headers);
 
     public Reply Delete(string route) => Send(HttpMethod.Delete, route, null);
 
-    public Reply Put(string route, string body) => Send(HttpMethod.Put, route, new ByteArrayContent(Encoding.UTF8.GetBytes(body)));
+    public Reply Put(string route, string body) =>
+        Send(HttpMethod.Put, route, new ByteArrayContent(Encoding.UTF8.GetBytes(body)));
 
-    public Reply Post(string route, string body, params (string Name, string Value)[] headers) => Send(HttpMethod.Post, route, new ByteArrayContent(Encoding.UTF8.GetBytes(body)), headers);
+    public Reply Post(string route, string body, params (string Name, string Value)[] headers) =>
+        Send(HttpMethod.Post, route, new ByteArrayContent(Encoding.UTF8.GetBytes(body)), headers);
 
     public Reply Send(HttpMethod method, string route, HttpContent body, params (string Name, string Value)[] headers)
     {
@@ -30,11 +33,13 @@ internal sealed class Api(string url, string token = null) : IDisposable
         using var response = _http.Send(request);
         using MemoryStream bytes = new();
         response.Content.ReadAsStream().CopyTo(bytes);
-        return new((int)response.StatusCode, response.Content.Headers.ContentType?.MediaType, response.Headers, bytes.ToArray());
+        var type = response.Content.Headers.ContentType?.MediaType;
+        return new((int)response.StatusCode, type, response.Headers, bytes.ToArray());
     }
 
     /// <summary>Queues a job, with files as (part, file name, text), and returns its route.</summary>
-    public string Submit(string job, params (string Part, string Name, string Text)[] files) => Offer(job, files).Expect(202).Headers.Location.OriginalString;
+    public string Submit(string job, params (string Part, string Name, string Text)[] files) =>
+        Offer(job, files).Expect(202).Headers.Location.OriginalString;
 
     public Reply Offer(string job, params (string Part, string Name, string Text)[] files)
     {
@@ -50,10 +55,34 @@ internal sealed class Api(string url, string token = null) : IDisposable
     public JsonElement Await(string job, string value = "done", string member = "state")
     {
         JsonElement view = default;
-        Wait.Until(() => (view = Get(job).Expect(200).Json).Text(member) == value || view.TryGetProperty("finished", out _), () => $"{member} {value}: {view}");
+        bool HasValueOrHasEnded()
+        {
+            view = Get(job).Expect(200).Json;
+            return view.Text(member) == value || view.TryGetProperty("finished", out _);
+        }
+
+        Wait.Until(HasValueOrHasEnded, () => $"{member} {value}: {view}");
         Assert.True(view.Text(member) == value, $"{member} is not {value}: {view}");
         return view;
     }
+
+    /// <summary>The first job that is listed: an unfinished one if there is any.</summary>
+    public JsonElement NewestJob() => Get("/v1/jobs?limit=1").Json.GetProperty("jobs")[0];
+
+    /// <summary>Whether the newest job is on that matrix, and in the method's first phase.</summary>
+    public bool IsSketching(string matrix)
+    {
+        var job = NewestJob();
+        return job.Text("matrix") == matrix && job.Text("phase") == "sketch";
+    }
+
+    /// <summary>Every operation in the coordinator's own description.</summary>
+    public List<(string Method, string Path)> Operations() =>
+    [
+        .. from path in Get("/openapi/v1.json").Expect(200).Json.GetProperty("paths").EnumerateObject()
+           from operation in path.Value.EnumerateObject()
+           select (operation.Name.ToUpperInvariant(), path.Name),
+    ];
 
     public void Dispose() => _http.Dispose();
 }
@@ -75,7 +104,8 @@ internal sealed record Reply(int Status, string Type, HttpResponseHeaders Header
     /// <summary>Asserts a problem document with each of the phrases.</summary>
     public void Refused(int status, params string[] phrases)
     {
-        Assert.Equal(("application/problem+json", status), (Expect(status).Type, Json.GetProperty("status").GetInt32()));
+        Expect(status);
+        Assert.Equal(("application/problem+json", status), (Type, Json.GetProperty("status").GetInt32()));
         foreach (var phrase in phrases)
             Assert.Contains(phrase, Json.Text("detail"));
     }
@@ -83,5 +113,6 @@ internal sealed record Reply(int Status, string Type, HttpResponseHeaders Header
 
 internal static class JsonMembers
 {
-    public static string Text(this JsonElement json, string name) => json.TryGetProperty(name, out var member) ? member.GetString() : null;
+    public static string Text(this JsonElement json, string name) =>
+        json.TryGetProperty(name, out var member) ? member.GetString() : null;
 }
