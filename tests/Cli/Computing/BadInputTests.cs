@@ -1,9 +1,11 @@
 namespace Plumb.Cli.Tests.Computing;
 
-/// <summary>Each mistake gets one line with its cause and the right exit code, and leaves every output as it was.</summary>
+/// <summary>Each mistake gets one line with its cause and the right exit code, and changes no output.</summary>
 [Collection(nameof(EveryBackend))]
 public sealed class BadInputTests : IDisposable
 {
+    private const string NpyHeader = "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2), }";
+
     private static readonly string[] Outputs = ["x.csv", "r.csv", "report.json"];
 
     private readonly ScratchFolder _folder = new();
@@ -58,15 +60,19 @@ public sealed class BadInputTests : IDisposable
 
     [Theory]
     [MemberData(nameof(All))]
-    public void An_offset_that_no_point_meets_is_refused(Backend backend) =>
-        Unchanged(() => _backends.Run(backend, "project", _folder["A.csv"], _folder["two.csv"], "--offset", _folder["b.csv"], "-o", _folder["x.csv"])).Failed(2, "b.csv: ");
+    public void An_offset_that_no_point_meets_is_refused(Backend backend)
+    {
+        string[] job = ["project", _folder["A.csv"], _folder["two.csv"], "--offset", _folder["b.csv"]];
+
+        Unchanged(() => _backends.Run(backend, [.. job, "-o", _folder["x.csv"]])).Failed(2, "b.csv: ");
+    }
 
     /// <summary>Hilbert's matrix is singular to working precision, and the tolerance forbids dropping rank.</summary>
     [Theory]
     [MemberData(nameof(All))]
     public void A_problem_beyond_the_method_is_exit_4(Backend backend)
     {
-        _folder.Write("hilbert.csv", string.Join('\n', Enumerable.Range(1, 60).Select(i => string.Join(',', Enumerable.Range(0, 25).Select(j => 1.0 / (i + j))))));
+        _folder.Write("hilbert.csv", MatrixText.Hilbert(rows: 60, columns: 25));
         _folder.Write("cosines.csv", string.Join('\n', Enumerable.Range(0, 60).Select(i => Math.Cos(i))));
 
         Lstsq(backend, "hilbert.csv", "cosines.csv", "--rank-tol", "0").Failed(4);
@@ -86,10 +92,12 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--weights needs a value", "--weights", "--ridge", "1")]
     [InlineData("--detach needs --cluster", "--detach")]
     [InlineData("unexpected argument 'extra.csv'", "extra.csv")]
-    public void Wrong_usage_says_what_would_do(string message, params string[] arguments) => Lstsq(Backend.Threads, "A.csv", "b.csv", arguments).Failed(2, message);
+    public void Wrong_usage_says_what_would_do(string message, params string[] arguments) =>
+        Lstsq(Backend.Threads, "A.csv", "b.csv", arguments).Failed(2, message);
 
     [Fact]
-    public void A_job_runs_in_one_place() => Lstsq(Backend.Processes, "A.csv", "b.csv", "--workers", "2").Failed(2, "does not go with --cluster");
+    public void A_job_runs_in_one_place() =>
+        Lstsq(Backend.Processes, "A.csv", "b.csv", "--workers", "2").Failed(2, "does not go with --cluster");
 
     [Fact]
     public void An_unreachable_cluster_is_exit_3()
@@ -102,7 +110,8 @@ public sealed class BadInputTests : IDisposable
     [Theory]
     [InlineData("@held")]
     [InlineData("data:A.npy")]
-    public void What_only_a_cluster_has_asks_for_one(string matrix) => PlumbCommand.Run("leverage", matrix).Failed(2, matrix, "--cluster");
+    public void What_only_a_cluster_has_asks_for_one(string matrix) =>
+        PlumbCommand.Run("leverage", matrix).Failed(2, matrix, "--cluster");
 
     [Theory]
     [InlineData("-o", "nowhere/x.csv", "nowhere")]
@@ -110,19 +119,29 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--report", "nowhere/report.json", "nowhere")]
     [InlineData("-o", "A.csv", "would replace this input")]
     [InlineData("-o", "r.csv", "two outputs")]
-    public void An_output_that_cannot_be_is_refused_before_the_inputs_are_read(string option, string path, string message) =>
-        Unchanged(() => PlumbCommand.Run("lstsq", _folder["A.csv"], _folder["absent.csv"], "--residual", _folder["r.csv"], option, _folder[path])).Failed(2, message);
+    public void An_output_that_cannot_be_is_refused_before_the_inputs_are_read(
+        string option, string path, string message)
+    {
+        string[] job = ["lstsq", _folder["A.csv"], _folder["absent.csv"], "--residual", _folder["r.csv"]];
+
+        Unchanged(() => PlumbCommand.Run([.. job, option, _folder[path]])).Failed(2, message);
+    }
 
     [Fact]
     public void A_cancelled_job_is_exit_130() =>
-        Unchanged(() => PlumbCommand.Run(Arguments("A.csv", "b.csv"), variables: null, cancellation: new(canceled: true))).Failed(130, "cancelled");
+        Unchanged(() => PlumbCommand.Run(Arguments("A.csv", "b.csv"), null, cancellation: new(canceled: true)))
+            .Failed(130, "cancelled");
 
     public void Dispose() => _folder.Dispose();
 
-    private Outcome Lstsq(Backend backend, string matrix, string rhs, params string[] more) => Unchanged(() => _backends.Run(backend, [.. Arguments(matrix, rhs), .. more]));
+    private Outcome Lstsq(Backend backend, string matrix, string rhs, params string[] more) =>
+        Unchanged(() => _backends.Run(backend, [.. Arguments(matrix, rhs), .. more]));
 
     private string[] Arguments(string matrix, string rhs) =>
-        ["lstsq", _folder[matrix], _folder[rhs], "-o", _folder["x.csv"], "--residual", _folder["r.csv"], "--report", _folder["report.json"]];
+        [
+            "lstsq", _folder[matrix], _folder[rhs],
+            "-o", _folder["x.csv"], "--residual", _folder["r.csv"], "--report", _folder["report.json"],
+        ];
 
     private Outcome Unchanged(Func<Outcome> run)
     {
@@ -135,7 +154,7 @@ public sealed class BadInputTests : IDisposable
 
     private void WriteNpy(string name, params double[] values) => File.WriteAllBytes(_folder[name], [
         0x93, .. "NUMPY"u8, 1, 0, 118, 0,
-        .. System.Text.Encoding.ASCII.GetBytes("{'descr': '<f8', 'fortran_order': False, 'shape': (3, 2), }".PadRight(117) + "\n"),
+        .. System.Text.Encoding.ASCII.GetBytes(NpyHeader.PadRight(117) + "\n"),
         .. values.SelectMany(BitConverter.GetBytes),
     ]);
 }

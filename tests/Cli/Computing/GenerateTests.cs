@@ -1,3 +1,6 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Plumb.Cli.Tests.Computing;
 
 public sealed class GenerateTests
@@ -5,7 +8,7 @@ public sealed class GenerateTests
     [Fact]
     public void The_test_matrix_has_the_condition_number_that_was_asked_for()
     {
-        var matrix = MatrixText.Parse(PlumbCommand.Run("generate", "paper", "--rows", "10", "--columns", "40", "--condition", "1e4").Succeeded().Output);
+        var matrix = Generated("generate", "paper", "--rows", "10", "--columns", "40", "--condition", "1e4");
 
         Assert.Equal((10, 40), (matrix.RowCount, matrix.ColumnCount));
         Assert.Equal(1, matrix.ConditionNumber().Real / 1e4, 100 * 1e4 * SmallProblem.Epsilon);
@@ -17,7 +20,7 @@ public sealed class GenerateTests
     {
         string[] command = ["generate", "paper", "--rows", "20", "--columns", "40", "--condition", "100"];
 
-        var difference = MatrixText.Parse(PlumbCommand.Run([.. command, "--dense"]).Succeeded().Output) - MatrixText.Parse(PlumbCommand.Run(command).Succeeded().Output);
+        var difference = Generated([.. command, "--dense"]) - Generated(command);
 
         Assert.Equal(10, difference.Svd().S.Count(value => value.Real > 1000 * SmallProblem.Epsilon));
     }
@@ -38,5 +41,9 @@ public sealed class GenerateTests
     }
 
     [Fact]
-    public void A_missing_size_is_named() => PlumbCommand.Run("generate", "paper", "--rows", "10", "--condition", "10").Failed(2, "--columns");
+    public void A_missing_size_is_named() =>
+        PlumbCommand.Run("generate", "paper", "--rows", "10", "--condition", "10").Failed(2, "--columns");
+
+    private static Matrix<Complex> Generated(params string[] command) =>
+        MatrixText.Parse(PlumbCommand.Run(command).Succeeded().Output);
 }

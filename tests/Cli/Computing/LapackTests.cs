@@ -22,15 +22,18 @@ public sealed class LapackTests(BackendFixture backends, Xunit.Abstractions.ITes
         string[] orientation = reference.GetProperty("isTall").GetBoolean() ? ["--transpose"] : [];
         foreach (var backend in Enum.GetValues<Backend>())
         {
-            Compare($"{name} lstsq {backend}", reference.GetProperty("lstsq"), backends.Run(backend, "lstsq", matrix, rhs));
-            Compare($"{name} project {backend}", reference.GetProperty("project"), backends.Run(backend, ["project", matrix, vector, .. orientation]));
+            var solved = backends.Run(backend, "lstsq", matrix, rhs);
+            Compare($"{name} lstsq {backend}", reference.GetProperty("lstsq"), solved);
+            var projected = backends.Run(backend, ["project", matrix, vector, .. orientation]);
+            Compare($"{name} project {backend}", reference.GetProperty("project"), projected);
         }
     }
 
     private void Compare(string what, JsonElement reference, Outcome outcome)
     {
         var ours = outcome.Succeeded().Numbers;
-        double lapackError = reference.Number("error"), ourError = SmallProblem.RelativeError(reference.Numbers("truth"), ours);
+        var lapackError = reference.Number("error");
+        var ourError = SmallProblem.RelativeError(reference.Numbers("truth"), ours);
         log.WriteLine($"{what}: error {ourError:0.0e0}, LAPACK's {lapackError:0.0e0}");
         Assert.InRange(ourError, 0, lapackError);
         Assert.InRange(SmallProblem.RelativeError(reference.Numbers("lapack"), ours), 0, 2 * lapackError);

@@ -31,10 +31,14 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
     [MemberData(nameof(All))]
     public void Project_takes_an_offset_a_scale_and_a_transpose(Backend backend)
     {
-        Matrix<Complex> stored = _problem.Random(Long, Short, complex: true), b = _problem.Random(Long, 1), c = _problem.Random(Short, 1), d = _problem.Positive(Long);
+        Matrix<Complex> stored = _problem.Random(Long, Short, complex: true), b = _problem.Random(Long, 1);
+        Matrix<Complex> c = _problem.Random(Short, 1), d = _problem.Positive(Long);
         var a = stored.ConjugateTranspose() * Diagonal(d);
 
-        var output = Run(backend, "project", _folder.Write("A.mtx", stored), _folder.Write("b.mtx", b), "--transpose", "--offset", _folder.Write("c.mtx", c), "--scale", _folder.Write("d.mtx", d));
+        string[] job = ["project", _folder.Write("A.mtx", stored), _folder.Write("b.mtx", b), "--transpose"];
+        string[] options = ["--offset", _folder.Write("c.mtx", c), "--scale", _folder.Write("d.mtx", d)];
+
+        var output = Run(backend, [.. job, .. options]);
 
         AssertClose(b - LeastNorm(a, (a * b) - c), output);
     }
@@ -45,11 +49,15 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
     {
         foreach (var (rows, columns) in new[] { (Long, Short), (Short, Long) })
         {
-            Matrix<Complex> a = _problem.Random(rows, columns), b = _problem.Random(rows, 2, complex: true), w = _problem.Positive(rows);
+            Matrix<Complex> a = _problem.Random(rows, columns), b = _problem.Random(rows, 2, complex: true);
+            var w = _problem.Positive(rows);
             var weighted = a.ConjugateTranspose() * Diagonal(w);
             var x = ((weighted * a) + (2 * Matrix<Complex>.Build.DenseIdentity(columns))).Solve(weighted * b);
 
-            var output = Run(backend, "lstsq", _folder.Write("A.mtx", a), _folder.Write("b.mtx", b), "--weights", _folder.Write("w.mtx", w), "--ridge", "2", "--residual", _folder["r.csv"]);
+            string[] job = ["lstsq", _folder.Write("A.mtx", a), _folder.Write("b.mtx", b)];
+            string[] options = ["--weights", _folder.Write("w.mtx", w), "--ridge", "2"];
+
+            var output = Run(backend, [.. job, .. options, "--residual", _folder["r.csv"]]);
 
             AssertClose(x, output);
             AssertClose(b - (a * x), File.ReadAllText(_folder["r.csv"]));
@@ -62,7 +70,9 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
     {
         var a = _problem.Random(Short, Long, density: 0.5);
 
-        AssertClose(LeastNorm(a, a).Diagonal().ToColumnMatrix(), Run(backend, "leverage", _folder.Write("X.mtx", a.Transpose(), sparse: true)));
+        var output = Run(backend, "leverage", _folder.Write("X.mtx", a.Transpose(), sparse: true));
+
+        AssertClose(LeastNorm(a, a).Diagonal().ToColumnMatrix(), output);
     }
 
     [Theory]
@@ -72,12 +82,14 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
         Matrix<Complex> a = _problem.Random(Short, Long), b = _problem.Random(Short, 1);
         string[] job = ["lstsq", _folder.Write("A.mtx", a), _folder.Write("b.mtx", b), "--report", _folder["r.json"]];
 
-        AssertClose(LeastNorm(a, b), Run(backend, [.. job, "--sketch", "gaussian", "--sketch-size", "30", "--seed", "-7", "--refine", "0", "--method", "direct", "--threads", "1"]));
+        var direct = "--sketch gaussian --sketch-size 30 --seed -7 --refine 0 --method direct --threads 1".Split(' ');
+        AssertClose(LeastNorm(a, b), Run(backend, [.. job, .. direct]));
         Assert.Equal("gaussian 30 -7 0 direct", Report("sketch", "sketchSize", "seed", "refinements", "method"));
         Assert.Equal($"{Short} {Long} {Short}", Report("rows", "columns", "rank"));
         Assert.True(backend == Backend.Threads == (Report("workers") == "0"));
 
-        AssertClose(LeastNorm(a, b), Run(backend, [.. job, "--sketch", "uniform", "--refine", "auto", "--method", "iterative"]));
+        var iterative = "--sketch uniform --refine auto --method iterative".Split(' ');
+        AssertClose(LeastNorm(a, b), Run(backend, [.. job, .. iterative]));
         Assert.Equal($"uniform {Short + 4} 1 iterative", Report("sketch", "sketchSize", "seed", "method"));
     }
 
@@ -105,12 +117,14 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
 
         foreach (var reader in new[] { backend, Backend.Threads }.Distinct())
         {
-            AssertClose(b - LeastNorm(a, a * b), Run(reader, "project", matrix, vector, "--factor", factor, "--report", _folder["r.json"]));
+            var output = Run(reader, "project", matrix, vector, "--factor", factor, "--report", _folder["r.json"]);
+            AssertClose(b - LeastNorm(a, a * b), output);
             Assert.Equal("5", Report("seed"));
         }
 
         a[3, 40] += 1e-6;
-        backends.Run(backend, "project", _folder.Write("B.mtx", a), vector, "--factor", factor).Failed(2, "A.factor", "matrix");
+        backends.Run(backend, "project", _folder.Write("B.mtx", a), vector, "--factor", factor)
+            .Failed(2, "A.factor", "matrix");
     }
 
     [Theory]
@@ -121,7 +135,9 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
         _folder.Write("part2.csv", "a title\n1|0\n2|0\n1,5|1\n");
         var b = _folder.Write("b.csv", "a title\n2\n4\n7\n8\n4\n8\n");
 
-        var output = Run(backend, "lstsq", _folder["part*.csv"], b, "--delimiter", "|", "--decimal", ",", "--skip-lines", "1", "--header", "no", "--index-column", "no", "--encoding", "utf-8", "--shard-axis", "rows");
+        var text = "--delimiter | --decimal , --skip-lines 1 --header no --index-column no --encoding utf-8".Split(' ');
+
+        var output = Run(backend, ["lstsq", _folder["part*.csv"], b, .. text, "--shard-axis", "rows"]);
 
         AssertClose(MatrixText.Parse("2\n4"), output);
     }
@@ -135,7 +151,8 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
 
         // Nodes that are processes were given the assembly when they started.
         string[] assembly = backend == Backend.Processes ? [] : ["--operators", typeof(PairSums).Assembly.Location];
-        var output = Run(backend, ["project", $"operator:pairs?columns={Long}", _folder.Write("b.mtx", b), .. assembly]);
+        string[] job = ["project", $"operator:pairs?columns={Long}", _folder.Write("b.mtx", b)];
+        var output = Run(backend, [.. job, .. assembly]);
 
         AssertClose(b - LeastNorm(a, a * b), output);
     }
@@ -145,9 +162,11 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
     public void A_flat_vector_gives_a_flat_result_and_a_column_a_column(Backend backend)
     {
         var matrix = _folder.Write("A.mtx", _problem.Random(Short, Long));
-        foreach (var (count, shape) in new (string[], string)[] { ([], $"({Long},)"), (["--count", "1"], $"({Long}, 1)") })
+        (string[], string)[] cases = [([], $"({Long},)"), (["--count", "1"], $"({Long}, 1)")];
+        foreach (var (count, shape) in cases)
         {
-            PlumbCommand.Run(["generate", "vectors", "--length", $"{Long}", "-o", _folder["b.npy"], .. count]).Succeeded();
+            PlumbCommand.Run(["generate", "vectors", "--length", $"{Long}", "-o", _folder["b.npy"], .. count])
+                .Succeeded();
             Assert.Equal("", Run(backend, "project", matrix, _folder["b.npy"], "-o", _folder["z.npy"]));
             Assert.Contains(shape, File.ReadLines(_folder["z.npy"]).First(), StringComparison.Ordinal);
         }
@@ -155,13 +174,21 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
 
     [Theory]
     [MemberData(nameof(All))]
-    public void A_vector_that_may_have_decimal_commas_gets_a_warning(Backend backend) =>
-        Assert.Matches("warning: .*b.csv.*--decimal", backends.Run(backend, "lstsq", _folder.Write("A.csv", "1\n2\n"), _folder.Write("b.csv", "1,5\n3,0\n"), "--quiet").Succeeded().Error);
+    public void A_vector_that_may_have_decimal_commas_gets_a_warning(Backend backend)
+    {
+        string a = _folder.Write("A.csv", "1\n2\n"), b = _folder.Write("b.csv", "1,5\n3,0\n");
+
+        var outcome = backends.Run(backend, "lstsq", a, b, "--quiet").Succeeded();
+
+        Assert.Matches("warning: .*b.csv.*--decimal", outcome.Error);
+    }
 
     [Fact]
     public void A_detached_regression_leaves_its_estimates_to_be_fetched()
     {
-        var id = Run(Backend.Processes, "regress", _folder.Write("t.csv", "x,y\n0,2\n1,2\n2,4\n3,8\n"), "--target", "y", "--detach").Trim();
+        var table = _folder.Write("t.csv", "x,y\n0,2\n1,2\n2,4\n3,8\n");
+
+        var id = Run(Backend.Processes, "regress", table, "--target", "y", "--detach").Trim();
 
         AssertClose(MatrixText.Parse("1\n2"), Run(Backend.Processes, "fetch", id));
     }
@@ -169,16 +196,23 @@ public sealed class OptionTests(BackendFixture backends) : IDisposable
     [Fact]
     public void The_environment_names_the_cluster_unless_workers_are_asked_for()
     {
-        string[] job = ["lstsq", _folder.Write("A.csv", "1,2,2\n"), _folder.Write("b.csv", "9\n"), "--report", _folder["r.json"]];
+        string a = _folder.Write("A.csv", "1,2,2\n"), b = _folder.Write("b.csv", "9\n");
+        string[] job = ["lstsq", a, b, "--report", _folder["r.json"]];
+        static Dictionary<string, string> Naming(string url) => new() { ["PLUMB_CLUSTER"] = url };
 
-        AssertClose(MatrixText.Parse("1\n2\n2"), PlumbCommand.Run(job, new Dictionary<string, string> { ["PLUMB_CLUSTER"] = backends.Url }).Succeeded().Output);
+        AssertClose(MatrixText.Parse("1\n2\n2"), PlumbCommand.Run(job, Naming(backends.Url)).Succeeded().Output);
         Assert.NotEqual("0", Report("workers"));
-        PlumbCommand.Run([.. job, "--workers", "1"], new Dictionary<string, string> { ["PLUMB_CLUSTER"] = $"http://127.0.0.1:{FreePort.Take()}" }).Succeeded();
+        PlumbCommand.Run([.. job, "--workers", "1"], Naming($"http://127.0.0.1:{FreePort.Take()}")).Succeeded();
     }
 
     public void Dispose() => _folder.Dispose();
 
-    private string Run(Backend backend, params string[] arguments) => backends.Run(backend, arguments).Succeeded().Output;
+    private string Run(Backend backend, params string[] arguments) =>
+        backends.Run(backend, arguments).Succeeded().Output;
 
-    private string Report(params string[] names) => string.Join(' ', names.Select(name => MatrixText.ReadJson(_folder["r.json"]).GetProperty(name).ToString()));
+    private string Report(params string[] names)
+    {
+        var report = MatrixText.ReadJson(_folder["r.json"]);
+        return string.Join(' ', names.Select(name => report.GetProperty(name).ToString()));
+    }
 }

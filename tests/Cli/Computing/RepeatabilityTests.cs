@@ -10,7 +10,8 @@ public sealed class RepeatabilityTests : IDisposable
     public RepeatabilityTests(BackendFixture backends)
     {
         _backends = backends;
-        PlumbCommand.Run("generate", "paper", "--rows", "50", "--columns", "60000", "--condition", "1e8", "-o", _folder["A.npz"]).Succeeded();
+        string[] size = ["--rows", "50", "--columns", "60000"];
+        PlumbCommand.Run(["generate", "paper", .. size, "--condition", "1e8", "-o", _folder["A.npz"]]).Succeeded();
         PlumbCommand.Run("generate", "vectors", "--length", "60000", "-o", _folder["b.npy"]).Succeeded();
         _job = ["project", _folder["A.npz"], _folder["b.npy"]];
     }
@@ -39,7 +40,10 @@ public sealed class RepeatabilityTests : IDisposable
         var onThreads = PlumbCommand.Run(_job).Succeeded().Numbers;
 
         foreach (var where in new string[][] { ["--workers", "1"], ["--workers", "4"], ["--cluster", _backends.Url] })
-            Assert.InRange(SmallProblem.RelativeError(onThreads, PlumbCommand.Run([.. _job, .. where]).Succeeded().Numbers), 0, 2 * SmallProblem.Epsilon);
+        {
+            var numbers = PlumbCommand.Run([.. _job, .. where]).Succeeded().Numbers;
+            Assert.InRange(SmallProblem.RelativeError(onThreads, numbers), 0, 2 * SmallProblem.Epsilon);
+        }
     }
 
     public void Dispose() => _folder.Dispose();

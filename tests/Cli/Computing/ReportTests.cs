@@ -11,7 +11,9 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void The_report_and_the_summary_describe_the_job()
     {
-        var outcome = PlumbCommand.Run("lstsq", _folder.Write("A.csv", "100,0\n0,1\n0,0\n"), _folder.Write("b.csv", "100\n2\n4\n"), "--report", _folder["r.json"]).Succeeded();
+        string a = _folder.Write("A.csv", "100,0\n0,1\n0,0\n"), b = _folder.Write("b.csv", "100\n2\n4\n");
+
+        var outcome = PlumbCommand.Run("lstsq", a, b, "--report", _folder["r.json"]).Succeeded();
 
         var report = MatrixText.ReadJson(_folder["r.json"]);
         var seconds = report.GetProperty("seconds");
@@ -20,7 +22,8 @@ public sealed class ReportTests : IDisposable
         Assert.Equal([3, 2, 2], [report.Number("rows"), report.Number("columns"), report.Number("rank")]);
         Assert.InRange(report.Number("condition"), 10, 1000);
         Assert.InRange(report.Number("error"), 0, 10 * SmallProblem.Epsilon);
-        Assert.InRange(seconds.Number("load") + seconds.Number("factor") + seconds.Number("apply"), double.Epsilon, seconds.Number("total"));
+        var accounted = seconds.Number("load") + seconds.Number("factor") + seconds.Number("apply");
+        Assert.InRange(accounted, double.Epsilon, seconds.Number("total"));
     }
 
     [Fact]
@@ -28,7 +31,8 @@ public sealed class ReportTests : IDisposable
     {
         var b = _folder.Write("b.csv", "1\n3\n");
 
-        Assert.Equal("", PlumbCommand.Run("lstsq", _folder.Write("A.csv", "1,1\n1,2\n"), b, "--quiet").Succeeded().Error);
+        var silence = PlumbCommand.Run("lstsq", _folder.Write("A.csv", "1,1\n1,2\n"), b, "--quiet").Succeeded().Error;
+        Assert.Equal("", silence);
         var warning = PlumbCommand.Run("lstsq", _folder.Write("A.csv", "1,1\n1,1\n"), b, "--quiet").Succeeded().Error;
         Assert.Matches("^plumb: warning: .*rank.*\n$", warning);
     }
@@ -36,7 +40,24 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void A_report_reads_back_as_it_was_written_with_null_for_what_is_not_finite()
     {
-        JobReport job = new(1L << 40, 3, 2, double.PositiveInfinity, 5.5, SolveMethod.Iterative, SketchKind.Uniform, 7, long.MinValue, "avx2", 1, 1e-300, 0.25, 0.5) { PhaseSeconds = [1, 2, 3] };
+        JobReport job = new(
+            Rows: 1L << 40,
+            Columns: 3,
+            Rank: 2,
+            Condition: double.PositiveInfinity,
+            PreconditionedCondition: 5.5,
+            SolveMethod.Iterative,
+            SketchKind.Uniform,
+            SketchSize: 7,
+            Seed: long.MinValue,
+            Kernel: "avx2",
+            Refinements: 1,
+            Error: 1e-300,
+            FactorSeconds: 0.25,
+            ApplySeconds: 0.5)
+        {
+            PhaseSeconds = [1, 2, 3],
+        };
         FitStatistics statistics = new(0.1, [double.NaN, 1e-320], 1.5, [1]);
 
         var json = Json(writer => ReportJson.Write(writer, new RunReport(job, 4, 1, 2, ["a \"warning\""])));
@@ -45,7 +66,8 @@ public sealed class ReportTests : IDisposable
 
         Assert.Equal(JsonValueKind.Null, json.GetProperty("condition").ValueKind);
         Assert.Equal(2, json.GetProperty("seconds").GetProperty("phases").Number("qr"));
-        Assert.Equivalent(new RunReport(job with { Condition = double.NaN }, 4, 1, 2, ["a \"warning\""]), report, strict: true);
+        RunReport expected = new(job with { Condition = double.NaN }, 4, 1, 2, ["a \"warning\""]);
+        Assert.Equivalent(expected, report, strict: true);
         Assert.Equivalent(statistics, fit, strict: true);
     }
 

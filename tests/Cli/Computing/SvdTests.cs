@@ -36,14 +36,19 @@ public sealed class SvdTests(Xunit.Abstractions.ITestOutputHelper log)
         var svd = Python.Run("svd.py", matrix, folder.Root);
         Assert.Equal(rank, svd.Number("rank"));
 
-        var solved = PlumbCommand.Run("lstsq", matrix, folder["b.npy"], "-o", folder["x.npy"], "--report", folder["report.json"]).Succeeded();
-        PlumbCommand.Run("project", matrix, folder["v.npy"], "--onto", "row", "--method", "iterative", "-o", folder["row.npy"]).Succeeded();
+        string[] solve = ["lstsq", matrix, folder["b.npy"], "-o", folder["x.npy"], "--report", folder["report.json"]];
+        var solved = PlumbCommand.Run(solve).Succeeded();
+        string[] project = ["project", matrix, folder["v.npy"], "--onto", "row", "--method", "iterative"];
+        PlumbCommand.Run([.. project, "-o", folder["row.npy"]]).Succeeded();
 
         var report = JsonElement.Parse(File.ReadAllText(folder["report.json"]));
         var distance = Python.Run("svd.py", matrix, folder.Root, folder["x.npy"], folder["row.npy"]);
-        log.WriteLine($"OUT {name}: {distance.Number("error"):0.0e0} from the SVD, whose bound is {distance.Number("bound"):0.0e0}; reported {report.Number("error"):0.0e0}");
+        log.WriteLine(
+            $"OUT {name}: {distance.Number("error"):0.0e0} from the SVD, "
+            + $"whose bound is {distance.Number("bound"):0.0e0}; reported {report.Number("error"):0.0e0}");
         Assert.Equal(rank, report.Number("rank"));
-        Assert.Equal(rank < Math.Min(report.Number("rows"), report.Number("columns")), solved.Error.Contains("dependent", StringComparison.Ordinal));
+        var isDeficient = rank < Math.Min(report.Number("rows"), report.Number("columns"));
+        Assert.Equal(isDeficient, solved.Error.Contains("dependent", StringComparison.Ordinal));
         Assert.InRange(report.Number("condition") / svd.Number("condition"), 0.1, 10);
         Assert.InRange(distance.Number("error"), 0, distance.Number("bound"));
     }

@@ -7,10 +7,11 @@ public enum Backend
     Processes,
 }
 
-/// <summary>The options that send a job to each backend. The cluster of processes starts when it is first wanted.</summary>
+/// <summary>The options that send a job to each backend. The cluster of processes starts when first wanted.</summary>
 public sealed class BackendFixture : IDisposable
 {
-    private readonly Lazy<ProcessCluster> _cluster = new(() => new(nodes: 2, nodeArguments: ["--operators", typeof(BackendFixture).Assembly.Location]));
+    private readonly Lazy<ProcessCluster> _cluster =
+        new(() => new(nodes: 2, nodeArguments: ["--operators", typeof(BackendFixture).Assembly.Location]));
 
     public static TheoryData<Backend> All => [Backend.Threads, Backend.Workers, Backend.Processes];
 

@@ -6,7 +6,9 @@ namespace Plumb.Cli.Tests;
 internal sealed record Outcome(int ExitCode, string Output, string Error)
 {
     /// <summary>Standard output as real numbers, row by row.</summary>
-    public double[] Numbers => [.. Output.Split(['\n', ','], StringSplitOptions.RemoveEmptyEntries).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+    public double[] Numbers => Array.ConvertAll(
+        Output.Split(['\n', ','], StringSplitOptions.RemoveEmptyEntries),
+        cell => double.Parse(cell, CultureInfo.InvariantCulture));
 
     public Outcome Succeeded()
     {

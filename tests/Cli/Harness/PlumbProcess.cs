@@ -12,10 +12,23 @@ internal sealed class PlumbProcess : IDisposable
     private readonly StringBuilder _error = new();
     private readonly Thread[] _readers;
 
-    /// <summary>Starts any program, such as a wrapper around <see cref="Executable"/>. It inherits no PLUMB_CLUSTER or PLUMB_TOKEN.</summary>
-    public PlumbProcess(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string> variables = null, string folder = null)
+    /// <summary>
+    /// Starts any program, such as a wrapper around <see cref="Executable"/>. It inherits no PLUMB_CLUSTER or
+    /// PLUMB_TOKEN.
+    /// </summary>
+    public PlumbProcess(
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string> variables = null,
+        string folder = null)
     {
-        ProcessStartInfo start = new(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        ProcessStartInfo start = new(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
         start.Environment.Remove("PLUMB_CLUSTER");
         start.Environment.Remove("PLUMB_TOKEN");
         foreach (var (name, value) in variables ?? new Dictionary<string, string>())
@@ -27,7 +40,8 @@ internal sealed class PlumbProcess : IDisposable
 
     /// <summary>PLUMB_TEST_EXECUTABLE can name a published build, which starts faster.</summary>
     public static string Executable { get; } =
-        Environment.GetEnvironmentVariable("PLUMB_TEST_EXECUTABLE") ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "plumb.exe" : "plumb");
+        Environment.GetEnvironmentVariable("PLUMB_TEST_EXECUTABLE")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "plumb.exe" : "plumb");
 
     public int Id => _process.Id;
 
@@ -107,5 +121,6 @@ internal sealed class PlumbProcess : IDisposable
         return thread;
     }
 
-    private bool Shows(string text) => Error.Contains(text, StringComparison.Ordinal) || Output.Contains(text, StringComparison.Ordinal);
+    private bool Shows(string text) =>
+        Error.Contains(text, StringComparison.Ordinal) || Output.Contains(text, StringComparison.Ordinal);
 }

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Plumb.Cli.Tests;
 
-/// <summary>A coordinator and single-threaded nodes as real processes on loopback, all up when the constructor returns.</summary>
+/// <summary>A coordinator and single-threaded nodes as real processes on loopback, all up once it is made.</summary>
 internal sealed class ProcessCluster : IDisposable
 {
     private readonly List<PlumbProcess> _started = [];
@@ -38,17 +38,22 @@ internal sealed class ProcessCluster : IDisposable
     public List<PlumbProcess> Nodes { get; } = [];
 
     /// <summary>Also restarts a killed one, on the same ports and state.</summary>
-    public void StartCoordinator() =>
-        Coordinator = Start(["coordinator", "--http", new Uri(Url).Authority, "--listen", Listen, "--state-dir", Folder["coordinator"], .. _coordinatorArguments]);
+    public void StartCoordinator()
+    {
+        string[] addresses = ["--http", new Uri(Url).Authority, "--listen", Listen];
+        string[] state = ["--state-dir", Folder["coordinator"]];
+        Coordinator = Start(["coordinator", .. addresses, .. state, .. _coordinatorArguments]);
+    }
 
     public PlumbProcess StartNode(params string[] arguments)
     {
-        Nodes.Add(Start(["node", "--join", Listen, "--threads", "1", "--state-dir", Folder[$"node{Nodes.Count}"], .. arguments]));
+        var state = Folder[$"node{Nodes.Count}"];
+        Nodes.Add(Start(["node", "--join", Listen, "--threads", "1", "--state-dir", state, .. arguments]));
         return Nodes[^1];
     }
 
     public void WaitForNodes(int count) => Wait.Until(
-        () => Coordinator.HasExited ? throw new InvalidOperationException($"The coordinator ended: {Coordinator.Error}") : NodesUp() == count,
+        () => NodesUp() == count,
         () => $"{count} nodes: {string.Join('\n', _started.Select(process => process.Error))}");
 
     public void Dispose()
@@ -67,11 +72,14 @@ internal sealed class ProcessCluster : IDisposable
 
     private int NodesUp()
     {
+        if (Coordinator.HasExited)
+            throw new InvalidOperationException($"The coordinator ended: {Coordinator.Error}");
         try
         {
             using var response = _http.Send(new(HttpMethod.Get, $"{Url}/v1/cluster"));
             using var cluster = JsonDocument.Parse(response.EnsureSuccessStatusCode().Content.ReadAsStream());
-            return cluster.RootElement.GetProperty("nodes").EnumerateArray().Count(node => node.GetProperty("status").GetString() == "up");
+            var nodes = cluster.RootElement.GetProperty("nodes").EnumerateArray();
+            return nodes.Count(node => node.GetProperty("status").GetString() == "up");
         }
         catch (HttpRequestException)
         {

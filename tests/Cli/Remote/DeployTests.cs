@@ -6,7 +6,10 @@ public sealed partial class DeployTests
 {
     private static readonly string Deploy = Path.Combine(TestData.RepositoryRoot, "deploy");
 
-    /// <summary>The certificates are read after the options and before any port is opened, so their absence is where a good command stops.</summary>
+    /// <summary>
+    /// The certificates are read after the options and before any port is opened, so their absence is where a good
+    /// command stops.
+    /// </summary>
     [Theory]
     [InlineData("compose.yaml", 2)]
     [InlineData("kubernetes/coordinator.yaml", 1)]
@@ -20,7 +23,8 @@ public sealed partial class DeployTests
         Assert.Equal(count, commands.Count);
         foreach (Match command in commands)
         {
-            var words = Variables().Replace(command.Groups[1].Value, "127.0.0.1").Split([' ', ',', '"'], StringSplitOptions.RemoveEmptyEntries);
+            var line = Variables().Replace(command.Groups[1].Value, "127.0.0.1");
+            var words = line.Split([' ', ',', '"'], StringSplitOptions.RemoveEmptyEntries);
             words[Array.IndexOf(words, "--tls") + 1] = folder["no-certificates"];
             if (Array.IndexOf(words, "--join") is > 0 and var join)
                 words[join + 1] = $"127.0.0.1:{FreePort.Take()}";

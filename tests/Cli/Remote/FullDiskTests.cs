@@ -12,8 +12,10 @@ public sealed class FullDiskTests
         var disk = Directory.CreateDirectory(folder["disk"]).FullName;
         Skip.IfNot(CanMount(disk), "This test needs Linux, and the right to make a mount namespace.");
         string url = $"http://127.0.0.1:{FreePort.Take()}", listen = $"127.0.0.1:{FreePort.Take()}";
+        string[] addresses = ["--http", new Uri(url).Authority, "--listen", listen];
+        string[] options = [.. addresses, "--state-dir", disk, "--worker-wait", "180"];
         using PlumbProcess coordinator = new(
-            "unshare", ["-rm", "sh", "-c", Mount, disk, PlumbProcess.Executable, "coordinator", "--http", new Uri(url).Authority, "--listen", listen, "--state-dir", disk, "--worker-wait", "180"]);
+            "unshare", ["-rm", "sh", "-c", Mount, disk, PlumbProcess.Executable, "coordinator", .. options]);
         using var node = PlumbProcess.Start("node", "--join", listen, "--state-dir", folder["node"]);
         using Api api = new(url);
         Outcome Run(params string[] arguments) => PlumbCommand.Run([.. arguments, "--cluster", url]);
@@ -21,7 +23,7 @@ public sealed class FullDiskTests
         coordinator.WaitForText("listening");
         api.Put("/v1/matrices/sums", Sums.Matrix).Expect(201);
 
-        // Refused by its declared size; full during the upload; full while the upload is parsed; and full while the result is written.
+        // Refused by its declared size; then full during the upload, while it is parsed, and while a result is written.
         Run("load", "sums", Ones(1_000_000)).Failed(3, "disk is too full", "1.9 MiB");
         Run("load", "sums", Ones(515_000)).Failed(3, "disk is full");
         Run("load", "sums", Ones(400_000)).Failed(3, "disk is full");
@@ -34,7 +36,7 @@ public sealed class FullDiskTests
         var job = $$"""{"command": "leverage", "matrix": "@sums", "note": "{{new string('x', 400_000)}}"}""";
         var refusal = Enumerable.Range(0, 4).Select(_ => api.Offer(job)).First(reply => reply.Status != 202);
         refusal.Refused(507, "disk is full");
-        Wait.Until(() => api.Get("/v1/jobs").Json.GetProperty("jobs")[0].TryGetProperty("finished", out _), () => "the accepted jobs to end");
+        Wait.Until(() => api.NewestJob().TryGetProperty("finished", out _), () => "the accepted jobs to end");
         Sums.AssertClose(Sums.NullPart, api.Post("/v1/matrices/sums/project", Sums.Vector).Numbers);
     }
 

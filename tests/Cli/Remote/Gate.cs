@@ -1,13 +1,18 @@
 namespace Plumb.Cli.Tests;
 
-/// <summary>operator:gate?file=PATH is a dense 3×4000 matrix whose products wait while that file exists, so that a job can be held in mid-run.</summary>
+/// <summary>
+/// operator:gate?file=PATH is a dense 3×4000 matrix whose products wait while that file exists, so that a job can be
+/// held in mid-run.
+/// </summary>
 public sealed class Gate : IOperatorProvider<double>
 {
     public string Name => "gate";
 
     public (int Rows, long Columns) GetSize(IReadOnlyDictionary<string, string> parameters) => (3, 4000);
 
-    public ILinearOperator<double> CreateBlock(IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns) => new Block(parameters["file"], firstColumn, columns);
+    public ILinearOperator<double> CreateBlock(
+        IReadOnlyDictionary<string, string> parameters, long firstColumn, int columns) =>
+        new Block(parameters["file"], firstColumn, columns);
 
     private sealed record Block(string Path, long First, int Columns) : ILinearOperator<double>
     {

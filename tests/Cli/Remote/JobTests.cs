@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Plumb.Cli.Tests;
@@ -12,7 +11,10 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
     [Fact]
     public void A_job_on_uploads_has_a_report_a_result_and_a_residual_until_it_is_deleted()
     {
-        var job = _api.Submit("""{"command": "lstsq", "transpose": true, "residual": true, "note": {"run": 7}}""", ("matrix", "A.csv", Sums.Matrix), ("vectors", "b.csv", Sums.VectorCsv));
+        var job = _api.Submit(
+            """{"command": "lstsq", "transpose": true, "residual": true, "note": {"run": 7}}""",
+            ("matrix", "A.csv", Sums.Matrix),
+            ("vectors", "b.csv", Sums.VectorCsv));
         var view = _api.Await(job);
         Assert.Equal((2, 7), (view.GetProperty("report").Number("rank"), view.GetProperty("note").Number("run")));
         Sums.AssertClose([2, 7], _api.Get(view.Text("result")).Numbers);
@@ -35,13 +37,15 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
     [InlineData("""{"command": "leverage", "matrix": "@sums", "output": "scores.csv"}""", ".npy")]
     [InlineData("""{"command": "factor", "matrix": "@sums", "name": "again"}""", "has a name")]
     [InlineData("not json", "JSON")]
-    public void A_job_that_cannot_run_is_not_accepted(string job, string phrase) => _api.Offer(job).Refused(400, phrase);
+    public void A_job_that_cannot_run_is_not_accepted(string job, string phrase) =>
+        _api.Offer(job).Refused(400, phrase);
 
     [Fact]
     public void A_form_that_is_cut_short_is_refused_and_leaves_nothing()
     {
         var before = Directory.GetFiles(service.Cluster.Folder["coordinator/files"]);
-        StringContent body = new("--x\r\nContent-Disposition: form-data; name=matrix\r\n\r\n1,2\n3,") { Headers = { ContentType = new("multipart/form-data") { Parameters = { new("boundary", "x") } } } };
+        StringContent body = new("--x\r\nContent-Disposition: form-data; name=matrix\r\n\r\n1,2\n3,");
+        body.Headers.ContentType = new("multipart/form-data") { Parameters = { new("boundary", "x") } };
         _api.Send(HttpMethod.Post, "/v1/jobs", body).Refused(400, "not a whole");
         Assert.Empty(Directory.GetFiles(service.Cluster.Folder["coordinator/files"]).Except(before));
     }
@@ -55,12 +59,19 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
         service.Data.Write("shards/part2.csv", Repeat("1,0\n1,0\n"));
         service.Data.Write("shards/part10.csv", Repeat("0,1\n0,1\n"));
         service.Data.Write("y.csv", Repeat("1\n3\n") + Repeat("5\n9\n"));
-        double Streamed() => _api.Get("/v1/cluster").Json.GetProperty("traffic") is var traffic ? traffic.Number("matrixBytes") + traffic.Number("vectorBytes") : 0;
+        double Streamed()
+        {
+            var traffic = _api.Get("/v1/cluster").Json.GetProperty("traffic");
+            return traffic.Number("matrixBytes") + traffic.Number("vectorBytes");
+        }
+
         var before = Streamed();
 
-        Sums.AssertClose([2, 7], service.Run("lstsq", "data:shards", "data:y.csv", "--residual", "data:r.npy").Succeeded().Numbers);
-        double[] residual = [.. Enumerable.Range(0, 4 * Copies).Select(i => Sums.NullPart[(i < 2 * Copies ? 0 : 2) + (i % 2)])];
-        Sums.AssertClose(residual, MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(service.Data["r.npy"]).AsSpan(^(8 * residual.Length)..)).ToArray());
+        var solved = service.Run("lstsq", "data:shards", "data:y.csv", "--residual", "data:r.npy").Succeeded();
+        Sums.AssertClose([2, 7], solved.Numbers);
+        static double Residual(int row) => Sums.NullPart[(row < 2 * Copies ? 0 : 2) + (row % 2)];
+        double[] residual = [.. Enumerable.Range(0, 4 * Copies).Select(Residual)];
+        Sums.AssertClose(residual, MatrixText.LastDoubles(File.ReadAllBytes(service.Data["r.npy"]), residual.Length));
         Assert.InRange(Streamed() - before, 0, 8 * residual.Length / 4);
         Assert.Empty(Directory.GetFiles(service.Data.Root, "*.part"));
         service.Run("lstsq", "data:shards", "data:r.npy", "-o", "data:r.npy").Failed(2, "is an input");
@@ -73,7 +84,8 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
         Directory.CreateSymbolicLink(service.Data["door"], _folder.Root);
         Directory.CreateDirectory(service.Data["links"]);
         File.CreateSymbolicLink(service.Data["links/part1.csv"], outside);
-        foreach (var path in (string[])[outside, Path.GetRelativePath(service.Data.Root, outside), "door/A.csv", "links", "links/*.csv"])
+        var relative = Path.GetRelativePath(service.Data.Root, outside);
+        foreach (var path in (string[])[outside, relative, "door/A.csv", "links", "links/*.csv"])
             service.Run("leverage", $"data:{path}").Failed(2, "data root");
         service.Run("leverage", "@sums", "-o", "data:door/scores.npy").Failed(2, "data root");
         service.Run("leverage", "@sums", "--factor", "data:door/A.csv").Failed(2, "data root");
@@ -88,9 +100,11 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
         {
             _api.Await(running, "sketch", member: "phase");
             Sums.AssertClose(Sums.NullPart, _api.Post("/v1/matrices/sums/project", Sums.Vector).Numbers);
-            Sums.AssertClose(Sums.NullPart, service.Run("project", _folder.Write("A.csv", Sums.Matrix), _folder.Write("b.csv", Sums.VectorCsv)).Succeeded().Numbers);
+            string a = _folder.Write("A.csv", Sums.Matrix), b = _folder.Write("b.csv", Sums.VectorCsv);
+            Sums.AssertClose(Sums.NullPart, service.Run("project", a, b).Succeeded().Numbers);
             _api.Get($"{queued}/result").Refused(409, "still queued");
-            Assert.Matches($"{Path.GetFileName(running)} +factor +operator:paper.* running .* sketch", service.Run("jobs").Succeeded().Output);
+            var listing = service.Run("jobs").Succeeded().Output;
+            Assert.Matches($"{Path.GetFileName(running)} +factor +operator:paper.* running .* sketch", listing);
         }
         finally
         {
@@ -105,11 +119,11 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
     [Fact]
     public void Ctrl_c_cancels_the_job_and_leaves_the_output_as_it_was()
     {
-        var (matrix, output) = (JsonElement.Parse(Sums.EndlessJob).Text("matrix") + "&seed=2", _folder.Write("old.factor", "old"));
+        var matrix = JsonElement.Parse(Sums.EndlessJob).Text("matrix") + "&seed=2";
+        var output = _folder.Write("old.factor", "old");
         using var command = PlumbProcess.Start("factor", matrix, "-o", output, "--cluster", service.Cluster.Url);
-        JsonElement Newest() => _api.Get("/v1/jobs?limit=1").Json.GetProperty("jobs")[0];
-        Wait.Until(() => (Newest() is var job && job.Text("matrix") == matrix && job.Text("phase") == "sketch") || command.HasExited, () => command.Error);
-        var route = $"/v1/jobs/{Newest().Text("id")}";
+        Wait.Until(() => _api.IsSketching(matrix) || command.HasExited, () => command.Error);
+        var route = $"/v1/jobs/{_api.NewestJob().Text("id")}";
 
         // A test run in the background passes on an ignored SIGINT, and the command treats both signals alike.
         command.Signal("TERM");
@@ -124,15 +138,20 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
         string a = _folder.Write("A.csv", Sums.Matrix), b = _folder.Write("b.csv", Sums.VectorCsv);
         Assert.Contains("@kept: 2×4, rank 2", service.Run("load", "kept", a, "--seed", "5").Succeeded().Error);
         Assert.Matches("@kept +2×4 +real dense +2 ", service.Run("status").Succeeded().Output);
-        Assert.Equal(2, JsonElement.Parse(service.Run("status", "--json").Succeeded().Output).GetProperty("nodes").GetArrayLength());
+        var status = JsonElement.Parse(service.Run("status", "--json").Succeeded().Output);
+        Assert.Equal(2, status.GetProperty("nodes").GetArrayLength());
         Sums.AssertClose([0.5, 0.5, 0.5, 0.5], service.Run("leverage", "@kept").Succeeded().Numbers);
-        Sums.AssertClose([0, 3, -2, 2], service.Run("project", "@kept", b, "--scale", _folder.Write("d.csv", "1\n0\n1\n1\n")).Succeeded().Numbers);
+        var scale = _folder.Write("d.csv", "1\n0\n1\n1\n");
+        Sums.AssertClose([0, 3, -2, 2], service.Run("project", "@kept", b, "--scale", scale).Succeeded().Numbers);
         service.Run("factor", "@kept", "-o", _folder["A.factor"]).Succeeded();
-        Sums.AssertClose(Sums.NullPart, PlumbCommand.Run("project", a, b, "--factor", _folder["A.factor"]).Succeeded().Numbers);
+        var local = PlumbCommand.Run("project", a, b, "--factor", _folder["A.factor"]).Succeeded();
+        Sums.AssertClose(Sums.NullPart, local.Numbers);
 
-        var id = service.Run("lstsq", "@kept", b, "--transpose", "--detach", "--residual", _folder["r.csv"]).Succeeded().Output.Trim();
+        var detached = service.Run("lstsq", "@kept", b, "--transpose", "--detach", "--residual", _folder["r.csv"]);
+        var id = detached.Succeeded().Output.Trim();
         service.Run("drop", "@kept").Succeeded();
-        Sums.AssertClose([2, 7], service.Run("fetch", id, "--residual", _folder["r.csv"], "--report", _folder["report.json"]).Succeeded().Numbers);
+        var fetched = service.Run("fetch", id, "--residual", _folder["r.csv"], "--report", _folder["report.json"]);
+        Sums.AssertClose([2, 7], fetched.Succeeded().Numbers);
         Sums.AssertClose(Sums.NullPart, new Outcome(0, File.ReadAllText(_folder["r.csv"]), "").Numbers);
         Assert.Equal(5, MatrixText.ReadJson(_folder["report.json"]).Number("seed"));
         service.Run("project", "@kept", b).Failed(2, "no matrix @kept");
@@ -151,7 +170,8 @@ public sealed class JobTests(ServiceFixture service) : IDisposable
     public void Loopback_is_not_reached_through_a_proxy()
     {
         var nobody = $"http://127.0.0.1:{FreePort.Take()}";
-        using PlumbProcess status = new(PlumbProcess.Executable, ["status", "--cluster", service.Cluster.Url], new Dictionary<string, string> { ["http_proxy"] = nobody, ["no_proxy"] = "", ["NO_PROXY"] = "" });
+        Dictionary<string, string> proxy = new() { ["http_proxy"] = nobody, ["no_proxy"] = "", ["NO_PROXY"] = "" };
+        using PlumbProcess status = new(PlumbProcess.Executable, ["status", "--cluster", service.Cluster.Url], proxy);
         Assert.Contains("@sums", status.WaitForExit().Succeeded().Output);
     }
 

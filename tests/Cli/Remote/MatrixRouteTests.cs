@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Plumb.Cli.Tests;
@@ -11,15 +10,19 @@ public sealed class MatrixRouteTests(ServiceFixture service)
     [Fact]
     public void A_matrix_is_loaded_replaced_described_and_dropped()
     {
-        var made = _api.Put("/v1/matrices/größe_1.a", "%%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 2\n").Expect(201).Json;
-        Assert.Equal(("sparse", 1, 2, 1), (made.Text("kind"), made.Number("rows"), made.Number("columns"), made.Number("rank")));
-        Assert.Equal(made.Number("blocks"), made.GetProperty("placement").EnumerateArray().Sum(share => share.Number("blocks")));
+        const string Sparse = "%%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 2\n";
+        var made = _api.Put("/v1/matrices/größe_1.a", Sparse).Expect(201).Json;
+        Assert.Equal("sparse", made.Text("kind"));
+        Assert.Equal((1, 2, 1), (made.Number("rows"), made.Number("columns"), made.Number("rank")));
+        var shares = made.GetProperty("placement").EnumerateArray();
+        Assert.Equal(made.Number("blocks"), shares.Sum(share => share.Number("blocks")));
         Sums.AssertClose([0, 3], _api.Post("/v1/matrices/größe_1.a/lstsq", "[6]").Numbers);
 
         _api.Put("/v1/matrices/größe_1.a", "[[1, 2, 2]]").Expect(200);
         _api.Put("/v1/matrices/größe_1.a", "1,2\n3,nan\n").Refused(400, "größe_1.a", "column 2");
         Sums.AssertClose([1, 2, 2], _api.Post("/v1/matrices/größe_1.a/lstsq", "[9]").Numbers);
-        Assert.Contains("größe_1.a", _api.Get("/v1/matrices").Json.GetProperty("matrices").EnumerateArray().Select(matrix => matrix.Text("name")));
+        var listed = _api.Get("/v1/matrices").Json.GetProperty("matrices").EnumerateArray();
+        Assert.Contains("größe_1.a", listed.Select(matrix => matrix.Text("name")));
 
         _api.Delete("/v1/matrices/größe_1.a").Expect(204);
         _api.Get("/v1/matrices/größe_1.a").Refused(404, "@größe_1.a");
@@ -34,13 +37,16 @@ public sealed class MatrixRouteTests(ServiceFixture service)
         Sums.AssertClose(Sums.NullPart, reply.Numbers);
         Assert.Equal(2, JsonElement.Parse(reply.Headers.GetValues("Plumb-Report").Single()).Number("rank"));
 
-        var npy = _api.Post($"{Route}?onto=row", Sums.VectorCsv, ("Accept", "text/csv;q=0.5, application/x-npy")).Expect(200);
-        Sums.AssertClose(Sums.RowPart, MemoryMarshal.Cast<byte, double>(npy.Bytes.AsSpan(^32..)).ToArray());
-        var csv = _api.Send(HttpMethod.Post, $"{Route}?onto=row", new ByteArrayContent(npy.Bytes), ("Accept", "text/*")).Expect(200);
+        var npy = _api.Post($"{Route}?onto=row", Sums.VectorCsv, ("Accept", "text/csv;q=0.5, application/x-npy"))
+            .Expect(200);
+        Sums.AssertClose(Sums.RowPart, MatrixText.LastDoubles(npy.Bytes, 4));
+        var csv = _api.Send(HttpMethod.Post, $"{Route}?onto=row", new ByteArrayContent(npy.Bytes), ("Accept", "text/*"))
+            .Expect(200);
         Assert.Equal(("application/x-npy", "text/csv"), (npy.Type, csv.Type));
         Sums.AssertClose(Sums.RowPart, new Outcome(0, csv.Text, "").Numbers);
 
-        Assert.Equal("""[["2+0j","0+1j"],["2+0j","0+1j"],["7+0j","0+0j"],["7+0j","0+0j"]]""", _api.Post($"{Route}?onto=row", """[[1, "2j"], [3, 0], [5, 0], [9, 0]]""").Text);
+        var complex = _api.Post($"{Route}?onto=row", """[[1, "2j"], [3, 0], [5, 0], [9, 0]]""");
+        Assert.Equal("""[["2+0j","0+1j"],["2+0j","0+1j"],["7+0j","0+0j"],["7+0j","0+0j"]]""", complex.Text);
         Sums.AssertClose([1, 3.5], _api.Post("/v1/matrices/sums/lstsq?transpose=true&ridge=2", Sums.Vector).Numbers);
     }
 
@@ -48,10 +54,12 @@ public sealed class MatrixRouteTests(ServiceFixture service)
     public void A_result_too_large_for_memory_comes_through_a_file()
     {
         const int Columns = 1_100_000;
-        _api.Submit("""{"command": "factor", "name": "ones"}""", ("matrix", "ones.csv", string.Concat(Enumerable.Repeat("1\n", Columns))));
+        var ones = string.Concat(Enumerable.Repeat("1\n", Columns));
+        _api.Submit("""{"command": "factor", "name": "ones"}""", ("matrix", "ones.csv", ones));
         Wait.Until(() => _api.Get("/v1/matrices/ones").Status == 200, () => _api.Get("/v1/jobs").Text);
-        var reply = _api.Post("/v1/matrices/ones/lstsq?transpose", $"[{3 * Columns}]", ("Accept", "application/x-npy")).Expect(200);
-        Sums.AssertClose([.. Enumerable.Repeat(3.0, Columns)], MemoryMarshal.Cast<byte, double>(reply.Bytes.AsSpan(^(8 * Columns)..)).ToArray());
+        var reply = _api.Post("/v1/matrices/ones/lstsq?transpose", $"[{3 * Columns}]", ("Accept", "application/x-npy"))
+            .Expect(200);
+        Sums.AssertClose([.. Enumerable.Repeat(3.0, Columns)], MatrixText.LastDoubles(reply.Bytes, Columns));
         _api.Delete("/v1/matrices/ones").Expect(204);
     }
 
@@ -70,7 +78,8 @@ public sealed class MatrixRouteTests(ServiceFixture service)
     [InlineData("a%20b/project", Sums.Vector, 400, "cannot name a matrix")]
     [InlineData("sums/solve", Sums.Vector, 404, "no route")]
     [InlineData("sums", Sums.Vector, 405, "PUT")]
-    public void A_bad_request_gets_a_problem_document(string route, string body, int status, string phrase) => _api.Post($"/v1/matrices/{route}", body).Refused(status, phrase);
+    public void A_bad_request_gets_a_problem_document(string route, string body, int status, string phrase) =>
+        _api.Post($"/v1/matrices/{route}", body).Refused(status, phrase);
 
     [Fact]
     public void A_long_name_and_an_unknown_type_are_refused()
@@ -82,14 +91,20 @@ public sealed class MatrixRouteTests(ServiceFixture service)
     [Fact]
     public void Every_operation_in_the_description_is_served_and_counted()
     {
-        var operations = _api.Get("/openapi/v1.json").Json.GetProperty("paths").EnumerateObject()
-            .SelectMany(path => path.Value.EnumerateObject().Select(operation => (Method: operation.Name.ToUpperInvariant(), Path: path.Name))).ToList();
+        var operations = _api.Operations();
         foreach (var (method, path) in operations)
-            Assert.InRange(_api.Send(new(method), path.Replace("{name}", "absent").Replace("{id}", "absent"), null).Status, 200, 404);
+        {
+            var route = path.Replace("{name}", "absent").Replace("{id}", "absent");
+            Assert.InRange(_api.Send(new(method), route, null).Status, 200, 404);
+        }
 
         // The metrics know a route by its pattern, and any other as "other".
-        string[] Counted() => [.. _api.Get("/metrics").Text.Split('\n').Where(line => line.StartsWith("plumb_http_requests_total{", StringComparison.Ordinal))];
-        Wait.Until(() => Counted() is var lines && operations.All(known => lines.Any(line => line.Contains($"\"{known.Method} {known.Path}\""))), () => string.Join('\n', Counted()));
+        string[] Counted() => Array.FindAll(
+            _api.Get("/metrics").Text.Split('\n'),
+            line => line.StartsWith("plumb_http_requests_total{", StringComparison.Ordinal));
+        bool CountsAll(string[] lines) =>
+            operations.All(known => lines.Any(line => line.Contains($"\"{known.Method} {known.Path}\"")));
+        Wait.Until(() => CountsAll(Counted()), () => string.Join('\n', Counted()));
         Assert.Contains("plumb_nodes{status=\"up\"} 2\n", _api.Get("/metrics").Text);
     }
 
@@ -98,6 +113,9 @@ public sealed class MatrixRouteTests(ServiceFixture service)
         Assert.Contains("rank 50", Scripts.Run("examples/numpy_client.py", service.Cluster.Url).Output);
 
     [SkippableFact]
-    public void Many_clients_at_once_each_get_their_own_answer() =>
-        Assert.Contains("right: 96 of 96", Scripts.Run("tests/drills/many_clients.py", "--cluster", service.Cluster.Url, "--projections", "96").Output);
+    public void Many_clients_at_once_each_get_their_own_answer()
+    {
+        string[] options = ["--cluster", service.Cluster.Url, "--projections", "96"];
+        Assert.Contains("right: 96 of 96", Scripts.Run("tests/drills/many_clients.py", options).Output);
+    }
 }

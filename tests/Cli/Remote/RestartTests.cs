@@ -11,11 +11,15 @@ public sealed class RestartTests
         using Api api = new(cluster.Url);
         var folder = cluster.Folder;
         SmallProblem problem = new(seed: 1);
-        string a = folder.Write("A.mtx", problem.Random(20, 3000)), b = folder.Write("b.mtx", problem.Random(3000, 2)), gated = $"operator:gate?file={folder["closed"]}";
-        string Run(params string[] arguments) => PlumbCommand.Run([.. arguments, "--cluster", cluster.Url]).Succeeded().Output;
+        string a = folder.Write("A.mtx", problem.Random(20, 3000)), b = folder.Write("b.mtx", problem.Random(3000, 2));
+        var gated = $"operator:gate?file={folder["closed"]}";
+        string Run(params string[] arguments) =>
+            PlumbCommand.Run([.. arguments, "--cluster", cluster.Url]).Succeeded().Output;
 
         // The plain method shows any change in the order of the sums, which refinement would hide.
-        string[] named = ["project", "@A", b, "--refine", "0"], uploaded = ["project", a, b, "--refine", "0", "--onto", "row"], held = ["leverage", gated];
+        string[] named = ["project", "@A", b, "--refine", "0"];
+        string[] uploaded = ["project", a, b, "--refine", "0", "--onto", "row"];
+        string[] held = ["leverage", gated];
         Run("load", "A", a);
         string[] expected = [Run(named), Run(uploaded), Run(held)];
         var finished = Run([.. uploaded, "--detach"]).Trim();
@@ -28,8 +32,7 @@ public sealed class RestartTests
 
         folder.Write("closed", "");
         var attached = Task.Factory.StartNew(() => Run(held), TaskCreationOptions.LongRunning);
-        JsonElement Newest() => api.Get("/v1/jobs?limit=1").Json.GetProperty("jobs")[0];
-        Wait.Until(() => Newest() is var job && job.Text("matrix") == gated && job.Text("phase") == "sketch", () => $"{Newest()}");
+        Wait.Until(() => api.IsSketching(gated), () => $"{api.NewestJob()}");
 
         // The waiting command also outlasts an orderly stop.
         cluster.Coordinator.Signal("TERM");
@@ -49,11 +52,15 @@ public sealed class RestartTests
 
         Assert.Equal(expected, new[] { Run("fetch", accepted[0]), Run("fetch", accepted[1]), await attached });
         Assert.Equal(expected[1], Run("fetch", finished));
-        var resumed = cluster.Coordinator.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line)).Where(line => line.Number("EventId") == 11);
+        const int JobResumedEvent = 11;
+        var resumed = cluster.Coordinator.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonElement.Parse(line))
+            .Where(line => line.Number("EventId") == JobResumedEvent);
         Assert.Equal(accepted, resumed.Select(line => line.GetProperty("State").Text("Job")).Skip(1));
 
         // With the matrix dropped and every job done, only the results are left.
-        var results = api.Get("/v1/jobs").Json.GetProperty("jobs").EnumerateArray().Count(job => job.Text("result") is not null);
+        var jobs = api.Get("/v1/jobs").Json.GetProperty("jobs").EnumerateArray();
+        var results = jobs.Count(job => job.Text("result") is not null);
         Assert.Equal(results, Directory.GetFiles(folder["coordinator/files"]).Length);
     }
 }

@@ -7,7 +7,9 @@ internal static class Scripts
     {
         var python = Environment.GetEnvironmentVariable("PLUMB_TEST_PYTHON") ?? "/usr/bin/python3";
         Skip.IfNot(File.Exists(python), $"{python} is missing; set PLUMB_TEST_PYTHON.");
-        using PlumbProcess process = new(python, [Path.Combine(TestData.RepositoryRoot, path), .. arguments], new Dictionary<string, string> { ["OPENBLAS_NUM_THREADS"] = "1" });
+        var script = Path.Combine(TestData.RepositoryRoot, path);
+        Dictionary<string, string> variables = new() { ["OPENBLAS_NUM_THREADS"] = "1" };
+        using PlumbProcess process = new(python, [script, .. arguments], variables);
         var outcome = process.WaitForExit();
         Skip.If(outcome.Error.Contains("No module named 'numpy'", StringComparison.Ordinal), $"{python} lacks NumPy.");
         return outcome.Succeeded();

@@ -1,6 +1,8 @@
 namespace Plumb.Cli.Tests;
 
-/// <summary>A coordinator with a data root and two nodes, as real processes, that holds <see cref="Sums.Matrix"/> as @sums.</summary>
+/// <summary>
+/// A coordinator with a data root and two nodes, as real processes, that holds <see cref="Sums.Matrix"/> as @sums.
+/// </summary>
 public sealed class ServiceFixture : IDisposable
 {
     public ServiceFixture()

@@ -3,8 +3,9 @@ using System.Text.Json;
 namespace Plumb.Cli.Tests;
 
 /// <summary>
-/// Fixtures/state-v1 is a state directory of version 1, and must never be made anew. It holds <see cref="Sums.Matrix"/> as @sums,
-/// @bad-source and @bad-factor, two finished projections of <see cref="Sums.Vector"/>, and two that were cut off by kill -9.
+/// Fixtures/state-v1 is a state directory of version 1, and must never be made anew. It holds
+/// <see cref="Sums.Matrix"/> as @sums, @bad-source and @bad-factor, two finished projections of
+/// <see cref="Sums.Vector"/>, and two that were cut off by kill -9.
 /// </summary>
 public sealed class StoredStateTests : IDisposable
 {
@@ -46,7 +47,8 @@ public sealed class StoredStateTests : IDisposable
         Fetch("jobWithResultFile").Failed(3, Names.Text("resultFile"), "is damaged", "run the job again");
         Fetch("jobWithUploadFile").Failed(3, Names.Text("uploadFile"), "is damaged", "send b.csv again");
         api.Post("/v1/matrices/bad-source/project", Sums.Vector).Refused(500, Names.Text("sourceFile"), "is damaged");
-        api.Post("/v1/matrices/bad-factor/project", Sums.Vector).Refused(500, Names.Text("factorFile"), "load @bad-factor again");
+        api.Post("/v1/matrices/bad-factor/project", Sums.Vector)
+            .Refused(500, Names.Text("factorFile"), "load @bad-factor again");
         Assert.Contains("is damaged", PlumbCommand.Run("status", "--cluster", url).Succeeded().Output);
         api.Put("/v1/matrices/bad-factor", Sums.Matrix).Expect(200);
         Sums.AssertClose(Sums.NullPart, api.Post("/v1/matrices/bad-factor/project", Sums.Vector).Numbers);
@@ -58,7 +60,8 @@ public sealed class StoredStateTests : IDisposable
         var files = Directory.GetFiles(_state["files"]);
         var bytes = File.ReadAllBytes(_state["state.db"]);
         FlipBit(_state["state.db"], bytes.AsSpan().IndexOf("\"name\":\"sums\",\"id\""u8) + 9);
-        PlumbProcess.Run("coordinator", "--http", "127.0.0.1:0", "--listen", "127.0.0.1:0", "--state-dir", _state.Root).Failed(3, "state.db is damaged");
+        PlumbProcess.Run("coordinator", "--http", "127.0.0.1:0", "--listen", "127.0.0.1:0", "--state-dir", _state.Root)
+            .Failed(3, "state.db is damaged");
         Assert.Equal(files, Directory.GetFiles(_state["files"]));
     }
 

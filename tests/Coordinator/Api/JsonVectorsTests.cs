@@ -44,7 +44,8 @@ public sealed class JsonVectorsTests
     [InlineData("[[1, 2], [3]]", "row 2 of the JSON has 1 entries")]
     [InlineData("[1, 2", "not valid JSON")]
     [InlineData("[1] [2]", "not valid JSON")]
-    public void A_fault_is_located(string text, string message) => Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Parse(text)).Message);
+    public void A_fault_is_located(string text, string message) =>
+        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Parse(text)).Message);
 
     [Fact]
     public void What_is_written_reads_back_with_the_same_bits() =>
