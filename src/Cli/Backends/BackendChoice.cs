@@ -2,13 +2,12 @@ using Plumb.Cli.Shell;
 
 namespace Plumb.Cli.Backends;
 
-/// <summary>Where the user asked a job to run. Each backend is made in a method of its own, so that only its assemblies load.</summary>
+/// <summary>Where the user asked a job to run.</summary>
 internal static class BackendChoice
 {
     public static IBackend Open(int? workers, string? cluster, Terminal terminal) =>
-        workers is { } count ? InProcessCluster(count) : cluster is not null ? RemoteCluster(cluster, terminal) : new LocalBackend();
+        cluster is null ? new LocalBackend(workers ?? 0) : OpenRemote(cluster, terminal);
 
-    private static IBackend InProcessCluster(int workers) => Hosting.WorkersBackend.Create(workers);
-
-    private static RemoteBackend RemoteCluster(string url, Terminal terminal) => new(url, terminal);
+    /// <summary>A method of its own, so that a local run does not load the HTTP client.</summary>
+    private static RemoteBackend OpenRemote(string url, Terminal terminal) => new(url, terminal);
 }

@@ -4,9 +4,10 @@ namespace Plumb.Cli.Backends;
 internal interface IBackend : IDisposable
 {
     /// <summary>
-    /// Runs the job to its end, blocking the caller. Progress may be reported from any thread. The exception sets the exit code:
-    /// <see cref="InvalidInputException"/> 2 (with a role, the caller adds the file's name), <see cref="NotConvergedException"/> 4,
-    /// any other <see cref="PlumbException"/> 3, and <see cref="Shell.CommandException"/> its own.
+    /// Runs the job to its end, blocking the caller. Progress may be reported from any thread. The exception sets the
+    /// exit code: <see cref="InvalidInputException"/> 2 (with a role, the caller adds the file's name),
+    /// <see cref="NotConvergedException"/> 4, any other <see cref="PlumbException"/> 3, and
+    /// <see cref="Shell.CommandException"/> its own.
     /// </summary>
     JobOutcome Run(JobRequest request, IProgress<ProgressUpdate>? progress, CancellationToken cancellation);
 }

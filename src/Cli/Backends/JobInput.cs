@@ -1,10 +1,13 @@
+using Plumb.Api;
 using Plumb.Data;
 using Plumb.Operators;
 
 namespace Plumb.Cli.Backends;
 
 /// <summary>One input of a job.</summary>
-/// <param name="Name">As the user typed it: a path, a glob, a folder, @NAME, data:PATH or an operator's address. Messages use it.</param>
+/// <param name="Name">
+/// As the user typed it: a path, a glob, a folder, @NAME, data:PATH or an operator's address. Messages use it.
+/// </param>
 /// <param name="Data">A matrix that the command made and owns, which then stands in for the name.</param>
 internal sealed record JobInput(string Name, MatrixData? Data = null)
 {
@@ -19,5 +22,6 @@ internal sealed record JobInput(string Name, MatrixData? Data = null)
     public bool IsPath => Data is null && HeldName is null && !IsOperator && !IsOnCluster;
 
     /// <summary>data:PATH is a file under a cluster's --data-root, as an input or as an output.</summary>
-    public static bool IsClusterPath(string? name) => name is not null && name.StartsWith("data:", StringComparison.Ordinal);
+    public static bool IsClusterPath(string? name) =>
+        name is not null && name.StartsWith(Submission.DataPrefix, StringComparison.Ordinal);
 }

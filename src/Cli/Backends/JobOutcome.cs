@@ -4,11 +4,14 @@ using Plumb.Running;
 
 namespace Plumb.Cli.Backends;
 
-/// <summary>A finished job. The command writes what is here to the request's outputs, all or none, and then disposes it.</summary>
+/// <summary>A finished job. The command writes what is here to its outputs, all or none, and disposes it.</summary>
 /// <param name="Workers">Worker nodes that took part; 0 on threads alone.</param>
-internal sealed record JobOutcome(JobReport Report, int Workers, double LoadSeconds, IReadOnlyList<string> Warnings) : IDisposable
+internal sealed record JobOutcome(JobReport Report, int Workers, double LoadSeconds, IReadOnlyList<string> Warnings)
+    : IDisposable
 {
-    /// <summary>As users get it: one vector per column, or flat. Null for a factor job, or if the cluster wrote the output file itself.</summary>
+    /// <summary>
+    /// As users get it: one vector per column, or flat. Null for a factor job, or if the cluster wrote the file itself.
+    /// </summary>
     public IMatrixSource? Result { get; init; }
 
     /// <summary>Laid out like the result.</summary>
@@ -19,7 +22,7 @@ internal sealed record JobOutcome(JobReport Report, int Workers, double LoadSeco
 
     public FitStatistics? Statistics { get; init; }
 
-    /// <summary>Whatever else must live until the outputs are written, such as a temporary folder. Disposed last.</summary>
+    /// <summary>What must live until the outputs are written, such as a temporary folder. Disposed last.</summary>
     public IDisposable? Resources { get; init; }
 
     public void Dispose()

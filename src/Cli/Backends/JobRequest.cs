@@ -14,7 +14,10 @@ internal sealed record JobRequest(JobSpec Spec, IReadOnlyDictionary<Role, JobInp
     /// <summary>Paths of assemblies with operator providers.</summary>
     public IReadOnlyList<string> OperatorAssemblies { get; init; } = [];
 
-    /// <summary>Where the command will put the result; null for standard output. It matters only to a cluster that can write there itself.</summary>
+    /// <summary>
+    /// Where the command will put the result; null for standard output. It matters only to a cluster that can write
+    /// there itself.
+    /// </summary>
     public string? ResultPath { get; init; }
 
     public string? ResidualPath { get; init; }

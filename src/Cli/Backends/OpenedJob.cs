@@ -1,9 +1,6 @@
-using System.Reflection;
-using Plumb.Cli.Shell;
 using Plumb.Data;
 using Plumb.Formats;
 using Plumb.Method;
-using Plumb.Operators;
 using Plumb.Problem;
 
 namespace Plumb.Cli.Backends;
@@ -21,18 +18,17 @@ internal sealed class OpenedJob : IDisposable
         {
             // The small inputs first, so that a mistake in one of them shows before a long read.
             Dictionary<Role, IMatrixSource> operands = [];
-            Dictionary<Role, MatrixShape> shapes = [];
             foreach ((Role role, JobInput input) in request.Inputs)
             {
                 if (role == Role.Factor)
                     Saved = ReadFactor(input.Name);
                 else if (role != Role.Matrix)
-                    shapes[role] = (operands[role] = Open(role, input, cancellation)).Shape;
+                    operands[role] = Open(role, input, cancellation);
             }
 
             Operands = operands;
             Matrix = Open(Role.Matrix, request.Matrix, cancellation);
-            Plan = new(request.Spec with { Names = FlagNames.Settings }, Matrix.Shape, shapes);
+            Plan = new(request.Spec with { Names = FlagNames.Settings }, Matrix.Shape, ShapesOf(operands));
             JobMemory.RefuseIfTooLarge(Plan);
         }
         catch
@@ -50,25 +46,18 @@ internal sealed class OpenedJob : IDisposable
 
     public Factor? Saved { get; }
 
-    public static OperatorCatalog LoadCatalog(IEnumerable<string> assemblyPaths) =>
-        new([.. assemblyPaths.Select(LoadAssembly)], FlagNames.Settings);
-
     public void Dispose()
     {
         foreach (IMatrixSource source in _opened)
             source.Dispose();
     }
 
-    private static Assembly LoadAssembly(string path)
+    private static Dictionary<Role, MatrixShape> ShapesOf(Dictionary<Role, IMatrixSource> operands)
     {
-        try
-        {
-            return Assembly.LoadFrom(Path.GetFullPath(path));
-        }
-        catch (Exception exception) when (exception is BadImageFormatException or IOException or ArgumentException)
-        {
-            throw new CommandException(ExitCode.BadInput, $"{path}: {(File.Exists(path) ? "not a .NET assembly that can be loaded" : "no such file")}", exception);
-        }
+        Dictionary<Role, MatrixShape> shapes = [];
+        foreach ((Role role, IMatrixSource operand) in operands)
+            shapes[role] = operand.Shape;
+        return shapes;
     }
 
     private static Factor ReadFactor(string path)
@@ -86,18 +75,34 @@ internal sealed class OpenedJob : IDisposable
         }
     }
 
+    private static void RequireLocal(Role role, JobInput input)
+    {
+        if (input.HeldName is not null)
+        {
+            throw new InvalidInputException(
+                role,
+                "a name that starts with @ is a matrix held by a cluster; "
+                + "add --cluster URL, or write ./@… for a file");
+        }
+
+        if (input.IsOnCluster)
+        {
+            throw new InvalidInputException(
+                role,
+                "data:PATH is a file under a cluster's data root; "
+                + "add --cluster URL, or write ./data:… for a file here");
+        }
+    }
+
     private IMatrixSource Open(Role role, JobInput input, CancellationToken cancellation)
     {
         if (input.Data is { } data)
             return data;
-        if (input.HeldName is not null)
-            throw new InvalidInputException(role, "a name that starts with @ is a matrix held by a cluster; add --cluster URL, or write ./@… for a file");
-        if (input.IsOnCluster)
-            throw new InvalidInputException(role, "data:PATH is a file under a cluster's data root; add --cluster URL, or write ./data:… for a file here");
+        RequireLocal(role, input);
         if (input.IsOperator && role != Role.Matrix)
             throw new InvalidInputException(role, "only the matrix can be an operator");
         IMatrixSource source = input.IsOperator
-            ? LoadCatalog(_request.OperatorAssemblies).Open(input.Name)
+            ? OperatorAssemblies.Load(_request.OperatorAssemblies).Open(input.Name)
             : MatrixFile.Read(input.Name, _request.Reading with { HoldsVectors = role != Role.Matrix }, cancellation);
         _opened.Add(source);
         return source;

@@ -7,7 +7,7 @@ namespace Plumb.Cli.Computing;
 internal sealed class MethodFlags
 {
     // Far beyond any use: these only catch a slip of the finger.
-    private const int MaxThreads = 1024;
+    public const int MaxThreads = 1024;
     private const int MaxRefinements = 100;
 
     // The words of --sketch and --method stand in the order of their enums.

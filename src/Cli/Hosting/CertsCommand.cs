@@ -7,13 +7,34 @@ namespace Plumb.Cli.Hosting;
 /// <summary><c>plumb certs</c>.</summary>
 internal static class CertsCommand
 {
+    /// <summary>The longest life of a server's certificate that Apple's systems allow.</summary>
+    private const int DefaultDays = 825;
+
+    /// <summary>Ten years.</summary>
+    private const int MaxDays = 3650;
+
     public static Command Create(Terminal terminal)
     {
-        Argument<string> folder = new("DIR") { Description = "Where the certificates go. If it has an authority already, that signs a new certificate." };
-        Option<string[]> hosts = new("--host") { HelpName = "NAME", Description = "A name or address by which clients reach the coordinator. May be repeated. Loopback is always included." };
+        Argument<string> folder = new("DIR")
+        {
+            Description = "Where the certificates go. If it has an authority already, that signs a new certificate.",
+        };
+        Option<string[]> hosts = new("--host")
+        {
+            HelpName = "NAME",
+            Description = "A name or address by which clients reach the coordinator. May be repeated. "
+                + "Loopback is always included.",
+        };
         Option<string?> days = Flag.Text("--days", "N", "How long the certificate lasts. Default: 825.");
-        Command command = new("certs", "Make the certificates for a cluster's mutual TLS and its HTTPS.") { folder, hosts, days };
-        command.SetAction(parsed => Run(parsed.GetRequiredValue(folder), parsed.GetValue(hosts) ?? [], (int?)parsed.Whole(days, 1, 3650) ?? 825, terminal));
+        Command command = new("certs", "Make the certificates for a cluster's mutual TLS and its HTTPS.")
+        {
+            folder, hosts, days,
+        };
+        command.SetAction(parsed => Run(
+            parsed.GetRequiredValue(folder),
+            parsed.GetValue(hosts) ?? [],
+            (int?)parsed.Whole(days, 1, MaxDays) ?? DefaultDays,
+            terminal));
         return command.WithExamples("plumb certs certs --host head.example.org --host 10.0.0.5");
     }
 
@@ -21,7 +42,11 @@ internal static class CertsCommand
     {
         DateTimeOffset expiry = Certificates.Issue(folder, hosts, days);
         terminal.Error.WriteLine($"{folder}: certificates valid until {expiry:yyyy-MM-dd}.");
-        terminal.Error.WriteLine($"Copy {TlsIdentity.AuthorityFile}, {TlsIdentity.CertificateFile} and {TlsIdentity.KeyFile} to the coordinator and each node, for --tls DIR.");
-        terminal.Error.WriteLine($"Clients need only {TlsIdentity.AuthorityFile}. Keep {Certificates.AuthorityKeyFile} to yourself: it signs renewals.");
+        terminal.Error.WriteLine(
+            $"Copy {TlsIdentity.AuthorityFile}, {TlsIdentity.CertificateFile} and {TlsIdentity.KeyFile} "
+            + "to the coordinator and each node, for --tls DIR.");
+        terminal.Error.WriteLine(
+            $"Clients need only {TlsIdentity.AuthorityFile}. "
+            + $"Keep {Certificates.AuthorityKeyFile} to yourself: it signs renewals.");
     }
 }

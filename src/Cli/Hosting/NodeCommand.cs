@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Plumb.Cli.Backends;
+using Plumb.Cli.Computing;
 using Plumb.Cli.Shell;
 using Plumb.Node;
 using Plumb.Node.Settings;
@@ -13,12 +14,29 @@ namespace Plumb.Cli.Hosting;
 internal sealed class NodeCommand
 {
     private readonly Command _command = new("node", "Run a worker node of a cluster, until Ctrl-C or SIGTERM.");
-    private readonly Option<string> _join = new("--join") { HelpName = "HOST:PORT", Description = "The coordinator's --listen address.", Required = true };
-    private readonly Option<string?> _stateDirectory = Flag.Text("--state-dir", "DIR", "Where blocks beyond --memory are kept. Default: the temporary folder.");
-    private readonly Option<string?> _dataRoot = Flag.Text("--data-root", "DIR", "The shared folder from which nodes read their own blocks, and to which they write results.");
-    private readonly Option<string?> _memory = Flag.Text("--memory", "SIZE", "Memory for blocks and vectors, such as 8GiB. Default: half of the machine's.");
-    private readonly Option<string?> _threads = Flag.Text("--threads", "N", "Threads for each job. Default: all cores.");
-    private readonly Option<string[]> _operators = new("--operators") { HelpName = "ASSEMBLY", Description = "A .NET assembly with operator providers. May be repeated." };
+
+    private readonly Option<string> _join = new("--join")
+    {
+        HelpName = "HOST:PORT",
+        Description = "The coordinator's --listen address.",
+        Required = true,
+    };
+
+    private readonly Option<string?> _stateDirectory =
+        Flag.Text("--state-dir", "DIR", "Where blocks beyond --memory are kept. Default: the temporary folder.");
+
+    private readonly Option<string?> _dataRoot = Flag.Text(
+        "--data-root",
+        "DIR",
+        "The shared folder from which nodes read their own blocks, and to which they write results.");
+
+    private readonly Option<string?> _memory =
+        Flag.Text("--memory", "SIZE", "Memory for blocks and vectors, such as 8GiB. Default: half of the machine's.");
+
+    private readonly Option<string?> _threads =
+        Flag.Text("--threads", "N", "Threads for each job. Default: all cores.");
+
+    private readonly Option<string[]> _operators = OperatorAssemblies.Flag();
     private readonly NetworkFlags _network;
 
     private NodeCommand(Terminal terminal)
@@ -50,25 +68,48 @@ internal sealed class NodeCommand
         }
     }
 
+    private static string LogLine(Severity severity, string message)
+    {
+        string level = severity.ToString().ToLowerInvariant();
+        return $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {level}: {Failure.OneLine(message)}";
+    }
+
     private void Run(ParseResult parsed, Terminal terminal)
     {
-        var coordinator = HostPort.Parse(parsed.GetRequiredValue(_join));
-        if (coordinator.Port == 0 || coordinator.IsWildcard)
-            throw new InvalidInputException($"--join takes an address at which the coordinator can be reached, not {coordinator}");
-        NetworkOptions network = _network.Read(parsed, HostPort.FreeLoopback);
-        network.RequireSafe(coordinator);
-        if (ReferenceEquals(network.Listen, HostPort.FreeLoopback) && !coordinator.IsLoopback)
-            network = network with { Listen = FreePortTowards(coordinator) };
+        HostPort coordinator = ReadCoordinator(parsed);
+        NetworkOptions network = ReadNetwork(parsed, coordinator);
         NodeOptions defaults = new(coordinator, network);
         NodeOptions options = defaults with
         {
             MemoryBytes = parsed.GetValue(_memory) is { } memory ? ByteSize.Parse(memory) : defaults.MemoryBytes,
-            Threads = (int?)parsed.Whole(_threads, 1, 1024) ?? defaults.Threads,
+            Threads = (int?)parsed.Whole(_threads, 1, MethodFlags.MaxThreads) ?? defaults.Threads,
             StateDirectory = parsed.GetValue(_stateDirectory) ?? defaults.StateDirectory,
             DataRoot = parsed.GetValue(_dataRoot) is { } root ? new(root) : null,
-            Operators = OpenedJob.LoadCatalog(parsed.GetValue(_operators) ?? []),
-            Log = (severity, message) => terminal.Error.WriteLine($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {severity.ToString().ToLowerInvariant()}: {Failure.OneLine(message)}"),
+            Operators = OperatorAssemblies.Load(parsed.GetValue(_operators) ?? []),
+            Log = (severity, message) => terminal.Error.WriteLine(LogLine(severity, message)),
         };
         WorkerNode.RunAsync(options, terminal.Cancellation).GetAwaiter().GetResult();
+    }
+
+    private HostPort ReadCoordinator(ParseResult parsed)
+    {
+        var coordinator = HostPort.Parse(parsed.GetRequiredValue(_join));
+        if (coordinator.Port == 0 || coordinator.IsWildcard)
+        {
+            throw new InvalidInputException(
+                $"--join takes an address at which the coordinator can be reached, not {coordinator}");
+        }
+
+        return coordinator;
+    }
+
+    private NetworkOptions ReadNetwork(ParseResult parsed, HostPort coordinator)
+    {
+        NetworkOptions network = _network.Read(parsed, HostPort.FreeLoopback);
+        network.RequireSafe(coordinator);
+        bool listenIsDefault = ReferenceEquals(network.Listen, HostPort.FreeLoopback);
+        if (listenIsDefault && !coordinator.IsLoopback)
+            return network with { Listen = FreePortTowards(coordinator) };
+        return network;
     }
 }

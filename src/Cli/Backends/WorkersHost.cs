@@ -1,12 +1,11 @@
 using Plumb.Blocks;
-using Plumb.Cli.Backends;
 using Plumb.Coordinator.Engine;
 using Plumb.Kernels;
 using Plumb.Operators;
 using Plumb.Problem;
 using Plumb.Running;
 
-namespace Plumb.Cli.Hosting;
+namespace Plumb.Cli.Backends;
 
 /// <summary>A cluster that lives inside this process for as long as one job does, with that job's data on it.</summary>
 internal sealed class WorkersHost : IJobHost
@@ -18,7 +17,7 @@ internal sealed class WorkersHost : IJobHost
     public WorkersHost(int workers, JobRequest request, OpenedJob job, CancellationToken cancellation)
     {
         JobPlan plan = job.Plan;
-        OperatorCatalog operators = OpenedJob.LoadCatalog(request.OperatorAssemblies);
+        OperatorCatalog operators = OperatorAssemblies.Load(request.OperatorAssemblies);
         _cluster = new(workers, plan.Spec.Options.ThreadCount, operators, cancellation);
         try
         {
