@@ -11,10 +11,13 @@ using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Inputs;
 
-/// <summary>Opens uploads and shared files. Its errors name a file as its sender knows it, not by its place on this disk.</summary>
+/// <summary>
+/// Opens uploads and shared files. Its errors name a file as its sender knows it, not by its place on this disk.
+/// </summary>
 internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
 {
-    public DataRoot Root => dataRoot ?? throw new InvalidInputException("the coordinator has no --data-root, so it takes no paths; upload the file, or use @NAME");
+    public DataRoot Root => dataRoot ?? throw new InvalidInputException(
+        "the coordinator has no --data-root, so it takes no paths; upload the file, or use @NAME");
 
     /// <summary>Throws unless the uploads are as they were received.</summary>
     public void Verify(InputRecord input, CancellationToken cancellation)
@@ -30,37 +33,40 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         if (input.SharedPath is { } path)
             return new(input.Label, new DataOrigin.Shared(path, options with { OnNote = null }));
 
+        IMatrixSource source = Renaming(input, () => OpenUploads(input, options, cancellation));
         (string Path, long Bytes)[] files = [.. input.Files().Select(file => (state.Files.PathOf(file), file.Bytes))];
-        ReadOptions named = options with
-        {
-            DisplayName = files.Length == 1 ? input.Uploads[0].Label : null,
-            OnNote = note => options.OnNote?.Invoke(Rename(note, input)),
-        };
-        IMatrixSource source = Renaming(input, () => input.IsJson
-            ? ReadJson(input.Label, files[0].Path)
-            : MatrixFile.Open([.. files.Select(file => file.Path)], named, state.Scratch, cancellation));
-        return new(input.Label, new DataOrigin.Streamed(new CheckedSource(source, files, Remedy(input))));
+        CheckedSource checkedSource = new(source, files, Remedy(input));
+        return new(input.Label, new DataOrigin.Streamed(checkedSource));
     }
 
     /// <summary>The whole of a short operand, one vector in each row.</summary>
     public DenseView ReadWhole(OpenedInput input, OperandPlan operand, CancellationToken cancellation)
     {
-        using IMatrixSource? opened = input.Origin is DataOrigin.Shared shared
-            ? Renaming(new(input.Label), () => MatrixFile.Open(Root.Expand(shared.Path), shared.Options, state.Scratch, cancellation))
-            : null;
-        return operand.CopyFrom(opened ?? ((DataOrigin.Streamed)input.Origin).Source);
+        if (input.Origin is DataOrigin.Streamed streamed)
+            return operand.CopyFrom(streamed.Source);
+
+        // Only the matrix can be an operator.
+        var shared = (DataOrigin.Shared)input.Origin;
+        using IMatrixSource source = Renaming(new(input.Label), () => OpenShared(shared, cancellation));
+        return operand.CopyFrom(source);
     }
 
     /// <summary>The size of a shared input's files. Throws if there are none, or one lies outside the root.</summary>
-    public long SharedBytes(InputRecord input) =>
-        input.SharedPath is { } path ? Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard).Length)) : 0;
+    public long SharedBytes(InputRecord input)
+    {
+        if (input.SharedPath is not { } path)
+            return 0;
+        return Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard).Length));
+    }
 
     public Factor ReadFactor(InputRecord input)
     {
         string path = input.SharedPath is { } shared ? Root.Resolve(shared) : state.Files.PathOf(input.Uploads[0].File);
         try
         {
-            using FileStream file = File.Exists(path) ? File.OpenRead(path) : throw new InvalidInputException("no such file");
+            if (!File.Exists(path))
+                throw new InvalidInputException("no such file");
+            using FileStream file = File.OpenRead(path);
             return FactorFile.Read(file);
         }
         catch (InvalidInputException error)
@@ -74,7 +80,11 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
     private static DenseData ReadJson(string label, string path)
     {
         if (new FileInfo(path).Length > ServiceLimits.JsonVectorBytes)
-            throw new ProblemException(ProblemDocument.TooLarge($"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
+        {
+            throw new ProblemException(ProblemDocument.TooLarge(
+                $"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
+        }
+
         try
         {
             return JsonVectors.Parse(File.ReadAllBytes(path));
@@ -84,6 +94,23 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
             throw new InvalidInputException($"{label}: {error.Message}", error);
         }
     }
+
+    private IMatrixSource OpenUploads(InputRecord input, ReadOptions options, CancellationToken cancellation)
+    {
+        string[] paths = [.. input.Files().Select(state.Files.PathOf)];
+        if (input.IsJson)
+            return ReadJson(input.Label, paths[0]);
+
+        ReadOptions named = options with
+        {
+            DisplayName = paths.Length == 1 ? input.Uploads[0].Label : null,
+            OnNote = note => options.OnNote?.Invoke(Rename(note, input)),
+        };
+        return MatrixFile.Open(paths, named, state.Scratch, cancellation);
+    }
+
+    private IMatrixSource OpenShared(DataOrigin.Shared shared, CancellationToken cancellation) =>
+        MatrixFile.Open(Root.Expand(shared.Path), shared.Options, state.Scratch, cancellation);
 
     private T Renaming<T>(InputRecord input, Func<T> open)
     {
@@ -97,10 +124,17 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         }
     }
 
+    /// <summary>Replaces this disk's paths by the uploads' labels, or by addresses under the data root.</summary>
     private string Rename(string message, InputRecord input)
     {
+        if (input.Uploads.Count == 0 && dataRoot is not null)
+        {
+            string rootPrefix = dataRoot.Folder + Path.DirectorySeparatorChar;
+            return message.Replace(rootPrefix, Submission.DataPrefix, StringComparison.Ordinal);
+        }
+
         foreach (Upload upload in input.Uploads)
             message = message.Replace(state.Files.PathOf(upload.File), upload.Label, StringComparison.Ordinal);
-        return input.Uploads.Count > 0 || dataRoot is null ? message : message.Replace(dataRoot.Folder + Path.DirectorySeparatorChar, Submission.DataPrefix, StringComparison.Ordinal);
+        return message;
     }
 }

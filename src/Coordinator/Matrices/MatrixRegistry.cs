@@ -3,15 +3,15 @@ using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
-using Plumb.Coordinator.Work;
 
 namespace Plumb.Coordinator.Matrices;
 
 /// <summary>The named matrices. A change is on disk before anyone sees it.</summary>
-internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILogger log)
+internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restorer, ServiceLimits limits, ILogger log)
 {
-    private readonly Dictionary<string, NamedMatrix> _matrices = bench.State.Database.ReadAll<MatrixRecord>(StateTable.Matrices)
-        .ToDictionary(record => record.Name, record => new NamedMatrix(bench, record));
+    private readonly Dictionary<string, NamedMatrix> _matrices = state.Database
+        .ReadAll<MatrixRecord>(StateTable.Matrices)
+        .ToDictionary(record => record.Name, record => new NamedMatrix(record, state.Files, restorer));
 
     // Apart from the dictionary's lock, so that look-ups never wait for the disk.
     private readonly Lock _changing = new();
@@ -47,7 +47,7 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
         lock (_matrices)
         {
             NamedMatrix? current = _matrices.GetValueOrDefault(record.Name);
-            return current?.Record.Id == record.Id ? current.Lease() : new(bench, record);
+            return current?.Record.Id == record.Id ? current.Lease() : new(record, state.Files, restorer);
         }
     }
 
@@ -58,11 +58,11 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
         lock (_changing)
         {
             CheckRoom(record.Name);
-            bench.State.Database.Put(StateTable.Matrices, record.Name, record);
+            state.Database.Put(StateTable.Matrices, record.Name, record);
             lock (_matrices)
             {
                 _matrices.Remove(record.Name, out replaced);
-                _matrices[record.Name] = new(bench, record, loaded);
+                _matrices[record.Name] = new(record, state.Files, restorer, loaded);
             }
         }
 
@@ -76,7 +76,7 @@ internal sealed class MatrixRegistry(Workbench bench, ServiceLimits limits, ILog
         lock (_changing)
         {
             dropped = Find(name);
-            bench.State.Database.Delete(StateTable.Matrices, name);
+            state.Database.Delete(StateTable.Matrices, name);
             lock (_matrices)
                 _matrices.Remove(name);
         }

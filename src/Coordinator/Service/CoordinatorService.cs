@@ -87,19 +87,20 @@ internal sealed class CoordinatorService : IAsyncDisposable
         JobBook jobs = new(state, limits, telemetry);
         ClusterEngine engine = StartEngine(options, log);
         InputOpener opener = new(state, root);
-        CoordinatorTimeline timeline = new();
-        Workbench bench = new(engine, opener, state, timeline);
-        MatrixRegistry matrices = new(bench, limits, log);
+        MatrixRestorer restorer = new(engine, opener, state.Files);
+        MatrixRegistry matrices = new(state, restorer, limits, log);
 
         // The jobs and the matrices have both taken hold of their files.
         state.Files.DeleteUnheld();
         ClusterGauges.Register(telemetry.Registry, engine, jobs, matrices, state);
 
-        PrepareJob prepare = (record, cancellation) => new JobWork(bench, matrices, record, cancellation);
+        CoordinatorTimeline timeline = new();
+        WorkContext context = new(engine, opener, state, timeline);
+        PrepareJob prepare = (record, cancellation) => new JobWork(context, matrices, record, cancellation);
         JobQueue queue = new(jobs, limits, prepare, telemetry);
         _started.Push(queue.DisposeAsync);
         JobIntake intake = new(queue, matrices, opener);
-        DirectRequests direct = Own(new DirectRequests(bench, limits));
+        DirectRequests direct = Own(new DirectRequests(context, limits));
 
         WebApplication server = HttpServer.Create(options, logging, telemetry);
         _started.Push(server.DisposeAsync);

@@ -4,7 +4,6 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
-using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Service;
 

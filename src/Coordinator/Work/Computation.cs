@@ -14,35 +14,27 @@ using Plumb.Running;
 
 namespace Plumb.Coordinator.Work;
 
-/// <summary>What every computation needs of the coordinator.</summary>
-internal sealed record Workbench(ClusterEngine Engine, InputOpener Opener, State.StateDirectory State, CoordinatorTimeline Timeline);
-
 /// <summary>One run of Core's job on the cluster, for a queued job and for a direct request alike.</summary>
-internal sealed class Computation(Workbench bench, string label, string matrixLabel, IReadOnlyDictionary<Role, OpenedInput> operands)
+/// <param name="label">What the timeline calls the run.</param>
+/// <param name="matrixLabel">What messages call the matrix.</param>
+internal sealed class Computation(
+    WorkContext context, string label, string matrixLabel, IReadOnlyDictionary<Role, OpenedInput> operands)
 {
-    // A few seconds of one core.
-    private const double SmallOperations = 3e10;
-    private const int OperationsPerEntry = 40;
-
     private readonly long _started = Stopwatch.GetTimestamp();
 
+    /// <summary>A named matrix's factor.</summary>
     public Factor? Held { get; init; }
 
+    /// <summary>A factor that came as an input of the job.</summary>
     public (string Label, Factor Factor)? Saved { get; init; }
 
     public IProgress<ProgressUpdate>? Progress { get; init; }
 
-    /// <summary>What the readers left out or assumed, and the time they took.</summary>
-    public (IEnumerable<string> Notes, TimeSpan Time) Reading { get; init; } = ([], TimeSpan.Zero);
+    /// <summary>What the readers left out or assumed.</summary>
+    public IEnumerable<string> ReadingNotes { get; init; } = [];
 
-    /// <summary>Whether a plan should take moments. A rough count is enough to choose a lane.</summary>
-    public static bool IsSmall(JobPlan plan, bool hasFactor)
-    {
-        double m = plan.M, entries = Math.Max(plan.Matrix.Kind == MatrixKind.Operator ? 0 : plan.Matrix.Entries, 8.0 * plan.N);
-        bool factors = !hasFactor || plan.Spec.Ridge > 0 || plan.Find(Role.Scale) is not null || plan.Find(Role.Weights) is not null;
-        double perEntry = (factors || plan.Spec.Command == JobCommand.Leverage ? m + OperationsPerEntry : 0) + ((double)OperationsPerEntry * (plan.Result?.Count ?? 0));
-        return (entries * perEntry) + (factors ? 5 * m * m * m : 0) <= SmallOperations;
-    }
+    /// <summary>The time that the readers took before this computation began.</summary>
+    public TimeSpan ReadingTime { get; init; }
 
     public static JsonElement ToJson(Action<Utf8JsonWriter> write)
     {
@@ -52,34 +44,38 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
         return JsonElement.Parse(text.WrittenSpan);
     }
 
-    public JobPlan Plan(JobSpec spec, MatrixShape matrix, CancellationToken cancellation) =>
-        Naming(() => new JobPlan(spec, matrix, operands.ToDictionary(pair => pair.Key, pair => Describe(pair.Value, cancellation))));
+    public JobPlan Plan(JobSpec spec, OpenedInput matrix, CancellationToken cancellation) =>
+        Plan(spec, Describe(matrix, cancellation), cancellation);
 
     /// <summary>A plan for a matrix that is cut already.</summary>
-    public JobPlan Plan(JobSpec spec, Partition partition, CancellationToken cancellation) => spec.LongAxis is { } axis && axis != partition.LongAxis
-        ? throw new InvalidInputException($"{matrixLabel} is cut along its {ApiJson.Name(partition.LongAxis)}, and this job needs it cut along its {ApiJson.Name(axis)}")
-        : Plan(spec with { LongAxis = partition.LongAxis }, partition.Shape, cancellation);
+    public JobPlan Plan(JobSpec spec, Partition partition, CancellationToken cancellation)
+    {
+        if (spec.LongAxis is { } axis && axis != partition.LongAxis)
+        {
+            throw new InvalidInputException(
+                $"{matrixLabel} is cut along its {ApiJson.Name(partition.LongAxis)}, "
+                + $"and this job needs it cut along its {ApiJson.Name(axis)}");
+        }
 
-    public MatrixShape Describe(OpenedInput input, CancellationToken cancellation) =>
-        input.Origin is DataOrigin.Streamed streamed ? streamed.Source.Shape : bench.Engine.Describe(input.Origin, cancellation);
+        return Plan(spec with { LongAxis = partition.LongAxis }, partition.Shape, cancellation);
+    }
 
     /// <summary>The sinks are filled on return.</summary>
-    public (JobResult Result, JsonElement Report) Run(JobPlan plan, HeldMatrix matrix, ResultSink? result, ResultSink? residual, CancellationToken cancellation)
+    public (JobResult Result, JsonElement Report) Run(
+        JobPlan plan, HeldMatrix matrix, ResultSink? result, ResultSink? residual, CancellationToken cancellation)
     {
-        DenseView ReadShort(OperandPlan operand) => bench.Opener.ReadWhole(operands[operand.Role], operand, cancellation);
-        var origins = operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin);
-        ResultSink? longSink = plan.LongOutput is null ? null : plan.Result is { IsLong: true } ? result : residual;
-
-        using ClusterHost host = Naming(() => new ClusterHost(matrix, label, plan, origins, ReadShort, longSink?.Target));
-        using CoordinatorTimeline.Follower progress = bench.Timeline.Follow(label, Progress);
+        ResultSink? longSink = LongSink(plan, result, residual);
+        using ClusterHost host = NewHost(plan, matrix, longSink, cancellation);
+        using CoordinatorTimeline.Follower progress = context.Timeline.Follow(label, Progress);
         Job job = new(plan) { Held = Held, Saved = Saved?.Factor, Progress = progress };
         JobResult outcome;
         try
         {
-            outcome = Naming(() => job.Run(host, cancellation));
+            outcome = NamingInputs(() => job.Run(host, cancellation));
         }
         catch (PlumbException)
         {
+            // If the sink failed, that is the true cause.
             longSink?.Failure?.Throw();
             throw;
         }
@@ -88,16 +84,11 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
             result?.Write(0, outcome.Result!.Value);
         if (plan.Residual is { IsLong: false })
             residual?.Write(0, outcome.Residual!.Value);
-
-        TimeSpan total = Reading.Time + Stopwatch.GetElapsedTime(_started);
-        double load = outcome.Report.LoadSeconds(total);
-        string[] warnings = [.. Reading.Notes, .. outcome.Warnings];
-        RunReport report = new(outcome.Report, host.Workers, load, total.TotalSeconds, warnings);
-        return (outcome, ToJson(json => ReportJson.Write(json, report)));
+        return (outcome, Report(outcome, host.Workers));
     }
 
-    /// <summary>Core knows an input by its role alone.</summary>
-    public T Naming<T>(Func<T> work)
+    /// <summary>Puts an input's label before an error about it. Core knows an input by its role alone.</summary>
+    public T NamingInputs<T>(Func<T> work)
     {
         try
         {
@@ -105,8 +96,51 @@ internal sealed class Computation(Workbench bench, string label, string matrixLa
         }
         catch (InvalidInputException error) when (error.Role is { } role)
         {
-            string? name = role switch { Role.Matrix => matrixLabel, Role.Factor => Saved?.Label, _ => operands.GetValueOrDefault(role)?.Label };
-            throw new InvalidInputException($"{name ?? ApiJson.Name(role)}: {error.Message}", error);
+            throw new InvalidInputException($"{LabelOf(role) ?? ApiJson.Name(role)}: {error.Message}", error);
         }
+    }
+
+    /// <summary>The sink that the nodes fill. A job has at most one long output.</summary>
+    private static ResultSink? LongSink(JobPlan plan, ResultSink? result, ResultSink? residual)
+    {
+        if (plan.Result is { IsLong: true })
+            return result;
+        return plan.Residual is { IsLong: true } ? residual : null;
+    }
+
+    private string? LabelOf(Role role) => role switch
+    {
+        Role.Matrix => matrixLabel,
+        Role.Factor => Saved?.Label,
+        _ => operands.GetValueOrDefault(role)?.Label,
+    };
+
+    private JobPlan Plan(JobSpec spec, MatrixShape matrix, CancellationToken cancellation) => NamingInputs(() =>
+    {
+        var shapes = operands.ToDictionary(pair => pair.Key, pair => Describe(pair.Value, cancellation));
+        return new JobPlan(spec, matrix, shapes);
+    });
+
+    private MatrixShape Describe(OpenedInput input, CancellationToken cancellation) =>
+        input.Origin is DataOrigin.Streamed streamed
+            ? streamed.Source.Shape
+            : context.Engine.Describe(input.Origin, cancellation);
+
+    private ClusterHost NewHost(JobPlan plan, HeldMatrix matrix, ResultSink? longSink, CancellationToken cancellation)
+    {
+        var origins = operands.ToDictionary(pair => pair.Key, pair => pair.Value.Origin);
+        return NamingInputs(() => new ClusterHost(matrix, label, plan, origins, ReadShort, longSink?.Target));
+
+        DenseView ReadShort(OperandPlan operand) =>
+            context.Opener.ReadWhole(operands[operand.Role], operand, cancellation);
+    }
+
+    private JsonElement Report(JobResult outcome, int workers)
+    {
+        TimeSpan total = ReadingTime + Stopwatch.GetElapsedTime(_started);
+        double load = outcome.Report.LoadSeconds(total);
+        string[] warnings = [.. ReadingNotes, .. outcome.Warnings];
+        RunReport report = new(outcome.Report, workers, load, total.TotalSeconds, warnings);
+        return ToJson(json => ReportJson.Write(json, report));
     }
 }

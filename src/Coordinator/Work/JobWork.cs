@@ -10,6 +10,7 @@ using Plumb.Coordinator.State;
 using Plumb.Formats;
 using Plumb.Method;
 using Plumb.Problem;
+using Plumb.Protocol;
 using Plumb.Running;
 
 namespace Plumb.Coordinator.Work;
@@ -17,44 +18,38 @@ namespace Plumb.Coordinator.Work;
 /// <summary>A queued job: its open inputs, and the steps from them to its stored results.</summary>
 internal sealed class JobWork : IJobWork
 {
-    // Nodes may have to parse shared files to tell their shape, which for larger ones is no part of a quick answer.
+    // Nodes may have to parse shared files to tell their shape, which for larger ones would hold up the acceptance.
     private const long QuickSharedBytes = 64 << 20;
 
-    private readonly Workbench _bench;
+    private readonly WorkContext _context;
     private readonly MatrixRegistry _matrices;
     private readonly JobRecord _record;
     private readonly Dictionary<Role, OpenedInput> _operands = [];
     private readonly ConcurrentQueue<string> _notes = [];
-    private readonly NamedMatrix? _named;
-    private readonly (string, Factor)? _saved;
     private readonly TimeSpan _readingTime;
-    private OpenedInput? _matrix;
+    private (string Label, Factor Factor)? _savedFactor;
+
+    // The matrix is either a named one, or the job's own: first opened, then held on the nodes.
+    private NamedMatrix? _named;
+    private OpenedInput? _opened;
     private HeldMatrix? _held;
 
     /// <summary>Opens the inputs, and checks that they fit together if that needs no long wait.</summary>
-    public JobWork(Workbench bench, MatrixRegistry matrices, JobRecord record, CancellationToken cancellation)
+    public JobWork(WorkContext context, MatrixRegistry matrices, JobRecord record, CancellationToken cancellation)
     {
-        (_bench, _matrices, _record) = (bench, matrices, record);
+        _context = context;
+        _matrices = matrices;
+        _record = record;
         long start = Stopwatch.GetTimestamp();
         try
         {
-            ReadOptions reading = (record.Submission.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue };
-            foreach ((Role role, InputRecord input) in record.Inputs.OrderBy(pair => pair.Key == Role.Matrix))
+            OpenInputs(cancellation);
+            if (!IsResumed && CanPlanAtOnce())
             {
-                if (IsResumed)
-                    bench.Opener.Verify(input, cancellation);
-                if (role == Role.Factor)
-                    _saved = (input.Label, bench.Opener.ReadFactor(input));
-                else if (role != Role.Matrix)
-                    _operands[role] = bench.Opener.Open(input, reading with { HoldsVectors = true }, cancellation);
-                else if (record.Named is { } named)
-                    _named = matrices.Lease(named);
-                else
-                    _matrix = bench.Opener.Open(input, reading, cancellation);
+                JobPlan plan = Plan(NewComputation(held: null, job: null), cancellation);
+                IsSmall = JobSize.IsSmall(plan, hasFactor: _named is not null || _savedFactor is not null);
             }
 
-            if (!IsResumed && CanPlanAtOnce())
-                IsSmall = Computation.IsSmall(Plan(NewComputation(null, null), cancellation), hasFactor: _named is not null || _saved is not null);
             _readingTime = Stopwatch.GetElapsedTime(start);
         }
         catch
@@ -66,22 +61,28 @@ internal sealed class JobWork : IJobWork
 
     public bool IsSmall { get; }
 
-    /// <summary>A job that is new is opened before its first attempt; one from before a restart, during an attempt.</summary>
+    /// <summary>A new job is opened before its first attempt; one from before a restart, during an attempt.</summary>
     private bool IsResumed => _record.Attempts > 0;
 
-    private string MatrixLabel => _record.Inputs[Role.Matrix].Label;
+    private Submission Asked => _record.Submission;
+
+    private InputRecord MatrixInput => _record.Inputs[Role.Matrix];
+
+    private StoredFiles Files => _context.State.Files;
 
     public JobOutput Run(TrackedJob job, CancellationToken cancellation)
     {
-        // The uploads may have waited on disk for hours since they were opened.
-        foreach (InputRecord input in _record.Inputs.Values.Where(_ => !IsResumed))
-            _bench.Opener.Verify(input, cancellation);
-        Submission asked = _record.Submission;
+        // A new job's uploads may have waited on disk for hours since they were opened.
+        if (!IsResumed)
+            VerifyInputs(cancellation);
+
         LoadedMatrix? loaded = _named?.Load(cancellation);
         Computation computation = NewComputation(loaded?.Factor, job);
         JobPlan plan = Plan(computation, cancellation);
-        using FileSink? result = Sink(plan.Result, asked.Output), residual = Sink(plan.Residual, asked.ResidualOutput);
-        HeldMatrix matrix = computation.Naming(() =>
+        using FileSink? result = NewSink(plan.Result, Asked.Output);
+        using FileSink? residual = NewSink(plan.Residual, Asked.ResidualOutput);
+
+        HeldMatrix matrix = computation.NamingInputs(() =>
         {
             HeldMatrix held = loaded?.Held ?? Hold(job, plan, cancellation);
             held.WaitUntilLoaded(fraction => job.Enter(TrackedJob.LoadPhase, fraction), cancellation);
@@ -90,94 +91,163 @@ internal sealed class JobWork : IJobWork
 
         (JobResult outcome, JsonElement report) = computation.Run(plan, matrix, result, residual, cancellation);
         cancellation.ThrowIfCancellationRequested();
-        job.Enter(TrackedJob.StorePhase);
-        if (asked.Name is { } name)
-            return Publish(name, outcome.Factor, report);
 
-        StoredFiles files = _bench.State.Files;
-        JobOutput output = new(report)
-        {
-            Statistics = outcome.Statistics is { } statistics ? Computation.ToJson(json => ReportJson.Write(json, statistics)) : null,
-            Result = asked.Command == JobCommand.Factor ? Store(outcome.Factor) : result?.Keep(files),
-        };
-        try
-        {
-            return output with { Residual = residual?.Keep(files) };
-        }
-        catch
-        {
-            files.Release(output.Files());
-            throw;
-        }
+        job.Enter(TrackedJob.StorePhase);
+        if (Asked.Name is { } name)
+            return Publish(name, outcome.Factor, report);
+        return StoreOutput(outcome, report, result, residual);
     }
 
     public void Dispose()
     {
         _held?.Dispose();
-        _matrix?.Dispose();
+        _opened?.Dispose();
         _named?.Release();
         foreach (OpenedInput operand in _operands.Values)
             operand.Dispose();
     }
 
+    private static JsonElement? StatisticsOf(JobResult outcome) =>
+        outcome.Statistics is { } statistics ? Computation.ToJson(json => ReportJson.Write(json, statistics)) : null;
+
+    private void OpenInputs(CancellationToken cancellation)
+    {
+        InputOpener opener = _context.Opener;
+        ReadOptions reading = (Asked.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue };
+
+        // The matrix comes last, so that a fault in a small input is found before the long parse.
+        foreach ((Role role, InputRecord input) in _record.Inputs.OrderBy(pair => pair.Key == Role.Matrix))
+        {
+            if (IsResumed)
+                opener.Verify(input, cancellation);
+
+            switch (role)
+            {
+                case Role.Matrix when _record.Named is { } named:
+                    _named = _matrices.Lease(named);
+                    break;
+                case Role.Matrix:
+                    _opened = opener.Open(input, reading, cancellation);
+                    break;
+                case Role.Factor:
+                    _savedFactor = (input.Label, opener.ReadFactor(input));
+                    break;
+                default:
+                    _operands[role] = opener.Open(input, reading with { HoldsVectors = true }, cancellation);
+                    break;
+            }
+        }
+    }
+
+    private void VerifyInputs(CancellationToken cancellation)
+    {
+        foreach (InputRecord input in _record.Inputs.Values)
+            _context.Opener.Verify(input, cancellation);
+    }
+
+    /// <summary>Only a node can tell the shape of a shared file or an operator.</summary>
     private bool CanPlanAtOnce()
     {
-        long sharedBytes = _record.Inputs.Values.Sum(_bench.Opener.SharedBytes);
-        bool needsNode = _record.Inputs.Values.Any(input => input.SharedPath is not null || input.Operator is not null);
-        return !needsNode || (sharedBytes <= QuickSharedBytes && _bench.Engine.Snapshot().Nodes.Any(node => node.Status == "up"));
+        IEnumerable<InputRecord> inputs = _record.Inputs.Values;
+        bool needsNode = inputs.Any(input => input.SharedPath is not null || input.Operator is not null);
+        if (!needsNode)
+            return true;
+
+        long sharedBytes = inputs.Sum(_context.Opener.SharedBytes);
+        return sharedBytes <= QuickSharedBytes && _context.Engine.Snapshot().Nodes.Any(node => node.Status == "up");
     }
 
     private Computation NewComputation(Factor? held, TrackedJob? job) =>
-        new(_bench, _record.Id, MatrixLabel, _operands) { Held = held, Saved = _saved, Progress = job, Reading = (_notes, _readingTime) };
+        new(_context, _record.Id, MatrixInput.Label, _operands)
+        {
+            Held = held,
+            Saved = _savedFactor,
+            Progress = job,
+            ReadingNotes = _notes,
+            ReadingTime = _readingTime,
+        };
 
     private JobPlan Plan(Computation computation, CancellationToken cancellation)
     {
-        JobSpec spec = _record.Submission.ToSpec(_record.Named?.LoadedWith);
-        return (_record.Named?.Partition ?? _record.Partition) is { } partition
-            ? computation.Plan(spec, partition, cancellation)
-            : computation.Plan(spec, computation.Describe(_matrix!, cancellation), cancellation);
+        JobSpec spec = Asked.ToSpec(_record.Named?.LoadedWith);
+        Partition? partition = _record.Named?.Partition ?? _record.Partition;
+        return partition is null
+            ? computation.Plan(spec, _opened!, cancellation)
+            : computation.Plan(spec, partition, cancellation);
     }
 
+    /// <summary>Gives the job's own matrix to the engine, cut as in any earlier attempt.</summary>
     private HeldMatrix Hold(TrackedJob job, JobPlan plan, CancellationToken cancellation)
     {
-        string label = _record.Submission.Name is { } name ? $"@{name}" : MatrixLabel;
+        string label = Asked.Name is { } name ? $"@{name}" : MatrixInput.Label;
         if (_record.Partition is { } partition)
-            return _held = _bench.Engine.Restore(label, _matrix!.Origin, partition);
-        _held = _bench.Engine.Hold(label, _matrix!.Origin, plan.LongAxis, cancellation);
-        job.Save(job.Record with { Partition = _held.Partition });
+        {
+            _held = _context.Engine.Restore(label, _opened!.Origin, partition);
+        }
+        else
+        {
+            _held = _context.Engine.Hold(label, _opened!.Origin, plan.LongAxis, cancellation);
+            job.Save(job.Record with { Partition = _held.Partition });
+        }
+
         return _held;
     }
 
-    private FileSink? Sink(OutputPlan? plan, string? sharedPath) =>
-        plan is null ? null
-        : sharedPath is null ? new FileSink(_bench.State.NewScratchPath(), plan)
-        : new SharedSink(_bench.Opener.Root, Submission.SharedPath(sharedPath), _record.Id, plan);
-
-    /// <summary>Hands the held matrix over to the registry.</summary>
-    private JobOutput Publish(string name, Factor factor, JsonElement report)
+    private FileSink? NewSink(OutputPlan? plan, string? sharedPath)
     {
-        StoredFile stored = Store(factor);
+        if (plan is null)
+            return null;
+        if (sharedPath is null)
+            return new FileSink(_context.State.NewScratchPath(), plan);
+        return new SharedSink(_context.Opener.Root, Submission.SharedPath(sharedPath), _record.Id, plan);
+    }
+
+    private JobOutput StoreOutput(JobResult outcome, JsonElement report, FileSink? result, FileSink? residual)
+    {
+        JobOutput output = new(report)
+        {
+            Statistics = StatisticsOf(outcome),
+            Result = Asked.Command == JobCommand.Factor ? StoreFactor(outcome.Factor) : result?.Keep(Files),
+        };
         try
         {
-            MatrixRecord record = new(name, _record.Id, _record.Inputs[Role.Matrix], _record.Submission, _held!.Partition, stored, report, DateTimeOffset.UtcNow);
-            _matrices.Publish(record, new(_matrix!, _held, factor));
-            (_matrix, _held) = (null, null);
+            return output with { Residual = residual?.Keep(Files) };
+        }
+        catch
+        {
+            Files.Release(output.Files());
+            throw;
+        }
+    }
+
+    /// <summary>Hands the job's own matrix over to the registry.</summary>
+    private JobOutput Publish(string name, Factor factor, JsonElement report)
+    {
+        StoredFile stored = StoreFactor(factor);
+        try
+        {
+            MatrixRecord record =
+                new(name, _record.Id, MatrixInput, Asked, _held!.Partition, stored, report, DateTimeOffset.UtcNow);
+            _matrices.Publish(record, new(_opened!, _held, factor));
+            _opened = null;
+            _held = null;
             return new(report);
         }
         finally
         {
-            _bench.State.Files.Release([stored]);
+            // The named matrix has taken its own hold.
+            Files.Release([stored]);
         }
     }
 
-    private StoredFile Store(Factor factor)
+    private StoredFile StoreFactor(Factor factor)
     {
-        string path = _bench.State.NewScratchPath();
+        string path = _context.State.NewScratchPath();
         try
         {
             using (FileStream file = File.Create(path))
                 FactorFile.Write(factor, file);
-            return _bench.State.Files.Adopt(path);
+            return Files.Adopt(path);
         }
         finally
         {
