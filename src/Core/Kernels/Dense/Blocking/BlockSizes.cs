@@ -2,7 +2,7 @@ namespace Plumb.Kernels;
 
 /// <summary>
 /// The block sizes of the packed product, counted in doubles. BLIS's name for each is in brackets.
-/// <see cref="Depth"/> and <see cref="DeepestShort"/> decide where a sum is cut, and so its bits.
+/// They decide where a long sum is cut, so to change one may change the bits of a product.
 /// </summary>
 internal static class BlockSizes
 {
