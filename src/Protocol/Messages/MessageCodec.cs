@@ -11,7 +11,7 @@ namespace Plumb.Protocol;
 /// <remarks>Any thread may call it: each has its own buffer.</remarks>
 internal static class MessageCodec
 {
-    // The order is part of the protocol: add at the end. The first three must stay readable by every version.
+    // The order belongs to the protocol: add at the end. The first three must stay readable by every version.
     private static readonly Type[] Types =
     [
         typeof(Hello), typeof(Welcome), typeof(Dismissed), typeof(Frame),

@@ -10,7 +10,7 @@ internal sealed class RoundHeadFormatter : IMessagePackFormatter<RoundHead>
 {
     private const int Fields = 2;
 
-    // The order is part of the protocol: add at the end.
+    // The order belongs to the protocol: add at the end.
     private static readonly Type[] Kinds =
     [
         typeof(RoundHead.Inspect),
