@@ -5,15 +5,20 @@ namespace Plumb.Core.Tests;
 public class FactorFileTests
 {
     /// <summary>A quadratic in 0 … 39, and a fourth column that is the sum of the first two.</summary>
-    private static readonly Matrix<double> Polynomial = Matrix<double>.Build.Dense(40, 4, (i, j) => j == 3 ? 1 + i : Math.Pow(i, j));
+    private static readonly Matrix<double> Polynomial =
+        Matrix<double>.Build.Dense(40, 4, (i, j) => j == 3 ? 1 + i : Math.Pow(i, j));
 
     [Fact]
     public void A_file_of_version_1_opens()
     {
-        using var file = File.OpenRead(Path.Combine(TestData.RepositoryRoot, "tests/Core/Method/Stored/polynomial-v1.factor"));
+        string path = Path.Combine(TestData.RepositoryRoot, "tests/Core/Method/Stored/polynomial-v1.factor");
+        using var file = File.OpenRead(path);
+        double[] y = [.. Enumerable.Range(0, 40).Select(i => 4.0 + (5 * i) + (5 * i * i))];
+
         var factorization = Polynomial.AsLinearMap().LoadFactor(file);
+
         Assert.Equal(3, factorization.Rank);
-        Problems.AssertClose([1, 2, 5, 3], factorization.Solve([.. Enumerable.Range(0, 40).Select(i => 4.0 + (5 * i) + (5 * i * i))]), Problems.Epsilon);
+        Problems.AssertClose([1, 2, 5, 3], factorization.Solve(y), Problems.Epsilon);
     }
 
     [Theory]
@@ -22,10 +27,12 @@ public class FactorFileTests
     [InlineData(Form.Operator, SolveMethod.Direct)]
     public void A_saved_factor_gives_the_same_bits(Form form, SolveMethod method)
     {
-        var (map, b) = (Problems.Complex(7, 100, 1).As(form), Problems.Complex(100, 2, 2));
+        var map = Problems.Complex(7, 100, 1).As(form);
+        var b = Problems.Complex(100, 2, 2);
         FactorOptions options = new() { Refinements = 0, Method = method, Seed = 5 };
         var original = map.Factor(options);
-        Assert.Equal(original.Project(b, Subspace.Null), map.LoadFactor(new MemoryStream(Bytes(original)), new() { Refinements = 0 }).Project(b, Subspace.Null));
+        var loaded = map.LoadFactor(new MemoryStream(Bytes(original)), new() { Refinements = 0 });
+        Assert.Equal(original.Project(b, Subspace.Null), loaded.Project(b, Subspace.Null));
     }
 
     [Fact]
@@ -33,15 +40,21 @@ public class FactorFileTests
     {
         byte[] saved = Bytes(Polynomial.Factor());
         Assert.Equal(3, Polynomial.As(Form.Sparse).LoadFactor(new MemoryStream(saved)).Rank);
-        var (nudged, swapped) = (Polynomial.Clone(), Polynomial.Clone());
+
+        var nudged = Polynomial.Clone();
         nudged[20, 1] = Math.BitIncrement(nudged[20, 1]);
+        var swapped = Polynomial.Clone();
         swapped.PermuteColumns(new([1, 0, 2, 3]));
         LinearMap[] others =
         [
-            nudged.AsLinearMap(), swapped.AsLinearMap(), Polynomial.RemoveRow(39).AsLinearMap(), Polynomial.AsLinearMap().WithRidge(1),
-            Polynomial.AsLinearMap().WithWeights([.. Enumerable.Repeat(2.0, 40)]), Polynomial.AsLinearMap().WithScale([1, 1, 0, 1]),
+            nudged.AsLinearMap(),
+            swapped.AsLinearMap(),
+            Polynomial.RemoveRow(39).AsLinearMap(),
+            Polynomial.AsLinearMap().WithRidge(1),
+            Polynomial.AsLinearMap().WithWeights([.. Enumerable.Repeat(2.0, 40)]),
+            Polynomial.AsLinearMap().WithScale([1, 1, 0, 1]),
         ];
-        Assert.All(others, other => Assert.StartsWith("the factor was made", Assert.Throws<InvalidInputException>(() => other.LoadFactor(new MemoryStream(saved))).Message));
+        Assert.All(others, other => Assert.StartsWith("the factor was made", AssertRefused(other, saved).Message));
     }
 
     [Fact]
@@ -52,10 +65,13 @@ public class FactorFileTests
         {
             byte[] damaged = [.. saved];
             damaged[i] ^= 0x10;
-            Assert.Throws<InvalidInputException>(() => Polynomial.AsLinearMap().LoadFactor(new MemoryStream(damaged)));
-            Assert.Contains("truncated", Assert.Throws<InvalidInputException>(() => Polynomial.AsLinearMap().LoadFactor(new MemoryStream(saved[..i]))).Message);
+            AssertRefused(Polynomial.AsLinearMap(), damaged);
+            Assert.Contains("truncated", AssertRefused(Polynomial.AsLinearMap(), saved[..i]).Message);
         }
     }
+
+    private static InvalidInputException AssertRefused(LinearMap map, byte[] file) =>
+        Assert.Throws<InvalidInputException>(() => map.LoadFactor(new MemoryStream(file)));
 
     private static byte[] Bytes(Factorization factorization)
     {

@@ -26,8 +26,10 @@ public class HardMatrixTests(ITestOutputHelper output)
         for (int seed = 0; seed < Seeds; seed++)
         {
             // Every fifth sketch is as small as a sketch can be, and so often has to be drawn again.
-            var factorization = maps[seed % 2].Factor(new() { Seed = seed, SketchSize = seed % 5 == 0 ? x.ColumnCount : null });
-            double[] solution = new double[h.Length], residual = new double[y.Length];
+            int? sketchSize = seed % 5 == 0 ? x.ColumnCount : null;
+            var factorization = maps[seed % 2].Factor(new() { Seed = seed, SketchSize = sketchSize });
+            double[] solution = new double[h.Length];
+            double[] residual = new double[y.Length];
             factorization.Solve<double>(y, solution, residual);
             Assert.Equal(x.ColumnCount, factorization.Rank);
             Problems.AssertClose(h, solution, 2 * Problems.Epsilon);
@@ -43,18 +45,20 @@ public class HardMatrixTests(ITestOutputHelper output)
     public void A_gaussian_sketch_respects_the_papers_bound(string kind)
     {
         var map = Tall(kind).AsLinearMap();
-        int l = (int)map.Columns + 4, beyond = 0;
+        int l = (int)map.Columns + 4;
+        int beyond = 0;
         double worst = 0;
         for (int seed = 0; seed < Seeds; seed++)
         {
-            JobPlan plan = new(new(JobCommand.Factor) { Options = new() { Sketch = SketchKind.Gaussian, Seed = seed } }, map.Data.Shape, new Dictionary<Role, MatrixShape>());
-            using ThreadHost host = new(plan, map.Data, new Dictionary<Role, IMatrixSource>());
-            var result = new Job(plan).Run(host);
+            var result = Factor(map, new() { Sketch = SketchKind.Gaussian, Seed = seed });
             var v = result.Factor.Y.Value.V.As<double>();
             double condition = Matrix<double>.Build.Dense(v.Rows, v.Columns, (i, j) => v[i, j]).ConditionNumber();
             Assert.InRange(result.Report.PreconditionedCondition / condition, 0.5, 1.001);
             worst = Math.Max(worst, condition);
-            beyond += condition > 10 * l || result.Report.SketchSize != l ? 1 : 0;
+
+            bool wasDrawnAgain = result.Report.SketchSize != l;
+            if (condition > 10 * l || wasDrawnAgain)
+                beyond++;
         }
 
         // The bound fails with probability 10⁻⁴, so two failures in a thousand have a probability of 0.5%.
@@ -69,30 +73,69 @@ public class HardMatrixTests(ITestOutputHelper output)
         // Kahan's matrix is singular to double precision at this size, though none of its pivots is small.
         var kahan = Problems.Kahan(140, 1.2);
         var singular = kahan.Svd(false).S;
-        Assert.True(singular[139] < 1e-16 * singular[0] && singular[138] > 1e-6 * singular[0]);
+        Assert.True(singular[139] < 1e-16 * singular[0]);
+        Assert.True(singular[138] > 1e-6 * singular[0]);
+
         var factorization = kahan.Stack(Matrix<double>.Build.Dense(1, 140)).Factor();
         Assert.Equal(139, factorization.Rank);
+
         var y = Problems.Real(141, 1, 1);
-        Problems.AssertClose(Problems.Pseudoinverse(kahan.ToComplex(), 139) * y.SubMatrix(0, 140, 0, 1).ToComplex(), factorization.Solve(y).ToComplex(), 1e3 * Problems.Epsilon * singular[0] / singular[138]);
+        var expected = Problems.Pseudoinverse(kahan.ToComplex(), 139) * y.SubMatrix(0, 140, 0, 1).ToComplex();
+        double svdError = 1e3 * Problems.Epsilon * singular[0] / singular[138];
+        Problems.AssertClose(expected, factorization.Solve(y).ToComplex(), svdError);
     }
 
     [Theory]
     [InlineData(Form.ColumnMajor)]
     [InlineData(Form.Sparse)]
-    public void Rounding_in_a_long_sum_does_not_lift_a_dependent_column(Form form)
+    public void Rounding_in_a_long_sum_does_not_hide_a_dependent_column(Form form)
     {
-        // An intercept beside all three levels of a category, in units that make every sum round.
-        var x = Matrix<double>.Build.Dense(4, 1_000_000, (j, i) => j == 0 ? 0.1 : i % 3 == j - 1 ? 0.7 : 0);
-        var map = form == Form.Sparse
-            ? LinearMap.FromSparse(4, x.ColumnCount, [.. Enumerable.Range(0, x.ColumnCount + 1).Select(i => 2 * i)], Enumerable.Range(0, 2 * x.ColumnCount).Select(p => p % 2 * (1 + (p / 2 % 3))).ToArray(), Enumerable.Range(0, 2 * x.ColumnCount).Select(p => p % 2 == 0 ? 0.1 : 0.7).ToArray(), MatrixOrder.ColumnMajor)
-            : x.AsLinearMap();
+        var map = InterceptAndAllLevels(form);
         for (int seed = 0; seed < 4; seed++)
-            Assert.Equal(3, map.Factor(new() { Seed = seed, Sketch = seed == 0 ? SketchKind.Uniform : SketchKind.Sparse }).Rank);
+        {
+            var sketch = seed == 0 ? SketchKind.Uniform : SketchKind.Sparse;
+            Assert.Equal(3, map.Factor(new() { Seed = seed, Sketch = sketch }).Rank);
+        }
+    }
+
+    private static JobResult Factor(LinearMap map, FactorOptions options)
+    {
+        JobSpec spec = new(JobCommand.Factor) { Options = options };
+        JobPlan plan = new(spec, map.Data.Shape, new Dictionary<Role, MatrixShape>());
+        using ThreadHost host = new(plan, map.Data, new Dictionary<Role, IMatrixSource>());
+        return new Job(plan).Run(host);
+    }
+
+    /// <summary>An intercept beside all three levels of a category, in units that make every sum round.</summary>
+    private static LinearMap InterceptAndAllLevels(Form form)
+    {
+        const int N = 1_000_000;
+        const double Intercept = 0.1;
+        const double Level = 0.7;
+        static int RowOfLevel(int column) => 1 + (column % 3);
+
+        if (form != Form.Sparse)
+        {
+            var dense = Matrix<double>.Build.Dense(4, N);
+            for (int j = 0; j < N; j++)
+            {
+                dense[0, j] = Intercept;
+                dense[RowOfLevel(j), j] = Level;
+            }
+
+            return dense.AsLinearMap();
+        }
+
+        int[] starts = [.. Enumerable.Range(0, N + 1).Select(j => 2 * j)];
+        int[] rows = [.. Enumerable.Range(0, N).SelectMany(j => new[] { 0, RowOfLevel(j) })];
+        double[] values = [.. rows.Select(row => row == 0 ? Intercept : Level)];
+        return LinearMap.FromSparse(4, N, starts, rows, values, MatrixOrder.ColumnMajor);
     }
 
     private static Matrix<double> Tall(string kind)
     {
-        const int M = 12, N = 90;
+        const int M = 12;
+        const int N = 90;
         var random = Problems.Real(N, M, 1);
         return kind switch
         {

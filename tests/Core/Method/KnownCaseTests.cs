@@ -26,9 +26,10 @@ public class KnownCaseTests
         foreach (var form in Stored)
         {
             var factorization = Parse(matrix).As(form).Factor();
-            double[] answer = Parse(expected).ToRowMajorArray(), x = factorization.Solve(Parse(rightHandSide).ToRowMajorArray());
+            double[] x = factorization.Solve(Parse(rightHandSide).ToRowMajorArray());
             Assert.Equal(rank, factorization.Rank);
-            Assert.All(answer.Zip(x), pair => Assert.Equal(pair.First, pair.Second, Problems.Epsilon * Math.Abs(pair.First)));
+            foreach (var (exact, found) in Parse(expected).ToRowMajorArray().Zip(x))
+                Assert.Equal(exact, found, Problems.Epsilon * Math.Abs(exact));
         }
     }
 
@@ -67,16 +68,20 @@ public class KnownCaseTests
     public void Squares_that_overflow_or_underflow_change_nothing(double matrixScale, double vectorScale)
     {
         // Powers of two, so that the scaled problem is exactly the same one.
-        (double s, double t) = (Math.ScaleB(1, Math.ILogB(matrixScale)), Math.ScaleB(1, Math.ILogB(vectorScale)));
+        double s = Math.ScaleB(1, Math.ILogB(matrixScale));
+        double t = Math.ScaleB(1, Math.ILogB(vectorScale));
         var (x, y, h, r) = Problems.Exact(100, 5, 1e4, 100, 1);
-        double[] leastNorm = ExactAlgebra.LeastNorm(x.ToArray(), h), weights = [.. y.Select(_ => t)];
+        double[] leastNorm = ExactAlgebra.LeastNorm(x.ToArray(), h);
+        double[] weights = [.. y.Select(_ => t)];
         foreach (var form in Stored)
         {
             var map = (x * s).As(form);
+            var weighted = map.WithWeights(weights).Factor();
+            var wide = map.Transpose().Factor();
             Problems.AssertClose(Times(h, t / s), map.Factor().Solve(Times(y, t)), Problems.Epsilon);
-            Problems.AssertClose(Times(h, t / s), map.WithWeights(weights).Factor().Solve(Times(y, t)), Problems.Epsilon);
-            Problems.AssertClose(Times(r, t), map.Transpose().Factor().Project(Times(y, t), Subspace.Null), Problems.Epsilon);
-            Problems.AssertClose(Times(leastNorm, t / s), map.Transpose().Factor().Solve(Times(h, t)), Problems.Epsilon);
+            Problems.AssertClose(Times(h, t / s), weighted.Solve(Times(y, t)), Problems.Epsilon);
+            Problems.AssertClose(Times(r, t), wide.Project(Times(y, t), Subspace.Null), Problems.Epsilon);
+            Problems.AssertClose(Times(leastNorm, t / s), wide.Solve(Times(h, t)), Problems.Epsilon);
         }
     }
 
@@ -86,7 +91,7 @@ public class KnownCaseTests
         var (x, y, _, _) = Problems.Exact(100, 5, 1e2, 100, 1);
         Assert.Throws<NotConvergedException>(() => (x * 1e-200).Factor().Solve(Times(y, 1e200)));
         Assert.Throws<NotConvergedException>(() => (x * 1e200).Factor().Solve(Times(y, 1e-200)));
-        Assert.Contains("column 1 is too small", Assert.Throws<InvalidInputException>(() => (x * 1e-300).Factor()).Message);
+        Assert.Contains("column 1 is too small", Refusal(() => (x * 1e-300).Factor()));
     }
 
     [Theory]
@@ -97,14 +102,16 @@ public class KnownCaseTests
         var a = Problems.Real(300, 4, 1);
         double[] b = Problems.Vector(300, 2);
         b[17] = value;
-        Assert.StartsWith($"row 18, column 1: {name}", Assert.Throws<InvalidInputException>(() => a.Factor().Solve(b)).Message);
-        Assert.StartsWith($"row 2, column 1: {name}", Assert.Throws<InvalidInputException>(() => a.Transpose().Factor().Solve(b[16..20])).Message);
-        Assert.StartsWith($"row 18, column 1: {name}", Assert.Throws<InvalidInputException>(() => a.AsLinearMap().WithWeights([.. b.Select(Math.Abs)]).Factor()).Message);
+        double[] weights = [.. b.Select(Math.Abs)];
+        Assert.StartsWith($"row 18, column 1: {name}", Refusal(() => a.Factor().Solve(b)));
+        Assert.StartsWith($"row 2, column 1: {name}", Refusal(() => a.Transpose().Factor().Solve(b[16..20])));
+        Assert.StartsWith($"row 18, column 1: {name}", Refusal(() => a.AsLinearMap().WithWeights(weights).Factor()));
+
         a[211, 2] = value;
         foreach (var form in Stored)
         {
-            Assert.StartsWith($"row 212, column 3: {name}", Assert.Throws<InvalidInputException>(() => a.As(form).Factor()).Message);
-            Assert.StartsWith($"row 3, column 212: {name}", Assert.Throws<InvalidInputException>(() => a.Transpose().As(form).Factor()).Message);
+            Assert.StartsWith($"row 212, column 3: {name}", Refusal(() => a.As(form).Factor()));
+            Assert.StartsWith($"row 3, column 212: {name}", Refusal(() => a.Transpose().As(form).Factor()));
         }
     }
 
@@ -112,9 +119,9 @@ public class KnownCaseTests
     public void An_offset_outside_the_range_is_refused()
     {
         var wide = Parse("1 1 0; 2 2 0").Factor();
-        Assert.Contains("no x satisfies", Assert.Throws<InvalidInputException>(() => wide.ProjectAffine<double>([1, 2, 3], [1, 3], new double[3])).Message);
+        Assert.Contains("no x satisfies", Refusal(() => wide.ProjectAffine<double>([1, 2, 3], [1, 3], new double[3])));
         var tall = Parse("1; 2").Factor();
-        Assert.Contains("no x satisfies", Assert.Throws<InvalidInputException>(() => tall.ProjectAffine<double>([1], [1, 3], new double[1])).Message);
+        Assert.Contains("no x satisfies", Refusal(() => tall.ProjectAffine<double>([1], [1, 3], new double[1])));
     }
 
     [Fact]
@@ -125,8 +132,14 @@ public class KnownCaseTests
         Assert.Equal(1, a.Factor(new() { RankTolerance = 1e-6 }).Rank);
     }
 
-    private static double[] Times(double[] values, double factor) => [.. values.Select(value => value * factor)];
+    private static string Refusal(Action call) => Assert.Throws<InvalidInputException>(call).Message;
+
+    private static double[] Times(double[] values, double multiplier) =>
+        [.. values.Select(value => value * multiplier)];
 
     private static Matrix<double> Parse(string text) =>
-        Matrix<double>.Build.DenseOfRows(text.Split("; ").Select(row => row.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))));
+        Matrix<double>.Build.DenseOfRows(text.Split("; ").Select(ParseRow));
+
+    private static IEnumerable<double> ParseRow(string row) =>
+        row.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture));
 }

@@ -39,41 +39,57 @@ public class PropertyTests
     });
 
     [Fact]
-    public void The_null_and_row_parts_add_up() => Seeded.Check(Cases, 3, 60, c =>
+    public void The_null_and_row_projections_add_up() => Seeded.Check(Cases, 3, 60, c =>
     {
-        var (factorization, v) = (c.Matrix().As(c.Form).Factor(), c.Vectors());
-        Problems.AssertClose(v, factorization.Project(v, Subspace.Null) + factorization.Project(v, Subspace.Row), Tolerance);
+        var factorization = c.Matrix().As(c.Form).Factor();
+        var v = c.Vectors();
+        var sum = factorization.Project(v, Subspace.Null) + factorization.Project(v, Subspace.Row);
+        Problems.AssertClose(v, sum, Tolerance);
     });
 
     [Fact]
     public void The_units_of_the_rows_do_not_matter() => Seeded.Check(Cases, 4, 60, c =>
     {
-        var (a, v, random) = (c.Matrix(), c.Vectors(), new Random(c.Seed));
-        double[] units = [.. Enumerable.Range(0, c.M).Select(_ => Math.ScaleB(random.Next(2) == 0 ? -1 : 1, random.Next(-300, 300)))];
-        var scaled = a.MapIndexed((i, _, entry) => entry * units[i]);
-        Problems.AssertClose(a.As(c.Form).Factor().Project(v, Subspace.Null), scaled.As(c.Form).Factor().Project(v, Subspace.Null), Tolerance);
+        var random = new Random(c.Seed);
+        double SignedPowerOfTwo() => Math.ScaleB(random.Next(2) == 0 ? -1 : 1, random.Next(-300, 300));
+        double[] units = [.. Enumerable.Range(0, c.M).Select(_ => SignedPowerOfTwo())];
+        var scaled = c.Matrix().MapIndexed((i, _, entry) => entry * units[i]);
+        AssertSameProjection(c, scaled.As(c.Form));
     });
 
     [Fact]
     public void The_partition_does_not_matter() => Seeded.Check(Cases, 5, 60, c =>
     {
-        var (a, v, random) = (c.Matrix(), c.Vectors(), new Random(c.Seed));
-        List<MatrixData> pieces = [];
-        for (int start = 0, count; start < c.N; start += count)
+        var a = c.Matrix();
+        var random = new Random(c.Seed);
+        List<MatrixData> shards = [];
+        int start = 0;
+        while (start < c.N)
         {
-            count = random.Next(1, c.N - start + 1);
-            pieces.Add(a.SubMatrix(0, c.M, start, count).As((Form)random.Next(3)).Data);
+            int count = random.Next(1, c.N - start + 1);
+            shards.Add(a.SubMatrix(0, c.M, start, count).As((Form)random.Next(3)).Data);
+            start += count;
         }
 
-        Problems.AssertClose(a.As(c.Form).Factor().Project(v, Subspace.Null), LinearMap.Of(new JoinedData(Axis.Columns, pieces)).Factor().Project(v, Subspace.Null), Tolerance);
+        AssertSameProjection(c, LinearMap.Of(new JoinedData(Axis.Columns, shards)));
     });
+
+    private static void AssertSameProjection(Case c, LinearMap other)
+    {
+        var expected = c.Matrix().As(c.Form).Factor().Project(c.Vectors(), Subspace.Null);
+        Problems.AssertClose(expected, other.Factor().Project(c.Vectors(), Subspace.Null), Tolerance);
+    }
 
     private sealed record Case(int M, int N, int Exponent, bool IsComplex, Form Form, int Seed)
     {
         public Matrix<Complex> Matrix()
         {
             var real = Problems.Conditioned(N, M, Math.Pow(10, Exponent), Seed).Transpose().ToComplex();
-            return IsComplex ? real.MapIndexed((i, j, entry) => entry * Complex.FromPolarCoordinates(1, 1 + i + (2 * j))) : real;
+            if (!IsComplex)
+                return real;
+
+            // Turning each row and each column leaves the singular values as they are.
+            return real.MapIndexed((i, j, entry) => entry * Complex.FromPolarCoordinates(1, 1 + i + (2 * j)));
         }
 
         public Matrix<Complex> Vectors() => Problems.Complex(N, 1 + (Seed % 3), Seed + 7);

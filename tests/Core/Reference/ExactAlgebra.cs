@@ -2,14 +2,18 @@ using System.Numerics;
 
 namespace Plumb.Core.Tests;
 
-/// <summary>Exact linear algebra on doubles, in integers: the reference that owes nothing to the code under test.</summary>
+/// <summary>Exact linear algebra on doubles, in integers: a reference that owes nothing to Plumb.</summary>
 internal static class ExactAlgebra
 {
     /// <summary>Every double in these tests is a whole multiple of 2^−Shift.</summary>
     private const int Shift = 256;
 
+    /// <summary>A quotient gets many more bits than a double has before it is rounded, and fits an Int128.</summary>
+    private const int QuotientBits = 80;
+
     /// <summary>The least-squares x of a tall matrix of full rank, and its residual, each rounded once.</summary>
-    public static (double[] Solution, double[] Residual) LeastSquares(double[,] x, double[] y, double[] weights = null, double ridge = 0)
+    public static (double[] Solution, double[] Residual) LeastSquares(
+        double[,] x, double[] y, double[] weights = null, double ridge = 0)
     {
         int n = x.GetLength(0), m = x.GetLength(1);
         var a = Integers(x);
@@ -29,8 +33,10 @@ internal static class ExactAlgebra
         }
 
         var (numerators, determinant) = Solve(system);
-        var residual = Enumerable.Range(0, n).Select(i => Divide((b[i] * determinant) - Dot(a, i, numerators), determinant << Shift));
-        return ([.. numerators.Select(numerator => Divide(numerator, determinant))], [.. residual]);
+        double Residual(int i) => Divide((b[i] * determinant) - Dot(a, i, numerators), determinant << Shift);
+        double[] solution = [.. numerators.Select(numerator => Divide(numerator, determinant))];
+        double[] residual = [.. Enumerable.Range(0, n).Select(Residual)];
+        return (solution, residual);
     }
 
     /// <summary>The x of least norm with Xᵀ·x = c, for a tall X of full rank.</summary>
@@ -62,7 +68,7 @@ internal static class ExactAlgebra
 
     public static double Divide(BigInteger numerator, BigInteger denominator)
     {
-        int shift = 80 - (int)(numerator.GetBitLength() - denominator.GetBitLength());
+        int shift = QuotientBits - (int)(numerator.GetBitLength() - denominator.GetBitLength());
         var quotient = (numerator << Math.Max(0, shift)) / (denominator << Math.Max(0, -shift));
         return Math.ScaleB((double)(Int128)quotient, -shift);
     }
@@ -79,28 +85,42 @@ internal static class ExactAlgebra
         return a;
     }
 
-    private static BigInteger Dot(BigInteger[,] a, int row, BigInteger[] x) => x.Select((entry, j) => a[row, j] * entry).Aggregate(BigInteger.Add);
+    private static BigInteger Dot(BigInteger[,] a, int row, BigInteger[] x) =>
+        x.Select((entry, j) => a[row, j] * entry).Aggregate(BigInteger.Add);
 
-    /// <summary>Bareiss's fraction-free elimination of a positive definite system with its right-hand side as the last column.</summary>
+    /// <summary>
+    /// Bareiss's fraction-free elimination of a positive definite system, whose last column is its right-hand side.
+    /// </summary>
     private static (BigInteger[] Numerators, BigInteger Determinant) Solve(BigInteger[,] system)
     {
-        int m = system.GetLength(0), zeros = system.Cast<BigInteger>().Where(entry => !entry.IsZero).Min(entry => (int)BigInteger.TrailingZeroCount(entry));
-        for (int i = 0; i < m; i++)
-        {
-            for (int j = 0; j <= m; j++)
-                system[i, j] >>= zeros;
-        }
-
+        DropCommonPowerOfTwo(system);
+        int m = system.GetLength(0);
         BigInteger previous = 1;
-        for (int k = 0; k < m; previous = system[k, k], k++)
+        for (int k = 0; k < m; k++)
         {
             for (int i = 0; i < m; i++)
             {
-                for (int j = k + 1; i != k && j <= m; j++)
+                if (i == k)
+                    continue;
+                for (int j = k + 1; j <= m; j++)
                     system[i, j] = ((system[k, k] * system[i, j]) - (system[i, k] * system[k, j])) / previous;
             }
+
+            previous = system[k, k];
         }
 
         return ([.. Enumerable.Range(0, m).Select(i => system[i, m])], previous);
+    }
+
+    /// <summary>This leaves the solution as it is, and the integers far shorter.</summary>
+    private static void DropCommonPowerOfTwo(BigInteger[,] system)
+    {
+        var nonzero = system.Cast<BigInteger>().Where(entry => !entry.IsZero);
+        int zeros = nonzero.Min(entry => (int)BigInteger.TrailingZeroCount(entry));
+        for (int i = 0; i < system.GetLength(0); i++)
+        {
+            for (int j = 0; j < system.GetLength(1); j++)
+                system[i, j] >>= zeros;
+        }
     }
 }

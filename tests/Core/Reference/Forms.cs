@@ -15,20 +15,28 @@ public enum Form
 /// <summary>One matrix in each of the ways that the library takes it.</summary>
 internal static class Forms
 {
-    public static LinearMap As(this Matrix<double> a, Form form) =>
-        form == Form.RowMajor ? LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor) : Other(a, form);
+    public static LinearMap As(this Matrix<double> a, Form form)
+    {
+        if (form == Form.RowMajor)
+            return LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor);
+        return Other(a, form);
+    }
 
     /// <summary>A matrix without imaginary parts becomes a real one.</summary>
-    public static LinearMap As(this Matrix<Complex> a, Form form) =>
-        a.ForAll(entry => entry.Imaginary == 0) ? a.Real().As(form)
-        : form == Form.RowMajor ? LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor)
-        : Other(a, form);
+    public static LinearMap As(this Matrix<Complex> a, Form form)
+    {
+        if (a.ForAll(entry => entry.Imaginary == 0))
+            return a.Real().As(form);
+        if (form == Form.RowMajor)
+            return LinearMap.FromDense(a.RowCount, a.ColumnCount, a.ToRowMajorArray(), MatrixOrder.RowMajor);
+        return Other(a, form);
+    }
 
     private static LinearMap Other<T>(Matrix<T> a, Form form)
         where T : unmanaged, IEquatable<T>, IFormattable => form switch
         {
             Form.ColumnMajor => Matrix<T>.Build.DenseOfMatrix(a).AsLinearMap(),
-            Form.Sparse => Matrix<T>.Build.Sparse(SparseCompressedRowMatrixStorage<T>.OfMatrix(a.Storage)).AsLinearMap(),
+            Form.Sparse => CreateMatrix.Sparse(SparseCompressedRowMatrixStorage<T>.OfMatrix(a.Storage)).AsLinearMap(),
             _ => LinearMap.FromOperator(new MatrixOperator<T>(a)),
         };
 }
@@ -40,7 +48,9 @@ internal sealed class MatrixOperator<T>(Matrix<T> a) : ILinearOperator<T>
 
     public int Columns => a.ColumnCount;
 
-    public void Apply(ReadOnlySpan<T> x, Span<T> result) => (a * CreateVector.Dense(x.ToArray())).AsArray().CopyTo(result);
+    public void Apply(ReadOnlySpan<T> x, Span<T> result) =>
+        (a * CreateVector.Dense(x.ToArray())).AsArray().CopyTo(result);
 
-    public void ApplyAdjoint(ReadOnlySpan<T> y, Span<T> result) => a.ConjugateTransposeThisAndMultiply(CreateVector.Dense(y.ToArray())).AsArray().CopyTo(result);
+    public void ApplyAdjoint(ReadOnlySpan<T> y, Span<T> result) =>
+        a.ConjugateTransposeThisAndMultiply(CreateVector.Dense(y.ToArray())).AsArray().CopyTo(result);
 }
