@@ -12,16 +12,10 @@ switch (args)
 {
     case ["time", .. string[] names]:
         foreach (string name in names)
-        {
-            Workload workload = Workloads.Create(name, Environment.ProcessorCount);
-            double seconds = Workload.BestSeconds(workload.Reset, workload.Run);
-            Print(new { name, seconds, gflops = Math.Round(workload.Flops / seconds / 1e9, 1), error = workload.Error(), bits = Simd.Bits });
-        }
-
+            TimeKernel(name);
         break;
     case ["machine"]:
-        double flops = Machine.PeakFlops(Environment.ProcessorCount), bandwidth = Machine.ReadBandwidth(Environment.ProcessorCount, 1L << 30);
-        Print(new { flops, bandwidth, bits = Simd.Bits, runtime = RuntimeInformation.FrameworkDescription });
+        MeasureMachine();
         break;
     case ["mathnet", string matrix, string rhs, string output]:
         Print(new { seconds = MathNetQr.Solve(matrix, rhs, output) });
@@ -31,9 +25,32 @@ switch (args)
         Print(new { seconds = best, allocated });
         break;
     default:
-        IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault());
-        BenchmarkSwitcher.FromTypes([typeof(KernelBenchmarks)]).Run(args.Length > 0 ? args : ["--filter", "*"], config);
+        RunBenchmarkDotNet(args);
         break;
+}
+
+static void TimeKernel(string name)
+{
+    Workload workload = Workloads.Create(name, Environment.ProcessorCount);
+    double seconds = Workload.BestSeconds(workload.Reset, workload.Run);
+    double gflops = Math.Round(workload.Flops / seconds / 1e9, 1);
+    Print(new { name, seconds, gflops, error = workload.Error(), bits = Simd.Bits });
+}
+
+static void MeasureMachine()
+{
+    const long BeyondTheCaches = 1L << 30;
+    double flops = Machine.PeakFlops(Environment.ProcessorCount);
+    double bandwidth = Machine.ReadBandwidth(Environment.ProcessorCount, BeyondTheCaches);
+    Print(new { flops, bandwidth, bits = Simd.Bits, runtime = RuntimeInformation.FrameworkDescription });
+}
+
+static void RunBenchmarkDotNet(string[] arguments)
+{
+    Job job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault();
+    IConfig config = DefaultConfig.Instance.AddJob(job);
+    string[] chosen = arguments.Length > 0 ? arguments : ["--filter", "*"];
+    BenchmarkSwitcher.FromTypes([typeof(KernelBenchmarks)]).Run(chosen, config);
 }
 
 static void Print(object result) => Console.WriteLine(JsonSerializer.Serialize(result, JsonSerializerOptions.Web));

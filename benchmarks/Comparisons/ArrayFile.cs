@@ -20,7 +20,8 @@ internal static class ArrayFile
     public static void Write(string path, double[] values, int columns)
     {
         Storage pinned = Storage.Pin<double>(values);
-        using DenseData data = new(DenseView.ColumnMajor(pinned.As<double>(), Field.Real, values.Length / columns, columns), pinned) { IsFlat = columns == 1 };
+        DenseView view = DenseView.ColumnMajor(pinned.As<double>(), Field.Real, values.Length / columns, columns);
+        using DenseData data = new(view, pinned) { IsFlat = columns == 1 };
         MatrixFile.Write(path, data);
     }
 }

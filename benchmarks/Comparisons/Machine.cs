@@ -14,19 +14,31 @@ internal static class Machine
     public static double PeakFlops(int threads)
     {
         const int Steps = 10_000_000;
-        Func<int, double> spin = Simd.Bits == 512 ? Spin<Lanes512> : Simd.Bits == 256 ? Spin<Lanes256> : Spin<Lanes128>;
-        return 2.0 * Chains * Steps * (Simd.Bits / 64) * threads / Workload.BestSeconds(() => { }, () => Team.For(threads, threads, _ => spin(Steps)));
+        Func<int, double> spin = Simd.Bits switch
+        {
+            512 => Spin<Lanes512>,
+            256 => Spin<Lanes256>,
+            _ => Spin<Lanes128>,
+        };
+        void SpinAll() => Team.For(threads, threads, _ => spin(Steps));
+
+        int lanes = Simd.Bits / 64;
+        double operations = 2.0 * Chains * Steps * lanes * threads;
+        return operations / Workload.BestSeconds(() => { }, SpinAll);
     }
 
     /// <summary>Bytes read a second from an array far larger than the caches.</summary>
     public static double ReadBandwidth(int threads, long bytes)
     {
-        const int Piece = 1 << 20;
+        const int ChunkLength = 1 << 20;
         using Storage storage = Storage.Allocate(bytes);
         LongArray<double> values = storage.As<double>();
-        int pieces = (int)(values.Length / Piece);
+        int chunks = (int)(values.Length / ChunkLength);
         values.Span().Fill(1);
-        return (double)pieces * Piece * sizeof(double) / Workload.BestSeconds(() => { }, () => Team.For(pieces, threads, piece => Sum(values.Span((long)piece * Piece, Piece))));
+        void ReadAll() => Team.For(chunks, threads, chunk => Sum(values.Span((long)chunk * ChunkLength, ChunkLength)));
+
+        double bytesRead = (double)chunks * ChunkLength * sizeof(double);
+        return bytesRead / Workload.BestSeconds(() => { }, ReadAll);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -34,7 +46,9 @@ internal static class Machine
         where TLanes : unmanaged, ILanes<TLanes>
     {
         TLanes x = TLanes.Broadcast(1.0 / steps);
-        TLanes a = x + x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        TLanes a = x + x, b = a + x, c = b + x, d = c + x;
+        TLanes e = d + x, f = e + x, g = f + x, h = g + x;
+        TLanes i = h + x, j = i + x, k = j + x, l = k + x;
         for (; steps > 0; steps--)
         {
             (a, b, c, d) = (TLanes.Fma(a, x, x), TLanes.Fma(b, x, x), TLanes.Fma(c, x, x), TLanes.Fma(d, x, x));

@@ -4,12 +4,14 @@ using Plumb.Formats;
 
 namespace Plumb.Benchmarks;
 
-/// <summary>The inner loop of an iterative algorithm: unrefined projections with one factorization, through the public library.</summary>
+/// <summary>
+/// The inner loop of an iterative algorithm: unrefined projections with one factorization, through the public library.
+/// </summary>
 internal static class RepeatedProjection
 {
     private const int CountedCalls = 10;
 
-    /// <summary>The file holds Aᵀ. Returns the best time of a call, and the bytes that all threads allocate in one.</summary>
+    /// <summary>The file holds Aᵀ. Returns a call's best time, and the bytes that all threads allocate in it.</summary>
     public static (double Seconds, double Allocated) Measure(string transposed, string vectorFile, string output)
     {
         Factorization factorization = Read(transposed).Factor(new() { Refinements = 0 });
@@ -18,7 +20,8 @@ internal static class RepeatedProjection
         void Project() => factorization.Project<double>(vectors, result);
 
         // Long enough for the runtime to have compiled everything for the last time.
-        for (Stopwatch warming = Stopwatch.StartNew(); warming.Elapsed.TotalSeconds < 1;)
+        Stopwatch warming = Stopwatch.StartNew();
+        while (warming.Elapsed.TotalSeconds < 1)
             Project();
         double seconds = Workload.BestSeconds(() => { }, Project);
         long before = GC.GetTotalAllocatedBytes(precise: true);
@@ -33,6 +36,8 @@ internal static class RepeatedProjection
     {
         using SparseData tall = (SparseData)MatrixFile.Read(transposed, ReadOptions.Default);
         int[] starts = [.. tall.Starts.Span().ToArray().Select(start => (int)start)];
-        return LinearMap.FromSparse(tall.Width, (int)tall.Lines, starts, tall.Indices.Span().ToArray(), tall.Values.Span().ToArray(), MatrixOrder.ColumnMajor);
+        int[] indices = tall.Indices.Span().ToArray();
+        double[] values = tall.Values.Span().ToArray();
+        return LinearMap.FromSparse(tall.Width, (int)tall.Lines, starts, indices, values, MatrixOrder.ColumnMajor);
     }
 }
