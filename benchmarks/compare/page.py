@@ -19,8 +19,10 @@ def duration(seconds):
 COLUMNS = {
     "seconds": ("time", duration),
     "wall": ("whole process", duration),
+    "ratio": ("time over the control's", lambda ratio: f"{number(ratio)}×"),
     "gflops": ("GFLOP/s", number),
     "traffic": ("bytes beside the vectors", number),
+    "allocated": ("bytes allocated per call", number),
     "error": ("error", lambda error: f"{error:.1e}" if error else "0"),
     "memory": ("peak memory", lambda size: f"{size / 1e6:,.0f} MB"),
 }
@@ -32,6 +34,7 @@ def table(header, rows):
 
 
 def solver_table(rows):
+    rows = [row for row in rows if not (row.get("hidden") and row["right"])]
     shown = {key: column for key, column in COLUMNS.items() if any(key in row for row in rows)}
     return table(
         [""] + [title for title, _ in shown.values()],
@@ -83,7 +86,6 @@ def write(bench):
     if races:
         plot.draw(races, folder / "images" / "performance.png")
 
-    targets = [line for result in results for line in verdicts(result)]
     absent = ", ".join(f"`{name}`" for name, result in kept.items() if not result)
     text = Template(Path(__file__).with_name("page.md").read_text(encoding="utf-8")).substitute(
         plot="![The time and error of each solver on each problem](images/performance.png)" if races else "",
@@ -91,8 +93,7 @@ def write(bench):
         flops=number(machine["flops"] / 1e9),
         bandwidth=number(machine["bandwidth"] / 1e9),
         software=", ".join(machine["software"]),
-        tally=f"Plumb meets {sum(line[-1] == 'met' for line in targets)} of these {len(targets)} targets." + (f" Not measured: {absent}." if absent else ""),
-        targets=table(["", "measured", "target", ""], targets),
+        absent=f" Not measured: {absent}." if absent else "",
         cases="\n\n".join(section(result, machine) for result in results),
         names=", ".join(f"`{name}`" for name in CASES),
     )

@@ -23,6 +23,12 @@ def best_row(solver, tolerance, runs):
     return row
 
 
+def against(row, control, hide=True):
+    """A control that repeats another case's run is hidden, so that the page gives each time once."""
+    row["ratio"] = row["seconds"] / control["seconds"]
+    control["hidden"] = hide
+
+
 def at_least(text, value, goal, unit="×"):
     return {"text": text, "value": value, "goal": goal, "unit": unit, "sign": "≥", "met": bool(value >= goal)}
 

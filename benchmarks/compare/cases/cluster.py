@@ -12,7 +12,7 @@ import scipy.sparse
 
 from .. import problems, solvers
 from ..bench import PLUMB, CommandFailed, environment
-from ..results import at_most, best_row, case, relative_error
+from ..results import against, at_most, best_row, case, relative_error
 
 NODES = 2
 JOIN_SECONDS = 60
@@ -28,8 +28,10 @@ def nodes(bench):
         short, long = (project(bench, url, problems.banded(bench, length, m)) for length in (n, 10 * n))
     for row in (threads, processes):
         del row["memory"], row["wall"]
+    against(processes, threads)
     note = (
-        "Each node is a process with one thread, on loopback. Times leave out loading the matrix. A projection is unrefined, on a matrix "
+        "Each node is a process with one thread, on loopback. The control is two threads in one process, timed anew for this ratio. "
+        "Times leave out loading the matrix. A projection is unrefined, on a matrix "
         "that the cluster already holds, and its bytes are all those between the coordinator and the nodes except the vector's slices."
     )
     return case("Two nodes", note, [threads, processes, short, long], [

@@ -54,5 +54,5 @@ def start_up(bench):
     runs = range(5 * bench.repeats)
     ours = best_row("plumb lstsq", solvers.PLUMB_ERROR, (timed(solution_error, PLUMB, "lstsq", matrix, rhs) for _ in runs))
     hello = best_row(".NET hello world", 0, (timed(lambda output: float("Hello" not in output), HELLO) for _ in runs))
-    note = f"The whole command on a 10×3 CSV file, best of {len(runs)}. The target is twice the time of hello world, plus 0.15 s."
+    note = f"The whole command on a 10×3 CSV file, best of {len(runs)}."
     return case("Start-up", note, [ours, hello], [at_most("A tiny problem, whole command", ours["seconds"], 2 * hello["seconds"] + 0.15, " s")])

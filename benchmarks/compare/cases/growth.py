@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import problems, solvers
 from ..bench import DOTNET_SIDE
-from ..results import EPSILON, at_least, at_most, best_row, case, relative_error
+from ..results import EPSILON, against, at_least, at_most, best_row, case, relative_error
 
 
 def threads(bench):
@@ -15,7 +15,10 @@ def threads(bench):
     for name, title in ((f"gemm:{n}", f"GEMM {n}"), (f"qr:{2 * n + 4}x{2 * n}", f"Pivoted QR {2 * n + 4}×{2 * n}")):
         pairs[title] = [best_row(f"{title}, {words}", n * EPSILON, [bench.run(DOTNET_SIDE, "time", name, DOTNET_PROCESSOR_COUNT=count).json()]) for count, words in counts]
     targets = [at_least(f"{title}: speed of two threads over one", one["seconds"] / two["seconds"], 1.7) for title, (one, two) in pairs.items()]
-    return case("Threads", "The cases that arithmetic bounds.", [row for pair in pairs.values() for row in pair], targets)
+    for one, two in pairs.values():
+        against(one, two)
+    note = "The cases that arithmetic bounds. Each control is the same work on two threads, timed anew for this ratio."
+    return case("Threads", note, [row for pair in pairs.values() for row in pair], targets)
 
 
 def columns(bench):
@@ -23,11 +26,13 @@ def columns(bench):
     for kind, make, n, m in (("Dense", problems.dense, bench.size(400_000, 2000), 100), ("Sparse", problems.scattered, bench.size(300_000, 2000), bench.size(1000, 200))):
         short, long = make(bench, n, m), make(bench, 10 * n, m)
         rows += [solvers.plumb(bench, problem, name=f"{kind} {problem.n:,}×{m}") for problem in (short, long)]
+        against(rows[-1], rows[-2], hide=kind == "Sparse")
         targets += [
             at_most(f"{kind}, {n:,} to {10 * n:,} by {m}: growth of the time", rows[-1]["seconds"] / rows[-2]["seconds"], 12),
             solvers.memory_target(bench, rows[-1]["solver"], rows[-1], long.bytes, 8 * (long.n + m)),
         ]
-    return case("Ten times the long side", "`plumb lstsq` on two sizes of each kind.", rows, targets)
+    note = "`plumb lstsq` on two sizes of each kind. Each control has a tenth of the rows, and is timed anew for this ratio. The sparse one is the sparse problem above."
+    return case("Ten times the long side", note, rows, targets)
 
 
 def operator(bench):
