@@ -36,6 +36,17 @@ public sealed class MessageTests : IDisposable
     }
 
     [Fact]
+    public void Advice_from_the_solver_names_its_options()
+    {
+        var table = Table("a,b,c,y|0.1,0.2,0.3,1|0.7,0.1,0.8,2|0.3,0.6,0.9,4|0.2,0.2,0.4,3|0.4,0.7,1.1,9");
+        RegressionOptions options = new() { Target = "y", Solver = new() { RankTolerance = 0 } };
+
+        var failure = Assert.Throws<NotConvergedException>(() => LinearModel.FitFile(table, options));
+
+        Assert.Contains("FactorOptions.RankTolerance", failure.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void An_absent_file_is_named()
     {
         var refusal = Assert.Throws<InvalidInputException>(() => LinearModel.FitFile(_folder["absent.csv"], new()));

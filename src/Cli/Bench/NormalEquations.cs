@@ -2,7 +2,10 @@ using Plumb.Kernels;
 
 namespace Plumb.Cli.Bench;
 
-/// <summary>The baseline: b − A*·(A·A*)⁻¹·A·b. A·A* is factored by QR, since from κ = 10⁸ on it is not positive definite once rounded.</summary>
+/// <summary>
+/// The baseline: b − A*·(A·A*)⁻¹·A·b. A·A* is factored by QR, since from κ = 10⁸ on it is not positive definite once
+/// rounded.
+/// </summary>
 internal sealed class NormalEquations
 {
     private readonly BareProducts _products;
@@ -11,10 +14,13 @@ internal sealed class NormalEquations
 
     public NormalEquations(BareProducts products)
     {
-        // The QR of [A·A* | I] leaves [R | Q*].
         int m = products.M;
         MatrixView<double> both = MatrixView.Allocate<double>(m, 2 * m);
-        (_products, _r, _qAdjoint) = (products, both.Block(0, 0, m, m), both.Block(0, m, m, m));
+        _products = products;
+        _r = both.Block(0, 0, m, m);
+        _qAdjoint = both.Block(0, m, m, m);
+
+        // [I | I] becomes [A·A* | I], whose QR leaves [R | Q*].
         for (int i = 0; i < m; i++)
             _r[i, i] = _qAdjoint[i, i] = 1;
         products.MultiplyByGram(_r);
@@ -23,9 +29,13 @@ internal sealed class NormalEquations
 
     public void Project(LongArray<double> vectors, LongArray<double> result)
     {
-        MatrixView<double> c = _products.Multiply(vectors, limbs: 1), h = MatrixView.Allocate<double>(c.Rows, c.Columns);
+        MatrixView<double> c = _products.Multiply(vectors, limbs: 1);
+
+        // h = −R⁻¹·Q*·c
+        MatrixView<double> h = MatrixView.Allocate<double>(c.Rows, c.Columns);
         Gemm.Multiply(-1, _qAdjoint, Op.None, c, Op.None, 0, h, _products.Threads);
         Triangular.Solve(_r, Op.None, h, _products.Threads);
+
         _products.AddAdjoint(vectors, h, result);
     }
 }

@@ -5,16 +5,17 @@ namespace Plumb.Problem;
 /// <summary>l, the number of columns of G, and what follows from it. cond(P⁻¹A) is about (√l + √m)/(√l − √m).</summary>
 internal static class SketchSize
 {
+    public static int Usual(JobPlan plan) => Usual(plan.Spec.Options, plan.M);
+
     /// <summary>The size that was asked for, or else the default for the kind of sketch.</summary>
-    public static int Usual(JobPlan plan)
+    public static int Usual(FactorOptions options, int m)
     {
-        FactorOptions options = plan.Spec.Options;
         if (options.SketchSize is { } asked)
             return asked;
 
         // A sparse G costs the same at any size, so it gets twice the rows' number, for cond(P⁻¹A) ≈ 6. A dense one
         // costs in proportion to l, and gets the paper's m + 4.
-        return options.Sketch == SketchKind.Sparse ? Doubled(plan.M) : plan.M + 4;
+        return options.Sketch == SketchKind.Sparse ? Doubled(m) : m + 4;
     }
 
     /// <summary>The size to try after one that gave a poor preconditioner.</summary>
