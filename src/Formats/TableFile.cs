@@ -5,34 +5,43 @@ namespace Plumb.Formats;
 /// <summary>Reads named columns from any format. Shards go one below another.</summary>
 internal static class TableFile
 {
-    public static Table Read(string pathGlobOrFolder, ReadOptions options, TableRequest request, CancellationToken cancellation = default)
+    public static Table Read(
+        string pathGlobOrFolder, ReadOptions options, TableRequest request, CancellationToken cancellation = default)
     {
         IReadOnlyList<string> shards = MatrixFile.Expand(pathGlobOrFolder);
-        ReadContext context = DataFile.ContextOf(shards, options with { ShardAxis = options.ShardAxis ?? "rows" }, StoreFactory.Memory, cancellation);
+        options = options with { ShardAxis = options.ShardAxis ?? "rows" };
+        ReadContext context = DataFile.ContextOf(shards, options, StoreFactory.Memory, cancellation);
+
+        // The first shard decides which of these two gathers them all.
         using TableBuilder table = new(request, context);
         using ShardSet matrices = new(context, keepLabels: true);
-        bool? named = null;
+        bool? isTable = null;
         DataFile.ForEach(shards, context, file =>
         {
-            bool hasNames = file.Kind is ContentKind.Delimited or ContentKind.Parquet;
-            if (!(named ??= hasNames))
-                matrices.Add(file);
-            else if (!hasNames)
-                throw file.Input.Context.Fault("a matrix file cannot be joined with the shards of a table");
-            else if (file.Kind == ContentKind.Parquet)
-                ParquetTableReader.Read(file.Input, table);
+            isTable ??= file.Kind is ContentKind.Delimited or ContentKind.Parquet;
+            if (isTable.Value)
+                AddToTable(file, table);
             else
-                DelimitedTableReader.Read(file.Text, table);
+                matrices.Add(file);
         });
+        return context.Guard(() => matrices.IsEmpty ? table.Finish() : FromMatrices(matrices, request, context));
+    }
 
-        return context.Guard(() =>
-        {
-            if (matrices.IsEmpty)
-                return table.Finish();
-            if (matrices.Libsvm is { } libsvm)
-                return MatrixTable.From(libsvm, request, context);
-            using IMatrixSource matrix = matrices.Join();
-            return MatrixTable.From(matrix, request, context);
-        });
+    private static void AddToTable(DataFile file, TableBuilder table)
+    {
+        if (file.Kind == ContentKind.Delimited)
+            DelimitedTableReader.Read(file.Text, table);
+        else if (file.Kind == ContentKind.Parquet)
+            ParquetTableReader.Read(file.Input, table);
+        else
+            throw file.Input.Context.Fault("a matrix file cannot be joined with the shards of a table");
+    }
+
+    private static Table FromMatrices(ShardSet matrices, TableRequest request, ReadContext context)
+    {
+        if (matrices.Libsvm is { } libsvm)
+            return LibsvmTable.From(libsvm, request, context);
+        using IMatrixSource matrix = matrices.Join();
+        return MatrixTable.From(matrix, request, context);
     }
 }

@@ -5,9 +5,14 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Reads CSV, TSV or space-separated text as a dense matrix. It is real until a complex cell turns up.</summary>
+/// <summary>
+/// Reads CSV, TSV or space-separated text as a dense matrix. It is real until a complex cell turns up.
+/// </summary>
 internal sealed class DelimitedMatrixReader : IDisposable
 {
+    /// <summary>Twice this is made at once when reals are widened, which stays off the large object heap.</summary>
+    private const int WidenedBytes = 1 << 15;
+
     private readonly TextInput _text;
     private readonly Layout _layout;
     private ByteStore _store;
@@ -16,40 +21,47 @@ internal sealed class DelimitedMatrixReader : IDisposable
 
     private DelimitedMatrixReader(TextInput text)
     {
-        (_text, _layout) = (text, new Layout(text, forTable: false));
+        _text = text;
+        _layout = LayoutSearch.Run(text, forTable: false);
         _store = CreateStore();
     }
 
-    public static IMatrixSource Read(TextInput text) => new DelimitedMatrixReader(text).Fill(reader => reader.Read());
+    public static IMatrixSource Read(TextInput text) =>
+        new DelimitedMatrixReader(text).DisposeOnFailure(reader => reader.Read());
 
     public void Dispose() => _store.Dispose();
 
-    private static void AppendAsComplex(ByteStore store, ReadOnlySpan<double> reals)
+    private ByteStore CreateStore()
     {
-        double[] pairs = new double[2 * reals.Length];
-        for (int i = 0; i < reals.Length; i++)
-            pairs[2 * i] = reals[i];
-        store.Append<double>(pairs);
+        // No number takes less than two bytes of text.
+        long? mostEntries = (_text.Length / 2) + 1;
+        return _text.Context.Stores.Create(mostEntries * (int)_field * sizeof(double));
     }
-
-    /// <summary>No number takes less than two bytes of text.</summary>
-    private ByteStore CreateStore() => _text.Context.Stores.Create(((_text.Length / 2) + 1) * (int)_field * sizeof(double));
 
     private IMatrixSource Read()
     {
         _layout.ParseRows(() => new Parser(this, _layout));
-        return StoredDense.From(_store, StoredDense.ShapeOf(_rows, _layout.Columns, _field, flat: _layout.Columns == 1), Axis.Rows, _text.Context);
+        MatrixShape shape = StoredDense.ShapeOf(_rows, _layout.Columns, _field, flat: _layout.Columns == 1);
+        return StoredDense.From(_store, shape, Axis.Rows, _text.Context);
     }
 
     private void Append(ReadOnlySpan<double> values, Field field)
     {
-        if (field > _field)
+        if (field == Field.Complex && _field == Field.Real)
             BecomeComplex();
         if (field == _field)
             _store.Append(values);
         else
-            AppendAsComplex(_store, values);
+            AppendAsComplex(values);
         _rows += values.Length / (int)field / _layout.Columns;
+    }
+
+    private void AppendAsComplex(ReadOnlySpan<double> reals)
+    {
+        double[] pairs = new double[2 * reals.Length];
+        for (int i = 0; i < reals.Length; i++)
+            pairs[2 * i] = reals[i];
+        _store.Append<double>(pairs);
     }
 
     private void BecomeComplex()
@@ -57,51 +69,71 @@ internal sealed class DelimitedMatrixReader : IDisposable
         using ByteStore reals = _store;
         _field = Field.Complex;
         _store = CreateStore();
-        byte[] buffer = new byte[1 << 15];
+        byte[] buffer = new byte[WidenedBytes];
         for (long offset = 0; offset < reals.Length; offset += buffer.Length)
         {
             Span<byte> run = buffer.AsSpan(0, (int)Math.Min(buffer.Length, reals.Length - offset));
             reals.Read(offset, run);
-            AppendAsComplex(_store, MemoryMarshal.Cast<byte, double>(run));
+            AppendAsComplex(MemoryMarshal.Cast<byte, double>(run));
         }
+    }
+
+    /// <summary>
+    /// A cell, in the next row to be appended, that is not a number. Its column counts the data's from 1.
+    /// </summary>
+    private InvalidInputException NotANumber(long line, int column, string cell)
+    {
+        string cause = CellText.Explain(cell, $" at row {_rows + 1}, column {column}");
+        return _text.Context.Fault(line, _layout.First + column, cause + _layout.Advice(cell, line));
     }
 
     private sealed class Parser(DelimitedMatrixReader reader, Layout layout) : IChunkParser
     {
         private double[] _values = [];
         private int _length;
-        private int _parts = 1;
+        private Field _field = Field.Real;
 
         /// <summary>A fault's row is known only once the chunks before it are counted.</summary>
         private (long Line, int Column, string Cell)? _bad;
 
         public void Parse(ReadOnlySpan<byte> lines, long firstLine)
         {
-            int parts = _parts;
-            _length = 0;
-            for (CellCursor cursor = layout.Cursor(lines, firstLine); cursor.NextRow();)
-            {
-                if (!TryRow(ref cursor))
-                    break;
-            }
+            Field before = _field;
+            ParseRows(lines, firstLine);
 
-            if (_parts != parts)
-                Parse(lines, firstLine);
+            // The first complex cell stops the parser, which starts the chunk again with room for imaginary parts.
+            if (_field != before)
+                ParseRows(lines, firstLine);
         }
 
         public void Deliver()
         {
-            reader.Append(_values.AsSpan(0, _length), (Field)_parts);
+            reader.Append(_values.AsSpan(0, _length), _field);
             if (_bad is var (line, column, cell))
-                throw reader._text.Context.Fault(line, layout.First + column, CellText.Explain(cell, $" at row {reader._rows + 1}, column {column}") + layout.Advice(cell, line));
+                throw reader.NotANumber(line, column, cell);
+        }
+
+        private void ParseRows(ReadOnlySpan<byte> lines, long firstLine)
+        {
+            _length = 0;
+            CellCursor cursor = layout.Cursor(lines, firstLine);
+            while (cursor.NextRow())
+            {
+                if (!TryRow(ref cursor))
+                    return;
+            }
         }
 
         private bool TryRow(ref CellCursor cursor)
         {
-            int parts = _parts, columns = layout.Columns;
-            if (_length + (columns * parts) > _values.Length)
-                Array.Resize(ref _values, Math.Max(2 * _length, _length + (columns * parts)));
+            int parts = (int)_field;
+            int columns = layout.Columns;
+            int end = _length + (columns * parts);
+            if (end > _values.Length)
+                Array.Resize(ref _values, Math.Max(2 * _length, end));
             Span<double> row = _values.AsSpan(_length, columns * parts);
+
+            // A plain number sets only its real part.
             if (parts > 1)
                 row.Clear();
             layout.BeginRow(ref cursor);
@@ -109,31 +141,46 @@ internal sealed class DelimitedMatrixReader : IDisposable
             {
                 if (cursor.RowEnded)
                     throw layout.Uneven(cursor, layout.First + column);
-                if (!cursor.TryNumber(out row[column * parts]) && !TrySpelled(ref cursor, column, row.Slice(column * parts, parts)))
+                if (cursor.TryNumber(out row[column * parts]))
+                    continue;
+                if (!TrySpelled(ref cursor, column, row.Slice(column * parts, parts)))
                     return false;
             }
 
             layout.EndRow(ref cursor);
-            _length += row.Length;
+            _length = end;
             return true;
         }
 
+        /// <summary>The slow path. It is false for a cell that is no number, and for the first complex one.</summary>
         private bool TrySpelled(ref CellCursor cursor, int column, Span<double> entry)
         {
-            string cell = TextInput.Decode(cursor.NextCell());
+            string cell = TextEncodings.Decode(cursor.NextCell());
             if (cursor.HasBrokenQuote)
-                throw layout.Uneven(cursor, column);
+                throw layout.BrokenQuote(cursor);
             CellKind kind = CellText.Read(cell, layout.Style, out Complex value);
             if (kind == CellKind.Text && bool.TryParse(cell, out bool truth))
-                (kind, value) = (CellKind.Real, truth ? 1 : 0);
-            (entry[^1], entry[0]) = (value.Imaginary, value.Real);
-            if (kind == CellKind.Real || (kind == CellKind.Complex && _parts == 2))
-                return true;
-            if (kind == CellKind.Complex)
-                _parts = 2;
-            else
+            {
+                kind = CellKind.Real;
+                value = truth ? 1 : 0;
+            }
+
+            if (kind is not (CellKind.Real or CellKind.Complex))
+            {
                 _bad = (cursor.Line, column + 1, cell);
-            return false;
+                return false;
+            }
+
+            if (kind == CellKind.Complex && _field == Field.Real)
+            {
+                _field = Field.Complex;
+                return false;
+            }
+
+            entry[0] = value.Real;
+            if (_field == Field.Complex)
+                entry[1] = value.Imaginary;
+            return true;
         }
     }
 }

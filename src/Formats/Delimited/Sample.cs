@@ -3,20 +3,18 @@ namespace Plumb.Formats;
 /// <summary>A file's first rows, split at the delimiter that suits them best.</summary>
 internal sealed class Sample
 {
+    /// <summary>Enough to get past a page of titles, and few enough to split once for each candidate.</summary>
     private const int MostRows = 120;
+
+    /// <summary>A header of the common width tells more than the numbers that its words displace.</summary>
+    private const double HeaderBonus = 0.25;
 
     private Sample(ReadOnlySpan<byte> lines, long firstLine, byte delimiter)
     {
         Delimiter = delimiter;
         Rows = SampleRow.Split(lines, firstLine, delimiter, MostRows);
-        List<SampleRow> voters = Rows.FindAll(row => row.Numbers > 0) is [_, ..] numeric ? numeric : Rows;
-        int most = 0;
-        foreach (SampleRow row in voters)
-        {
-            int votes = voters.FindAll(other => other.Count == row.Count).Count;
-            if (votes > most)
-                (Width, most) = (row.Count, votes);
-        }
+        List<SampleRow> numeric = Rows.FindAll(row => row.Numbers > 0);
+        Width = CommonestCount(numeric.Count > 0 ? numeric : Rows);
     }
 
     public byte Delimiter { get; }
@@ -26,41 +24,70 @@ internal sealed class Sample
     /// <summary>The commonest count of cells in a row with numbers.</summary>
     public int Width { get; }
 
-    /// <summary>Splits at the given delimiter or, without one, at whichever gives the evenest rows and the most numbers.</summary>
+    /// <summary>Of two with the same score, the earlier wins.</summary>
+    private static ReadOnlySpan<byte> Candidates => "\t;|, "u8;
+
+    /// <summary>
+    /// Splits at the given delimiter, or else at whichever gives the evenest rows and the most numbers.
+    /// </summary>
     public static Sample Take(ReadOnlySpan<byte> lines, long firstLine, byte? delimiter, bool commaIsMark)
     {
         if (delimiter is { } given)
             return new Sample(lines, firstLine, given);
+
+        // A comma can be both the mark and the delimiter only where numbers are in quotes.
         bool commaMayDelimit = !commaIsMark || lines.Contains((byte)'"');
         Sample? best = null;
         double bestScore = 0;
-        foreach (byte candidate in "\t;|, "u8)
+        foreach (byte candidate in Candidates)
         {
-            if ((candidate == ',' && !commaMayDelimit) || !(candidate == ' ' ? lines.ContainsAny(" \t"u8) : lines.Contains(candidate)))
+            bool occurs = candidate == ' ' ? lines.ContainsAny(" \t"u8) : lines.Contains(candidate);
+            if (!occurs || (candidate == ',' && !commaMayDelimit))
                 continue;
             Sample sample = new(lines, firstLine, candidate);
-            if (sample.Width > 1 && sample.Score() is double score && score > bestScore)
+            double score = sample.Width > 1 ? sample.Score() : 0;
+            if (score > bestScore)
                 (best, bestScore) = (sample, score);
         }
 
+        // With one column, any delimiter will do that is not within the numbers.
         return best ?? new Sample(lines, firstLine, commaMayDelimit ? (byte)',' : (byte)';');
     }
 
-    /// <summary>The share of rows that have the common width, plus the share of numbers and gaps among their cells.</summary>
-    private double Score()
+    /// <summary>Of two counts that are as common, the one met first.</summary>
+    private static int CommonestCount(List<SampleRow> rows)
     {
-        int first = Rows.FindIndex(row => row.Count == Width), even = 0, cells = 0, numbers = 0;
-        foreach (SampleRow row in Rows)
+        int commonest = 0;
+        int mostVotes = 0;
+        foreach (SampleRow row in rows)
         {
-            if (row.Count != Width)
-                continue;
-            (even, cells) = (even + 1, cells + row.Looks.Count);
-            foreach (Look look in row.Looks)
-                numbers += row.Numbers > 0 && look <= Look.Number ? 1 : 0;
+            int votes = rows.Count(other => other.Count == row.Count);
+            if (votes > mostVotes)
+                (commonest, mostVotes) = (row.Count, votes);
         }
 
-        // A header of the same width tells more than the numbers that its words displace.
-        bool headed = even > 1 && Rows[first].Numbers == 0 && numbers > 0;
-        return ((double)even / (Rows.Count - first)) + ((double)numbers / (cells - (headed ? Rows[first].Looks.Count : 0))) + (headed ? 0.25 : 0);
+        return commonest;
+    }
+
+    /// <summary>The share of rows that have the common width, plus the share of numbers and gaps in them.</summary>
+    private double Score()
+    {
+        List<SampleRow> even = Rows.FindAll(row => row.Count == Width);
+        int cells = 0;
+        int numbersAndGaps = 0;
+        foreach (SampleRow row in even)
+        {
+            cells += row.Looks.Count;
+            if (row.Numbers > 0)
+                numbersAndGaps += row.Looks.Count(look => !look.IsText());
+        }
+
+        SampleRow top = even[0];
+        bool hasHeader = even.Count > 1 && top.Numbers == 0 && numbersAndGaps > 0;
+        int dataCells = hasHeader ? cells - top.Looks.Count : cells;
+        int rowsBelowTitles = Rows.Count - Rows.IndexOf(top);
+        double evenShare = (double)even.Count / rowsBelowTitles;
+        double numberShare = (double)numbersAndGaps / dataCells;
+        return evenShare + numberShare + (hasHeader ? HeaderBonus : 0);
     }
 }

@@ -1,37 +1,33 @@
-using System.Text;
+using System.Globalization;
 
 namespace Plumb.Formats;
 
-/// <summary>What a cell looks like before the file's decimal mark is known.</summary>
-internal enum Look
-{
-    Empty,
-    Missing,
-    Number,
-    Word,
-
-    /// <summary>Neither a number nor a word: a date, say.</summary>
-    Other,
-}
-
-/// <summary>One of a file's first rows, from which its layout is told. Of a very wide row only the first cells are kept.</summary>
+/// <summary>One of a file's first rows, from which its layout is told.</summary>
 internal sealed class SampleRow
 {
+    /// <summary>Of a very wide row, the first cells tell as much as all. The rest are only counted.</summary>
     private const int KeptCells = 64;
 
+    /// <summary>No more of a cell is needed to tell its look.</summary>
+    private const int KeptCellBytes = 1024;
+
+    /// <summary>Where the row starts in the sampled text.</summary>
     public int Start { get; private init; }
 
     public int End { get; private set; }
 
     public long Line { get; private init; }
 
+    /// <summary>The count of cells.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The cells up to the last that is not empty.</summary>
+    /// <summary>The count of cells up to the last that is not empty.</summary>
     public int Extent { get; private set; }
 
+    /// <summary>The count of cells that are not empty.</summary>
     public int Filled { get; private set; }
 
+    /// <summary>The count of numbers among the kept cells.</summary>
     public int Numbers { get; private set; }
 
     public bool StartsQuoted { get; private set; }
@@ -40,14 +36,21 @@ internal sealed class SampleRow
 
     public List<Look> Looks { get; } = [];
 
+    public bool HasWord => Looks.Contains(Look.Word);
+
     public static List<SampleRow> Split(ReadOnlySpan<byte> lines, long firstLine, byte delimiter, int mostRows)
     {
         List<SampleRow> rows = [];
-        for (CellCursor cursor = new(lines, firstLine, delimiter); rows.Count < mostRows && !cursor.HasBrokenQuote && cursor.NextRow();)
+        CellCursor cursor = new(lines, firstLine, delimiter);
+        while (rows.Count < mostRows && !cursor.HasBrokenQuote && cursor.NextRow())
         {
             SampleRow row = new() { Start = cursor.Position, Line = cursor.Line };
             while (!cursor.RowEnded)
-                row.Add(cursor.NextCell(), cursor.WasQuoted, delimiter);
+            {
+                ReadOnlySpan<byte> cell = cursor.NextCell();
+                row.Add(cell, cursor.WasQuoted, delimiter);
+            }
+
             row.End = cursor.Position;
             rows.Add(row);
         }
@@ -55,50 +58,39 @@ internal sealed class SampleRow
         return rows;
     }
 
-    public Look LookAt(int column) => column >= 0 && column < Looks.Count ? Looks[column] : Look.Empty;
-
-    private static Look Classify(ReadOnlySpan<byte> bytes, string cell, bool spacesMayGroup)
+    /// <summary>Whether cells are the whole numbers from the given one on.</summary>
+    public static bool CountUp(List<string> cells, int from)
     {
-        if (DecimalParser.Parse(bytes, 0, (byte)'.', out _) == bytes.Length || Ascii.EqualsIgnoreCase(bytes, "true"u8) || Ascii.EqualsIgnoreCase(bytes, "false"u8))
-            return Look.Number;
-        CellKind kind = CellText.Read(cell, NumberStyle.Point, out _);
-        kind = kind == CellKind.Text ? CellText.Read(cell, NumberStyle.Comma, out _) : kind;
-        return kind switch
+        for (int i = 0; i < cells.Count; i++)
         {
-            CellKind.Empty => Look.Empty,
-            CellKind.Missing => Look.Missing,
-
-            // "1," and ",5" are what a wrong delimiter leaves.
-            CellKind.Real when cell[0] == ',' || cell[^1] == ',' || (!spacesMayGroup && cell.Contains(' ', StringComparison.Ordinal)) => Look.Other,
-            CellKind.Text when cell is ['#', .., '!' or '?'] => Look.Missing,
-            CellKind.Text => HasLetter(cell) ? Look.Word : Look.Other,
-            _ => Look.Number,
-        };
-    }
-
-    private static bool HasLetter(string cell)
-    {
-        foreach (Rune rune in cell.EnumerateRunes())
-        {
-            if (Rune.IsLetter(rune))
-                return true;
+            if (cells[i] != (from + i).ToString(CultureInfo.InvariantCulture))
+                return false;
         }
 
-        return false;
+        return true;
     }
+
+    public Look LookAt(int column) => column >= 0 && column < Looks.Count ? Looks[column] : Look.Empty;
 
     private void Add(ReadOnlySpan<byte> bytes, bool quoted, byte delimiter)
     {
-        const int LongestCell = 1024;
-        StartsQuoted |= quoted && Count == 0;
+        if (Count == 0)
+            StartsQuoted = quoted;
         Count++;
         if (!bytes.IsEmpty)
-            (Extent, Filled) = (Count, Filled + 1);
+        {
+            Extent = Count;
+            Filled++;
+        }
+
         if (Count > KeptCells)
             return;
-        bytes = bytes[..Math.Min(bytes.Length, LongestCell)];
-        Cells.Add(TextInput.Decode(bytes));
-        Looks.Add(Classify(bytes, Cells[^1], quoted || delimiter != ','));
-        Numbers += Looks[^1] == Look.Number ? 1 : 0;
+        ReadOnlySpan<byte> kept = bytes[..Math.Min(bytes.Length, KeptCellBytes)];
+        string cell = TextEncodings.Decode(kept);
+        Look look = CellLooks.Of(kept, cell, spacesSeparateThousands: quoted || delimiter != ',');
+        Cells.Add(cell);
+        Looks.Add(look);
+        if (look == Look.Number)
+            Numbers++;
     }
 }

@@ -2,13 +2,18 @@ using System.Runtime.InteropServices;
 
 namespace Plumb.Formats;
 
-/// <summary>One thread's codes for the cells of a text column. A cell is decoded only the first time that the thread meets its bytes.</summary>
+/// <summary>
+/// One thread's codes for the cells of a text column. A cell is copied and decoded only the first time that the thread
+/// meets its bytes.
+/// </summary>
 internal sealed class TextCoder(ColumnBuilder column, TextInput text)
 {
     private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> _known =
         new Dictionary<byte[], int>(new BytesComparer()).GetAlternateLookup<ReadOnlySpan<byte>>();
 
+    /// <summary>The column's code for each of this thread's.</summary>
     private readonly List<int> _columnCodes = [];
+
     private readonly List<(byte[] Bytes, bool Quoted)> _new = [];
     private readonly List<int> _codes = [];
 
@@ -16,8 +21,10 @@ internal sealed class TextCoder(ColumnBuilder column, TextInput text)
     {
         if (!_known.TryGetValue(cell, out int code))
         {
-            _new.Add((cell.ToArray(), quoted));
-            _known.Dictionary.Add(_new[^1].Bytes, code = _known.Dictionary.Count);
+            byte[] bytes = cell.ToArray();
+            code = _known.Dictionary.Count;
+            _known.Dictionary.Add(bytes, code);
+            _new.Add((bytes, quoted));
         }
 
         _codes.Add(code);
@@ -35,7 +42,8 @@ internal sealed class TextCoder(ColumnBuilder column, TextInput text)
         _codes.Clear();
     }
 
-    private sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+    private sealed class BytesComparer
+        : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
     {
         public byte[] Create(ReadOnlySpan<byte> alternate) => alternate.ToArray();
 

@@ -2,7 +2,10 @@ using System.IO.Compression;
 
 namespace Plumb.Formats;
 
-/// <summary>Decompresses within the limit. Truncation is noticed only under the UseStrictValidation switch, which Directory.Build.props sets.</summary>
+/// <summary>
+/// Decompresses within the limit. Truncation is noticed only under the UseStrictValidation switch, which
+/// Directory.Build.props sets.
+/// </summary>
 internal sealed class GunzipStream(PeekStream compressed, ReadContext context) : ForwardStream
 {
     private readonly GZipStream _gzip = new(compressed, CompressionMode.Decompress, leaveOpen: true);
@@ -12,9 +15,9 @@ internal sealed class GunzipStream(PeekStream compressed, ReadContext context) :
     {
         int count = _gzip.Read(buffer);
         _expanded += count;
-        return _expanded <= Limits.ExpandedBytes(compressed.Consumed)
-            ? count
-            : throw context.Fault("it decompresses to more than the limit of 1 GiB plus 500 times its size; if that is meant, decompress it first");
+        if (_expanded > Limits.ExpandedBytes(compressed.Consumed))
+            throw context.Fault($"{Limits.ExpandsTooFar}; if that is meant, decompress it first");
+        return count;
     }
 
     protected override void Dispose(bool disposing)

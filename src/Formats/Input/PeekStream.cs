@@ -1,10 +1,13 @@
 namespace Plumb.Formats;
 
-/// <summary>Shows a stream's first bytes without using them up, so that a pipe can be told by its content too.</summary>
+/// <summary>Shows a stream's first bytes without using them up, so that a pipe can be told by its content.</summary>
 internal sealed class PeekStream : ForwardStream
 {
+    /// <summary>Enough for any signature, and to tell an encoding by.</summary>
+    private const int HeadBytes = 512;
+
     private readonly Stream _inner;
-    private readonly byte[] _head = new byte[512];
+    private readonly byte[] _head = new byte[HeadBytes];
     private readonly int _headLength;
 
     public PeekStream(Stream inner)

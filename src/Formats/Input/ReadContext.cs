@@ -3,30 +3,24 @@ using System.Text;
 namespace Plumb.Formats;
 
 /// <summary>One file's name in messages, with the settings under which it is read.</summary>
-internal sealed record ReadContext(string Name, ReadOptions Options, StoreFactory Stores, CancellationToken Cancellation)
+internal sealed record ReadContext(
+    string Name,
+    ReadOptions Options,
+    StoreFactory Stores,
+    CancellationToken Cancellation)
 {
     public int Threads => Math.Max(1, Options.Threads ?? Environment.ProcessorCount);
 
-    /// <summary>Text from a file, made fit for a one-line message.</summary>
-    public static string Quote(string text)
-    {
-        const int Longest = 40;
-        StringBuilder quoted = new("'");
-        foreach (Rune rune in text.EnumerateRunes())
-        {
-            if (quoted.Length > Longest)
-                return quoted.Append("...'").ToString();
-            quoted.Append(Rune.IsControl(rune) || Rune.IsWhiteSpace(rune) ? " " : rune.ToString());
-        }
+    /// <summary>For work that has no settings, and needs only the name.</summary>
+    public static ReadContext Named(string name) => new(name, ReadOptions.Default, StoreFactory.Memory, default);
 
-        return quoted.Append('\'').ToString();
-    }
-
-    public InvalidInputException Fault(string cause, Exception? inner = null) => new($"{Name}: {cause}".ReplaceLineEndings(" "), inner);
+    public InvalidInputException Fault(string cause, Exception? inner = null) =>
+        new($"{Name}: {cause}".ReplaceLineEndings(" "), inner);
 
     public InvalidInputException Fault(long line, string cause) => Fault($"line {line}: {cause}");
 
-    public InvalidInputException Fault(long line, int column, string cause) => Fault($"line {line}, column {column}: {cause}");
+    public InvalidInputException Fault(long line, int column, string cause) =>
+        Fault($"line {line}, column {column}: {cause}");
 
     public void Note(string note) => Options.OnNote?.Invoke($"{Name}: {note}");
 
@@ -43,14 +37,22 @@ internal sealed record ReadContext(string Name, ReadOptions Options, StoreFactor
         }
     }
 
+    public void Guard(Action read) => Guard(() =>
+    {
+        read();
+        return true;
+    });
+
     private static string? Explain(Exception exception) => exception switch
     {
         FileNotFoundException or DirectoryNotFoundException => "no such file",
         UnauthorizedAccessException => "permission denied",
         EndOfStreamException => "the file is truncated",
         InvalidDataException => "the compressed data is damaged or truncated",
-        DecoderFallbackException => "the text is truncated, or not in the encoding that it was read in; name the right one with --encoding",
-        OutOfMemoryException => "the data does not fit in this machine's memory; use --cluster, or a .npy file of float64, which is mapped",
+        DecoderFallbackException =>
+            "the text is truncated, or not in the encoding that it was read in; name the right one with --encoding",
+        OutOfMemoryException =>
+            "the data does not fit in this machine's memory; use --cluster, or a .npy file of float64, which is mapped",
         IOException => exception.Message,
         _ => null,
     };

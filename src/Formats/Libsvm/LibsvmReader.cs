@@ -4,29 +4,43 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Reads lines of "label index:value …". Shards go through one reader, since only all of them together show the width and the first index.</summary>
+/// <summary>
+/// Reads lines of "label index:value …". Shards go through one reader, since only all of them together show the width
+/// and the first index.
+/// </summary>
 internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisposable
 {
-    private readonly TripletStore _triplets = new(Field.Real, null, context);
-    private long _lowest = long.MaxValue;
-    private long _highest = -1;
+    private const byte Comment = (byte)'#';
+    private const int LargestIndex = Limits.SparseSide - 1;
+    private const int LabelSegmentBytes = 1 << 20;
+
+    /// <summary>A file that starts with so many lines of one number is a plain list.</summary>
+    private const int MostLinesSearched = 1000;
+
+    private readonly TripletStore _triplets = new(Field.Real, mostEntries: null, context);
+    private long _lowestIndex = long.MaxValue;
+    private long _highestIndex = -1;
 
     public int Rows { get; private set; }
 
-    public MemoryStore Labels { get; } = new(1 << 20);
+    public MemoryStore Labels { get; } = new(LabelSegmentBytes);
 
     public RowPlaces Places { get; } = new();
+
+    /// <summary>Ranking data has a query's number after the label, which is passed over.</summary>
+    private static ReadOnlySpan<byte> QueryKey => "qid:"u8;
 
     /// <summary>Whether the first line with more than one word goes on with index:value.</summary>
     public static bool IsAhead(ReadOnlySpan<byte> lines, ReadContext context)
     {
-        WordCursor cursor = new(lines, 1, (byte)'#', context);
-        for (int seen = 0; seen < 1000 && cursor.NextLine(); seen++, cursor.EndLine())
+        WordCursor cursor = new(lines, firstLine: 1, Comment, context);
+        for (int seen = 0; seen < MostLinesSearched && cursor.NextLine(); seen++)
         {
             if (!cursor.TryNumber(out _))
                 return false;
             if (!cursor.AtLineEnd)
-                return cursor.TrySkip("qid:"u8) || (cursor.Word is not ['0', >= '0' and <= '9', ':', ..] && cursor.TryKey(0, long.MaxValue, out _) && !cursor.Word.AsSpan().ContainsAny(":,;"));
+                return cursor.TrySkip(QueryKey) || IsAtFeature(cursor);
+            cursor.EndLine();
         }
 
         return false;
@@ -41,19 +55,27 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
 
     public IMatrixSource Finish(Axis? axis, int mostFeatures)
     {
-        if (_highest < 0)
+        if (_highestIndex < 0)
             throw context.Fault("the file has no features");
-        int first = context.Options.IndexBase ?? (_lowest == 0 ? 0 : 1);
-        long features = _highest + 1 - first;
-        return features <= mostFeatures
-            ? _triplets.Finish(Rows, features, first, axis)
-            : throw context.Fault($"{features} features are more than the limit of {mostFeatures} for a table");
+        int firstIndex = context.Options.IndexBase ?? (_lowestIndex == 0 ? 0 : 1);
+        long features = _highestIndex + 1 - firstIndex;
+        if (features > mostFeatures)
+            throw context.Fault($"{features} features are more than the limit of {mostFeatures} for a table");
+        return _triplets.Finish(Rows, features, firstIndex, axis);
     }
 
     public void Dispose()
     {
         _triplets.Dispose();
         Labels.Dispose();
+    }
+
+    /// <summary>Tells 3:0.5 from a time of day in a table, such as 09:30, 10:30:00 or 10:30,5.</summary>
+    private static bool IsAtFeature(WordCursor cursor)
+    {
+        if (cursor.Word is ['0', >= '0' and <= '9', ':', ..])
+            return false;
+        return cursor.TryKey(0, long.MaxValue, out _) && !cursor.Word.AsSpan().ContainsAny(":,;");
     }
 
     private void Append(Parser parsed, ReadContext file)
@@ -68,13 +90,16 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
             Places.AddLines(file.Name, parsed.Lines);
         }
 
-        (Rows, _lowest, _highest) = (Rows + parsed.Labels.Count, Math.Min(_lowest, parsed.Lowest), Math.Max(_highest, parsed.Highest));
+        Rows += parsed.Labels.Count;
+        _lowestIndex = Math.Min(_lowestIndex, parsed.LowestIndex);
+        _highestIndex = Math.Max(_highestIndex, parsed.HighestIndex);
     }
 
+    /// <summary>Its rows count from the chunk's first.</summary>
     private sealed class Parser(LibsvmReader reader, ReadContext file) : IChunkParser
     {
-        private readonly List<long> _indices = [];
-        private readonly int _least = file.Options.IndexBase ?? 0;
+        private readonly List<long> _rowIndices = [];
+        private readonly int _leastIndex = file.Options.IndexBase ?? 0;
 
         public TripletBatch Batch { get; } = new(Field.Real);
 
@@ -82,16 +107,20 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
 
         public List<long> Lines { get; } = [];
 
-        public long Lowest { get; private set; } = long.MaxValue;
+        public long LowestIndex { get; private set; } = long.MaxValue;
 
-        public long Highest { get; private set; } = -1;
+        public long HighestIndex { get; private set; } = -1;
 
         public void Parse(ReadOnlySpan<byte> lines, long firstLine)
         {
             Labels.Clear();
             Lines.Clear();
-            for (WordCursor cursor = new(lines, firstLine, (byte)'#', file); cursor.NextLine(); cursor.EndLine())
+            WordCursor cursor = new(lines, firstLine, Comment, file);
+            while (cursor.NextLine())
+            {
                 ParseRow(ref cursor);
+                cursor.EndLine();
+            }
         }
 
         public void Deliver() => reader.Append(this, file);
@@ -100,18 +129,21 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
         {
             if (!cursor.TryNumber(out double label))
                 throw cursor.Fault($"the label {cursor.NotANumber("")}");
-            cursor.TrySkip("qid:"u8);
-            _indices.Clear();
+            cursor.TrySkip(QueryKey);
+            _rowIndices.Clear();
             bool ascending = true;
-            for (long previous = -1, index; !cursor.AtLineEnd; previous = index)
+            long previous = -1;
+            while (!cursor.AtLineEnd)
             {
-                if (!cursor.TryKey(_least, Limits.SparseSide - 1, out index))
-                    throw cursor.Fault($"{ReadContext.Quote(cursor.Word)} is not index:value with an index from {_least} to {Limits.SparseSide - 1}");
+                if (!cursor.TryKey(_leastIndex, LargestIndex, out long index))
+                    throw NotAFeature(cursor);
                 if (!cursor.TryNumber(out double value))
                     throw cursor.Fault(cursor.NotANumber($" of feature {index}"));
                 ascending &= index > previous;
-                (Lowest, Highest) = (Math.Min(Lowest, index), Math.Max(Highest, index));
-                _indices.Add(index);
+                previous = index;
+                LowestIndex = Math.Min(LowestIndex, index);
+                HighestIndex = Math.Max(HighestIndex, index);
+                _rowIndices.Add(index);
                 Batch.Add(Labels.Count, (int)index, value);
             }
 
@@ -121,13 +153,16 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
             Lines.Add(cursor.Line);
         }
 
+        private InvalidInputException NotAFeature(in WordCursor cursor) => cursor.Fault(
+            $"{cursor.Word.Quoted()} is not index:value with an index from {_leastIndex} to {LargestIndex}");
+
         private void RefuseRepeats(long line)
         {
-            _indices.Sort();
-            for (int i = 1; i < _indices.Count; i++)
+            _rowIndices.Sort();
+            for (int i = 1; i < _rowIndices.Count; i++)
             {
-                if (_indices[i] == _indices[i - 1])
-                    throw file.Fault(line, $"feature {_indices[i]} is given twice");
+                if (_rowIndices[i] == _rowIndices[i - 1])
+                    throw file.Fault(line, $"feature {_rowIndices[i]} is given twice");
             }
         }
     }

@@ -4,72 +4,120 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Reads the entries of a Matrix Market array: one a line, column after column, and with a symmetry only the lower triangle.</summary>
+/// <summary>
+/// Reads the entries of a Matrix Market array: one a line, column after column, and with a symmetry only the lower
+/// triangle.
+/// </summary>
 internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
 {
     private readonly ReadContext _context = text.Context;
     private readonly int _parts = (int)header.Field;
     private long _entries;
 
-    /// <summary>The rows that the first column of a triangle leaves out.</summary>
-    private int Skipped => header.Symmetry == Symmetry.Skew ? 1 : 0;
+    /// <summary>How far below the diagonal a triangle's columns start. A skew matrix's diagonal is zero.</summary>
+    private int DiagonalGap => header.Symmetry == Symmetry.Skew ? 1 : 0;
 
-    public IMatrixSource Read() => _context.Stores.Create(text.Length is null ? null : header.Entries * _parts * sizeof(double)).Fill(store =>
+    public IMatrixSource Read()
     {
-        text.ParseRest(() => new Parser(this, store));
-        MatrixMarketReader.CheckCount(header, _entries, ended: true, _context);
-        return header.Symmetry == Symmetry.General ? Finish(store) : Unfold(store);
-    });
-
-    private IMatrixSource Finish(ByteStore store) =>
-        StoredDense.From(store, StoredDense.ShapeOf(header.Rows, header.Columns, header.Field, header.IsVector), Axis.Columns, _context);
-
-    private IMatrixSource Unfold(ByteStore triangle)
-    {
-        using Storage storage = triangle.Take();
-        LongArray<double> packed = storage.As<double>();
-        long n = header.Rows;
-        return _context.Stores.Create(n * n * _parts * sizeof(double)).Fill(store =>
+        // Where the file's size is unknown, nothing vouches for the declared count.
+        long? reserveBytes = text.Length is null ? null : header.Entries * _parts * sizeof(double);
+        return _context.Stores.Create(reserveBytes).DisposeOnFailure(store =>
         {
-            double[] column = new double[n * _parts], signs = [header.Mirror.Real, header.Mirror.Imaginary];
+            text.ParseRest(() => new Parser(this, store));
+            header.CheckNoFewer(_entries, _context);
+            return header.Symmetry == Symmetry.General ? Finish(store) : Unfold(store);
+        });
+    }
+
+    private IMatrixSource Finish(ByteStore store)
+    {
+        MatrixShape shape = StoredDense.ShapeOf(header.Rows, header.Columns, header.Field, flat: header.IsVector);
+        return StoredDense.From(store, shape, Axis.Columns, _context);
+    }
+
+    private IMatrixSource Unfold(ByteStore triangleStore)
+    {
+        using Storage triangle = triangleStore.Take();
+        long n = header.Rows;
+        return _context.Stores.Create(n * n * _parts * sizeof(double)).DisposeOnFailure(store =>
+        {
+            double[] column = new double[n * _parts];
             for (long j = 0; j < n; j++)
             {
                 _context.Cancellation.ThrowIfCancellationRequested();
-                for (long i = 0; i < n; i++)
-                {
-                    for (int part = 0; part < _parts; part++)
-                        column[(i * _parts) + part] = i < j ? signs[part] * Stored(j, i, part) : i - j < Skipped ? 0 : Stored(i, j, part);
-                }
-
+                UnfoldColumn(triangle.As<double>(), j, column);
                 store.Append<double>(column);
             }
 
             return Finish(store);
         });
-
-        double Stored(long i, long j, int part) => packed[(((j * (n - Skipped)) - (j * (j - 1) / 2) + i - j - Skipped) * _parts) + part];
     }
 
-    private string Place(long entry)
+    private void UnfoldColumn(LongArray<double> triangle, long j, double[] column)
+    {
+        ReadOnlySpan<double> signs = [header.Mirror.Real, header.Mirror.Imaginary];
+        for (long i = 0; i < header.Rows; i++)
+        {
+            for (int part = 0; part < _parts; part++)
+            {
+                ref double target = ref column[(i * _parts) + part];
+                if (i < j)
+                    target = signs[part] * triangle[PlaceInTriangle(j, i) + part];
+                else if (i < j + DiagonalGap)
+                    target = 0;
+                else
+                    target = triangle[PlaceInTriangle(i, j) + part];
+            }
+        }
+    }
+
+    /// <summary>Where the real part of the entry in row i and column j is stored.</summary>
+    private long PlaceInTriangle(long i, long j)
+    {
+        // Each column is one shorter than the one before.
+        long inEarlierColumns = (j * (header.Rows - DiagonalGap)) - (j * (j - 1) / 2);
+        long above = i - j - DiagonalGap;
+        return (inEarlierColumns + above) * _parts;
+    }
+
+    /// <summary>Where the file's entry of this number, from 0, stands in the matrix, for a message.</summary>
+    private string DescribePlace(long entry)
     {
         if (entry >= header.Entries)
             return "";
         if (header.Symmetry == Symmetry.General)
             return $" at row {(entry % header.Rows) + 1}, column {(entry / header.Rows) + 1}";
         long column = 0;
-        for (; entry >= header.Rows - Skipped - column; column++)
-            entry -= header.Rows - Skipped - column;
-        return $" at row {column + Skipped + entry + 1}, column {column + 1}";
+        for (long height = header.Rows - DiagonalGap; entry >= height; height--)
+        {
+            entry -= height;
+            column++;
+        }
+
+        return $" at row {column + DiagonalGap + entry + 1}, column {column + 1}";
     }
 
-    private void Deliver(ByteStore store, ReadOnlySpan<double> values)
+    private void Append(ByteStore store, ReadOnlySpan<double> values)
     {
-        MatrixMarketReader.CheckCount(header, _entries += values.Length / _parts, ended: false, _context);
+        _entries += values.Length / _parts;
+        header.CheckNoMore(_entries, _context);
         store.Append(values);
+    }
+
+    /// <summary>A word, in the next entry to be appended, that is not a number.</summary>
+    private InvalidInputException NotANumber(long line, int column, string word)
+    {
+        string cause = word.Length == 0
+            ? "the imaginary part is missing"
+            : CellText.Explain(word, DescribePlace(_entries));
+        return _context.Fault(line, column, cause);
     }
 
     private sealed class Parser(ArrayReader reader, ByteStore store) : IChunkParser
     {
+        private const string TooManyWords =
+            "an array has one entry on each line, column after column, in the field that the banner declares";
+
         private readonly List<double> _values = [];
 
         /// <summary>A fault's row is known only once the chunks before it are counted.</summary>
@@ -78,16 +126,16 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
         public void Parse(ReadOnlySpan<byte> lines, long firstLine)
         {
             _values.Clear();
-            WordCursor cursor = new(lines, firstLine, (byte)'%', reader._context);
+            WordCursor cursor = new(lines, firstLine, MatrixMarketHeader.Comment, reader._context);
             while (_bad is null && cursor.NextLine())
                 ParseEntry(ref cursor);
         }
 
         public void Deliver()
         {
-            reader.Deliver(store, CollectionsMarshal.AsSpan(_values));
+            reader.Append(store, CollectionsMarshal.AsSpan(_values));
             if (_bad is var (line, column, word))
-                throw reader._context.Fault(line, column, word.Length == 0 ? "the imaginary part is missing" : CellText.Explain(word, reader.Place(reader._entries)));
+                throw reader.NotANumber(line, column, word);
         }
 
         private void ParseEntry(ref WordCursor cursor)
@@ -104,7 +152,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
             }
 
             if (!cursor.AtLineEnd)
-                throw cursor.Fault("an array has one entry on each line, column after column, in the field that the banner declares");
+                throw cursor.Fault(TooManyWords);
             cursor.EndLine();
         }
     }

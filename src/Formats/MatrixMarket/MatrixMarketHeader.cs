@@ -1,104 +1,82 @@
-using System.Text;
-using Plumb.Data;
-using Plumb.Kernels;
-
 namespace Plumb.Formats;
 
-internal enum Symmetry
+/// <summary>The banner, and the size line below it.</summary>
+internal sealed record MatrixMarketHeader : MatrixMarketBanner
 {
-    General,
-    Symmetric,
-    Skew,
-    Hermitian,
-}
+    public const byte Comment = (byte)'%';
 
-/// <summary>The banner and the size line. Entries counts the lines that follow.</summary>
-internal sealed record MatrixMarketHeader(bool IsVector, bool IsCoordinate, bool IsPattern, Field Field, Symmetry Symmetry, long Rows, long Columns, long Entries)
-{
-    /// <summary>What the real and the imaginary part of an entry are multiplied by in its mirror image.</summary>
-    public (double Real, double Imaginary) Mirror => Symmetry switch
-    {
-        Symmetry.Skew => (-1, -1),
-        Symmetry.Hermitian => (1, -1),
-        _ => (1, 1),
-    };
+    /// <summary>More than any file holds, and few enough that their bytes can be counted in a long.</summary>
+    private const long MostArrayEntries = 1_000_000_000_000_000;
 
-    /// <summary>Whether a banner, even a misspelt one, comes before any line but comments.</summary>
-    public static bool IsAhead(ReadOnlySpan<byte> lines)
+    private MatrixMarketHeader(MatrixMarketBanner banner, WordCursor sizeLine)
+        : base(banner)
     {
-        for (int end; (end = lines.IndexOf((byte)'\n')) >= 0; lines = lines[(end + 1)..])
+        long longestSide = IsCoordinate ? Limits.SparseSide : MostArrayEntries;
+        Rows = ReadSize(ref sizeLine, "rows", 1, longestSide);
+        Columns = IsVector ? 1 : ReadSize(ref sizeLine, "columns", 1, longestSide);
+        if (Symmetry != Symmetry.General && Rows != Columns)
+            throw sizeLine.Fault($"a matrix with a symmetry must be square, but this one is {Rows} x {Columns}");
+        if (!IsCoordinate && Rows > MostArrayEntries / Columns)
         {
-            ReadOnlySpan<byte> line = lines[Ascii.Trim(lines[..end])];
-            if (IsBanner(line) || line.StartsWith("%%M"u8))
-                return true;
-            if (line is [not ((byte)'%' or (byte)'#' or (byte)'`'), ..])
-                break;
+            throw sizeLine.Fault(
+                $"the file is truncated: it cannot hold the {Rows} x {Columns} numbers that it declares");
         }
 
-        return false;
+        Entries = IsCoordinate ? ReadSize(ref sizeLine, "entries", 0, long.MaxValue) : ArrayEntries();
+        if (!sizeLine.AtLineEnd)
+        {
+            throw sizeLine.Fault(
+                $"{sizeLine.Word.Quoted()} is one number too many for the size line of this kind of matrix");
+        }
     }
+
+    public long Rows { get; }
+
+    public long Columns { get; }
+
+    /// <summary>The count of lines that follow.</summary>
+    public long Entries { get; }
 
     public static MatrixMarketHeader Read(TextInput text)
     {
-        ReadContext context = text.Context;
-        ReadOnlySpan<byte> line;
-        do
+        MatrixMarketBanner banner = ReadBanner(text);
+        while (text.TryReadLine(out ReadOnlySpan<byte> line))
         {
-            if (!text.TryReadLine(out line) || line[Ascii.Trim(line)] is [>= (byte)'0' and <= (byte)'9', ..])
-                throw context.Fault("the Matrix Market banner is missing; the first line should be like '%%MatrixMarket matrix coordinate real general'");
-        }
-        while (!IsBanner(line));
-
-        MatrixMarketHeader banner = ParseBanner(TextInput.Decode(line), text.Line - 1, context);
-        while (text.TryReadLine(out line))
-        {
-            WordCursor cursor = new((byte[])[.. line, (byte)'\n'], text.Line - 1, (byte)'%', context);
+            byte[] wholeLine = [.. line, (byte)'\n'];
+            WordCursor cursor = new(wholeLine, text.Line - 1, Comment, text.Context);
             if (cursor.NextLine())
-                return banner.WithSize(ref cursor);
+                return new MatrixMarketHeader(banner, cursor);
         }
 
-        throw context.Fault("the file is truncated: it ends before the line with the matrix's size");
+        throw text.Context.Fault("the file is truncated: it ends before the line with the matrix's size");
     }
 
-    private static bool IsBanner(ReadOnlySpan<byte> line) =>
-        line.TrimStart("% \t"u8) is { Length: >= 12 } rest && Ascii.EqualsIgnoreCase(rest[..12], "MatrixMarket"u8);
-
-    private static MatrixMarketHeader ParseBanner(string banner, long line, ReadContext context)
+    /// <summary>Refuses too many entries, which shows before the file ends.</summary>
+    public void CheckNoMore(long found, ReadContext context)
     {
-        string[] words = banner.TrimStart('%', ' ', '\t').ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        int kind = Choose(1, "matrix", "vector"), format = Choose(2, "coordinate", "array");
-        int field = Choose(3, "real", "complex", "integer", "pattern", "double", "unsigned-integer");
-        Symmetry symmetry = kind == 1 && words.Length == 4 ? Symmetry.General : (Symmetry)Choose(4, "general", "symmetric", "skew-symmetric", "hermitian");
-        if (field == 3 && format == 1)
-            throw context.Fault(line, "a pattern has coordinates, and cannot be an array");
-        return new(kind == 1, format == 0, field == 3, field == 1 ? Field.Complex : Field.Real, symmetry, 0, 0, 0);
-
-        int Choose(int at, params string[] choices) => at < words.Length && Array.IndexOf(choices, words[at]) is >= 0 and int choice
-            ? choice
-            : throw context.Fault(line, at + 1, $"the banner has {(at < words.Length ? ReadContext.Quote(words[at]) : "nothing")} where it should have one of {string.Join(", ", choices)}");
+        if (found > Entries)
+            throw context.Fault($"the file has more entries than the {Entries} that its size line declares");
     }
 
-    private static long Size(ref WordCursor cursor, string what, long least, long most) => cursor.TryIndex(least, most, out long size)
-        ? size
-        : throw cursor.Fault($"the number of {what} should be from {least} to {most}, but is {(cursor.AtLineEnd ? "missing" : ReadContext.Quote(cursor.Word))}");
-
-    private MatrixMarketHeader WithSize(ref WordCursor cursor)
+    public void CheckNoFewer(long found, ReadContext context)
     {
-        const long Most = 1_000_000_000_000_000;
-        long side = IsCoordinate ? Limits.SparseSide : Most;
-        long rows = Size(ref cursor, "rows", 1, side), columns = IsVector ? 1 : Size(ref cursor, "columns", 1, side);
-        if (Symmetry != Symmetry.General && rows != columns)
-            throw cursor.Fault($"a matrix with a symmetry must be square, but this one is {rows} x {columns}");
-        if (!IsCoordinate && rows > Most / columns)
-            throw cursor.Fault($"the file is truncated: it cannot hold the {rows} x {columns} numbers that it declares");
-        long entries = IsCoordinate ? Size(ref cursor, "entries", 0, long.MaxValue) : Symmetry switch
-        {
-            Symmetry.General => rows * columns,
-            Symmetry.Skew => rows * (rows - 1) / 2,
-            _ => rows * (rows + 1) / 2,
-        };
-        return cursor.AtLineEnd
-            ? this with { Rows = rows, Columns = columns, Entries = entries }
-            : throw cursor.Fault($"{ReadContext.Quote(cursor.Word)} is one number too many for the size line of this kind of matrix");
+        if (found < Entries)
+            throw context.Fault($"the file is truncated: it declares {Entries} entries, but has {found}");
     }
+
+    private static long ReadSize(ref WordCursor cursor, string what, long least, long most)
+    {
+        if (cursor.TryIndex(least, most, out long size))
+            return size;
+        string found = cursor.AtLineEnd ? "missing" : cursor.Word.Quoted();
+        throw cursor.Fault($"the number of {what} should be from {least} to {most}, but is {found}");
+    }
+
+    /// <summary>With a symmetry, an array lists only the lower triangle, and a skew one not its diagonal.</summary>
+    private long ArrayEntries() => Symmetry switch
+    {
+        Symmetry.General => Rows * Columns,
+        Symmetry.Skew => Rows * (Rows - 1) / 2,
+        _ => Rows * (Rows + 1) / 2,
+    };
 }

@@ -8,18 +8,13 @@ internal static class MatrixMarketReader
     {
         MatrixMarketHeader header = MatrixMarketHeader.Read(text);
 
-        // No entry takes less than two bytes.
+        // Room is reserved by the declared count, so the file's size has to vouch for it.
         if (header.Entries > text.Length)
-            throw text.Context.Fault($"the file is truncated: it declares {header.Entries} entries, but has only {text.Length} bytes");
-        return header.IsCoordinate ? new CoordinateReader(header, text).Read() : new ArrayReader(header, text).Read();
-    }
+        {
+            throw text.Context.Fault(
+                $"the file is truncated: it declares {header.Entries} entries, but has only {text.Length} bytes");
+        }
 
-    /// <summary>Too many entries are refused at once, and too few at the end.</summary>
-    public static void CheckCount(MatrixMarketHeader header, long found, bool ended, ReadContext context)
-    {
-        if (found > header.Entries)
-            throw context.Fault($"the file has more entries than the {header.Entries} that its size line declares");
-        if (ended && found < header.Entries)
-            throw context.Fault($"the file is truncated: it declares {header.Entries} entries, but has {found}");
+        return header.IsCoordinate ? new CoordinateReader(header, text).Read() : new ArrayReader(header, text).Read();
     }
 }

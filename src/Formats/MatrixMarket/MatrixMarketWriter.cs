@@ -7,62 +7,80 @@ namespace Plumb.Formats;
 /// <summary>Writes a sparse matrix in coordinate form and any other as an array, always as "general".</summary>
 internal static class MatrixMarketWriter
 {
-    private const int LinesAtOnce = 2048;
+    /// <summary>The rows or columns of a sparse matrix that one thread prints at once.</summary>
+    private const int RunLines = 2048;
 
     public static void Write(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
     {
-        MatrixShape shape = matrix.Shape;
-        string field = shape.Field == Field.Real ? "real" : "complex";
-        if (shape.Kind == MatrixKind.Sparse)
-        {
-            // The size line has to be exact, and a source that is computed may only estimate its count.
-            long entries = MatrixScan.Sparse(matrix, shape.LongAxis, cancellation).Sum(run => run.Lines.Shape.Entries);
-            stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix coordinate {field} general\n{shape.Rows} {shape.Columns} {entries}\n"));
+        if (matrix.Shape.Kind == MatrixKind.Sparse)
             WriteCoordinates(stream, matrix, cancellation);
-            return;
-        }
+        else
+            WriteArray(stream, matrix, cancellation);
+    }
 
-        stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix array {field} general\n{shape.Rows} {shape.Columns}\n"));
-        DenseTextWriter.Write(stream, matrix, Axis.Columns, (text, run, _) =>
+    private static void WriteHeader(Stream stream, string form, Field field, string size)
+    {
+        string fieldName = field == Field.Real ? "real" : "complex";
+        stream.Write(Encoding.ASCII.GetBytes($"%%MatrixMarket matrix {form} {fieldName} general\n{size}\n"));
+    }
+
+    private static void WriteArray(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
+    {
+        MatrixShape shape = matrix.Shape;
+        int parts = (int)shape.Field;
+        WriteHeader(stream, "array", shape.Field, $"{shape.Rows} {shape.Columns}");
+        DenseTextWriter.Write(stream, matrix, Axis.Columns, PrintRun, cancellation);
+
+        void PrintRun(TextBuffer text, ReadOnlySpan<double> run, long entriesBefore)
         {
-            for (int i = 0; i < run.Length; i += (int)shape.Field)
-                Print(text, run.Slice(i, (int)shape.Field));
-        }, cancellation);
+            for (int i = 0; i < run.Length; i += parts)
+                PrintValue(text, run.Slice(i, parts));
+        }
     }
 
     private static void WriteCoordinates(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
     {
-        Axis axis = matrix.Shape.LongAxis;
+        MatrixShape shape = matrix.Shape;
+        Axis axis = shape.LongAxis;
+
+        // The size line has to be exact, and a source that is computed may only estimate its count.
+        long entries = SparseScan.Windows(matrix, axis, cancellation).Sum(window => window.Lines.Shape.Entries);
+        WriteHeader(stream, "coordinate", shape.Field, $"{shape.Rows} {shape.Columns} {entries}");
+
         List<TextBuffer> texts = [];
-        foreach ((long first, SparseData lines) in MatrixScan.Sparse(matrix, axis, cancellation))
+        foreach ((long first, SparseData window) in SparseScan.Windows(matrix, axis, cancellation))
         {
-            int runs = (int)((lines.Lines + LinesAtOnce - 1) / LinesAtOnce);
+            int runs = (int)((window.Lines + RunLines - 1) / RunLines);
             while (texts.Count < runs)
                 texts.Add(new TextBuffer());
             Team.For(runs, Environment.ProcessorCount, run =>
             {
-                for (long j = (long)run * LinesAtOnce; j < Math.Min(lines.Lines, (run + 1L) * LinesAtOnce); j++)
-                    PrintLine(texts[run], lines, j, first + j + 1, axis);
+                long start = (long)run * RunLines;
+                long end = Math.Min(window.Lines, start + RunLines);
+                for (long j = start; j < end; j++)
+                    PrintLine(texts[run], window, j, number: first + j + 1, axis);
             });
-            texts.GetRange(0, runs).ForEach(text => text.MoveTo(stream));
+            foreach (TextBuffer text in texts.Take(runs))
+                text.MoveTo(stream);
         }
     }
 
-    private static void PrintLine(TextBuffer text, SparseData lines, long j, long number, Axis axis)
+    /// <summary>Prints the entries of a window's line j, which is the row or column of that number, from 1.</summary>
+    private static void PrintLine(TextBuffer text, SparseData window, long j, long number, Axis axis)
     {
-        int parts = (int)lines.Field;
-        for (long p = lines.Starts[j]; p < lines.Starts[j + 1]; p++)
+        int parts = (int)window.Field;
+        for (long p = window.Starts[j]; p < window.Starts[j + 1]; p++)
         {
-            long index = lines.Indices[p] + 1L;
+            long index = window.Indices[p] + 1L;
             text.Add(axis == Axis.Rows ? number : index);
             text.Add(' ');
             text.Add(axis == Axis.Rows ? index : number);
             text.Add(' ');
-            Print(text, lines.Values.Span(p * parts, parts));
+            PrintValue(text, window.Values.Span(p * parts, parts));
         }
     }
 
-    private static void Print(TextBuffer text, ReadOnlySpan<double> parts)
+    private static void PrintValue(TextBuffer text, ReadOnlySpan<double> parts)
     {
         for (int part = 0; part < parts.Length; part++)
         {

@@ -15,17 +15,25 @@ internal static class NpySlices
         file.SetLength(file.Position + (header.Count * header.Type.Bytes));
     }
 
-    /// <summary>Writes the columns of a Count×length view, in any layout, as the rows from firstRow on. They are on the disk when it returns.</summary>
+    /// <summary>
+    /// Writes the columns of a view, in any layout, as the rows from firstRow on. They are on the disk when it returns.
+    /// </summary>
     public static void Write(string path, long firstRow, DenseView rowsAsColumns)
     {
-        using FileStream file = new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
-        ReadContext context = new(path, ReadOptions.Default, StoreFactory.Memory, default);
+        const FileShare WithOtherWriters = FileShare.ReadWrite | FileShare.Delete;
+        using FileStream file = new(path, FileMode.Open, FileAccess.ReadWrite, WithOtherWriters, bufferSize: 0);
+        ReadContext context = ReadContext.Named(path);
         NpyHeader header = context.Guard(() => NpyHeader.Read(file, file.Length, context));
         MatrixShape shape = header.ToShape(context);
-        if (!header.Type.IsNative || header.FortranOrder || shape.Field != rowsAsColumns.Field || shape.Columns != rowsAsColumns.Rows
-            || firstRow < 0 || firstRow + rowsAsColumns.Columns > shape.Rows)
+        long rowCount = rowsAsColumns.Columns;
+        long rowLength = rowsAsColumns.Rows;
+        bool sameLayout = header.Type.IsNative && !header.FortranOrder && shape.Field == rowsAsColumns.Field;
+        bool fits = rowLength == shape.Columns && firstRow >= 0 && firstRow + rowCount <= shape.Rows;
+        if (!sameLayout || !fits)
         {
-            throw context.Fault($"{rowsAsColumns.Columns} rows of {rowsAsColumns.Rows} numbers, from row {firstRow + 1} on, do not belong in this {shape.Rows} x {shape.Columns} array");
+            throw context.Fault(
+                $"{rowCount} rows of {rowLength} numbers, from row {firstRow + 1} on, "
+                + $"do not belong in this {shape.Rows} x {shape.Columns} array");
         }
 
         file.Position = header.DataOffset + (firstRow * shape.Columns * header.Type.Bytes);

@@ -4,9 +4,14 @@ using System.Text;
 
 namespace Plumb.Formats;
 
-/// <summary>One array of an .npz archive, read from start to end and checked against the archive's checksum.</summary>
+/// <summary>One array of an .npz archive, read from start to end and checked against its checksum.</summary>
 internal sealed class NpzArray : ForwardStream
 {
+    /// <summary>So many numbers are converted at once, which the cache holds.</summary>
+    private const int BatchNumbers = 1 << 14;
+
+    private const int SkippedBytesAtOnce = 4096;
+
     private readonly ZipArchiveEntry _entry;
     private readonly ReadContext _context;
     private readonly Stream _stream;
@@ -18,7 +23,9 @@ internal sealed class NpzArray : ForwardStream
 
     public NpzArray(ZipArchiveEntry entry, ReadContext context)
     {
-        (_entry, _context) = (entry, context with { Name = $"{context.Name}: array {ReadContext.Quote(Path.GetFileNameWithoutExtension(entry.Name))}" });
+        string name = Path.GetFileNameWithoutExtension(entry.Name);
+        _context = context with { Name = $"{context.Name}: array {name.Quoted()}" };
+        _entry = entry;
         _stream = entry.Open();
         Header = NpyHeader.Read(this, entry.Length, _context);
         Remaining = Header.Count;
@@ -41,11 +48,19 @@ internal sealed class NpzArray : ForwardStream
     {
         _context.Cancellation.ThrowIfCancellationRequested();
         NpyType type = Header.Type;
-        int count = (int)Math.Min(Remaining, 1 << 14);
-        if (!type.IsNumeric || count == 0)
-            throw _context.Fault(count == 0 ? "it has too few entries" : "it does not hold numbers");
+        int count = (int)Math.Min(Remaining, BatchNumbers);
+        if (count == 0)
+            throw _context.Fault("it has too few entries");
+        if (!type.IsNumeric)
+            throw _context.Fault("it does not hold numbers");
+
+        // No batch is larger than the first.
         if (_bytes.Length == 0)
-            (_bytes, _numbers) = (new byte[count * type.Bytes], new double[count * (int)type.Field]);
+        {
+            _bytes = new byte[count * type.Bytes];
+            _numbers = new double[count * (int)type.Field];
+        }
+
         Span<byte> bytes = _bytes.AsSpan(0, count * type.Bytes);
         ReadExactly(bytes);
         type.Convert(bytes, _numbers);
@@ -57,14 +72,19 @@ internal sealed class NpzArray : ForwardStream
     public double Next()
     {
         if (_next == _held)
-            (_held, _next) = (ReadBatch().Length, 0);
+        {
+            _held = ReadBatch().Length;
+            _next = 0;
+        }
+
         return _numbers[_next++];
     }
 
     public long NextIndex(long least, long most)
     {
         double value = Next();
-        return value >= least && value <= most && Header.Type.IsInteger ? (long)value : throw NotAnIndex(value, least, most);
+        bool isIndex = value >= least && value <= most && Header.Type.IsInteger;
+        return isIndex ? (long)value : throw NotAnIndex(value, least, most);
     }
 
     public string ReadText()
@@ -77,7 +97,7 @@ internal sealed class NpzArray : ForwardStream
     /// <summary>Reads on to the end and compares the checksums, which the zip reader leaves undone.</summary>
     public void Verify()
     {
-        CopyTo(Null, 4096);
+        CopyTo(Null, SkippedBytesAtOnce);
         if (_checksum.GetCurrentHashAsUInt32() != _entry.Crc32)
             throw _context.Fault("it is damaged: its checksum is wrong");
     }
@@ -89,6 +109,7 @@ internal sealed class NpzArray : ForwardStream
         base.Dispose(disposing);
     }
 
-    private InvalidInputException NotAnIndex(double value, long least, long most) =>
-        _context.Fault(Header.Type.IsInteger ? $"it holds {value}, outside {least} to {most}" : "it does not hold integers");
+    private InvalidInputException NotAnIndex(double value, long least, long most) => Header.Type.IsInteger
+        ? _context.Fault($"it holds {value}, outside {least} to {most}")
+        : _context.Fault("it does not hold integers");
 }

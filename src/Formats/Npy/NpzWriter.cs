@@ -5,69 +5,95 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Writes what scipy.sparse.load_npz reads: CSR for a tall matrix, otherwise CSC. It makes one pass over the matrix for each array.</summary>
+/// <summary>
+/// Writes what scipy.sparse.load_npz reads: CSR for a tall matrix, otherwise CSC. It makes one pass over the matrix for
+/// each array.
+/// </summary>
 internal sealed class NpzWriter(ZipArchive archive, IMatrixSource matrix, CancellationToken cancellation)
 {
-    private static readonly NpyType Int32 = new('i', sizeof(int), false);
-    private static readonly NpyType Int64 = new('i', sizeof(long), false);
+    /// <summary>A window's values may be more than one span can hold.</summary>
+    private const int ValuesAtOnce = 1 << 18;
+
+    private static readonly NpyType ThreeLetters = new('S', 3, BigEndian: false);
+    private static readonly NpyType Int32 = new('i', sizeof(int), BigEndian: false);
+    private static readonly NpyType Int64 = new('i', sizeof(long), BigEndian: false);
+
+    /// <summary>The earliest date in a zip file. A fixed one gives the same matrix the same bytes.</summary>
+    private static readonly DateTimeOffset FixedDate = new(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    private MatrixShape Shape => matrix.Shape;
 
     public static void Write(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
     {
         using ZipArchive archive = new(stream, ZipArchiveMode.Create, leaveOpen: true);
-        new NpzWriter(archive, matrix, cancellation).Write();
+        NpzWriter writer = new(archive, matrix, cancellation);
+        writer.WriteFormatAndShape();
+        long entries = writer.WriteStarts();
+        writer.WriteIndices(entries);
+        writer.WriteValues(entries);
     }
 
     private static void WriteRun<T>(Stream stream, LongArray<T> values, long from, long to)
         where T : unmanaged
     {
-        const int Batch = 1 << 18;
-        for (; from < to; from += Batch)
-            stream.Write(MemoryMarshal.AsBytes(values.Span(from, (int)Math.Min(Batch, to - from))));
+        for (; from < to; from += ValuesAtOnce)
+            stream.Write(MemoryMarshal.AsBytes(values.Span(from, (int)Math.Min(ValuesAtOnce, to - from))));
     }
 
-    private void Write()
+    private IEnumerable<SparseData> Windows() =>
+        SparseScan.Windows(matrix, Shape.LongAxis, cancellation).Select(window => window.Lines);
+
+    private void WriteFormatAndShape()
     {
-        MatrixShape shape = matrix.Shape;
-        using (Stream format = Begin("format", new NpyType('S', 3, false), []))
-            format.Write(shape.LongAxis == Axis.Rows ? "csr"u8 : "csc"u8);
-        using (Stream sides = Begin("shape", Int64, [2]))
-            sides.Write(MemoryMarshal.AsBytes<long>([shape.Rows, shape.Columns]));
-        long entries = WriteStarts(), parts = (int)shape.Field;
-        using (Stream indices = Begin("indices", Int32, [entries]))
-        {
-            foreach ((_, SparseData lines) in MatrixScan.Sparse(matrix, shape.LongAxis, cancellation))
-                WriteRun(indices, lines.Indices, lines.Starts[0], lines.Starts[lines.Lines]);
-        }
-
-        using Stream data = Begin("data", NpyType.Native(shape.Field), [entries]);
-        foreach ((_, SparseData lines) in MatrixScan.Sparse(matrix, shape.LongAxis, cancellation))
-            WriteRun(data, lines.Values, lines.Starts[0] * parts, lines.Starts[lines.Lines] * parts);
+        using (Stream format = BeginArray("format", ThreeLetters, []))
+            format.Write(Shape.LongAxis == Axis.Rows ? "csr"u8 : "csc"u8);
+        using Stream sides = BeginArray("shape", Int64, [2]);
+        sides.Write(MemoryMarshal.AsBytes<long>([Shape.Rows, Shape.Columns]));
     }
 
+    /// <summary>Returns the count of entries.</summary>
     private long WriteStarts()
     {
-        Axis axis = matrix.Shape.LongAxis;
-        using Stream stream = Begin("indptr", Int64, [matrix.Shape.Along(axis) + 1]);
+        using Stream stream = BeginArray("indptr", Int64, [Shape.Along(Shape.LongAxis) + 1]);
         stream.Write(MemoryMarshal.AsBytes<long>([0]));
         long entries = 0;
-        foreach ((_, SparseData lines) in MatrixScan.Sparse(matrix, axis, cancellation))
+        foreach (SparseData window in Windows())
         {
-            long[] ends = new long[lines.Lines];
+            long[] ends = new long[window.Lines];
             for (int j = 0; j < ends.Length; j++)
-                ends[j] = entries += lines.Starts[j + 1] - lines.Starts[j];
+            {
+                entries += window.Starts[j + 1] - window.Starts[j];
+                ends[j] = entries;
+            }
+
             stream.Write(MemoryMarshal.AsBytes<long>(ends));
         }
 
         return entries;
     }
 
-    private Stream Begin(string name, NpyType type, long[] dimensions)
+    private void WriteIndices(long entries)
     {
-        // Doubles hardly compress, and a fixed date keeps the same matrix the same bytes.
+        using Stream stream = BeginArray("indices", Int32, [entries]);
+        foreach (SparseData window in Windows())
+            WriteRun(stream, window.Indices, window.Starts[0], window.Starts[window.Lines]);
+    }
+
+    private void WriteValues(long entries)
+    {
+        int parts = (int)Shape.Field;
+        using Stream stream = BeginArray("data", NpyType.Native(Shape.Field), [entries]);
+        foreach (SparseData window in Windows())
+            WriteRun(stream, window.Values, window.Starts[0] * parts, window.Starts[window.Lines] * parts);
+    }
+
+    private Stream BeginArray(string name, NpyType type, long[] dimensions)
+    {
+        // Doubles hardly compress.
         ZipArchiveEntry entry = archive.CreateEntry(name + ".npy", CompressionLevel.NoCompression);
-        entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        entry.LastWriteTime = FixedDate;
         Stream stream = entry.Open();
-        stream.Write(new NpyHeader(type, false, dimensions).ToBytes());
+        stream.Write(new NpyHeader(type, FortranOrder: false, dimensions).ToBytes());
         return stream;
     }
 }

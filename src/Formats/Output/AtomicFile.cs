@@ -6,6 +6,9 @@ namespace Plumb.Formats;
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
+    /// <summary>As many symbolic links as Linux follows.</summary>
+    private const int MostLinks = 40;
+
     private readonly string _path;
     private readonly string _target;
     private readonly Stream _stream;
@@ -13,7 +16,8 @@ internal sealed class AtomicFile : IDisposable
 
     private AtomicFile(string path)
     {
-        (_path, _target) = (path, Resolve(path));
+        _path = path;
+        _target = Resolve(path);
         if (OpenInPlace(_target) is { } direct)
         {
             _stream = direct;
@@ -31,8 +35,12 @@ internal sealed class AtomicFile : IDisposable
     public Stream Stream => _stream;
 
     /// <summary>Whether the path names a device or an open descriptor, such as /dev/null or /dev/stdout.</summary>
-    public static bool IsDevice(string path) =>
-        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)) || path.StartsWith("/proc/", StringComparison.Ordinal);
+    public static bool IsDevice(string path)
+    {
+        return (IsUnder("/dev/") && !IsUnder("/dev/shm/")) || IsUnder("/proc/");
+
+        bool IsUnder(string folder) => path.StartsWith(folder, StringComparison.Ordinal);
+    }
 
     /// <summary>Refuses a place where no file can be made, and changes nothing.</summary>
     public static void CheckWritable(string path) => Guard(path, () =>
@@ -41,17 +49,16 @@ internal sealed class AtomicFile : IDisposable
         string target = Resolve(path);
         if (!IsDevice(target) && !MayBePipe(target))
             new AtomicFile(path).Dispose();
-        return path;
     });
 
     public static AtomicFile Create(string path) => Guard(path, () => new AtomicFile(path));
 
     /// <summary>A file that is written, and waits for <see cref="Commit"/>.</summary>
-    public static AtomicFile Stage(string path, Action<Stream> write) => Create(path).Fill(file => Guard(path, () =>
+    public static AtomicFile Stage(string path, Action<Stream> write) => Create(path).DisposeOnFailure(file =>
     {
-        write(file.Stream);
+        Guard(path, () => write(file.Stream));
         return file;
-    }));
+    });
 
     public static void Write(string path, Action<Stream> write)
     {
@@ -67,7 +74,7 @@ internal sealed class AtomicFile : IDisposable
         _stream.Dispose();
         if (_temporary is not null)
             File.Move(_temporary, _target, overwrite: true);
-        return _temporary = null;
+        _temporary = null;
     });
 
     public void Dispose()
@@ -79,18 +86,23 @@ internal sealed class AtomicFile : IDisposable
 
     private static string Resolve(string path)
     {
-        if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
-            throw new InvalidInputException($"{ReadContext.Quote(path)} is not a file name");
+        FileNames.Check(path);
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
             throw new IOException("it is a folder");
         FileSystemInfo file = new FileInfo(path);
-        for (int hops = 0; !IsDevice(file.FullName) && file.LinkTarget is not null; hops++)
-            file = hops < 40 ? file.ResolveLinkTarget(returnFinalTarget: false)! : throw new IOException("its symbolic links go round in a circle");
+        for (int links = 0; !IsDevice(file.FullName) && file.LinkTarget is not null; links++)
+        {
+            if (links == MostLinks)
+                throw new IOException("its symbolic links go round in a circle");
+            file = file.ResolveLinkTarget(returnFinalTarget: false)!;
+        }
+
         return file.FullName;
     }
 
     private static bool MayBePipe(string target) => new FileInfo(target) is { Exists: true, Length: 0 };
 
+    /// <summary>A stream to a device or a pipe; null for a file, which is replaced instead.</summary>
     private static Stream? OpenInPlace(string target)
     {
         // These may be sockets, which cannot be opened by name.
@@ -114,6 +126,13 @@ internal sealed class AtomicFile : IDisposable
         return null;
     }
 
+    private static void Guard(string path, Action step) => Guard(path, () =>
+    {
+        step();
+        return true;
+    });
+
+    /// <summary>Runs a step, and puts the file's name to what the system refuses.</summary>
     private static T Guard<T>(string path, Func<T> step)
     {
         try
@@ -126,6 +145,8 @@ internal sealed class AtomicFile : IDisposable
             {
                 DirectoryNotFoundException or FileNotFoundException => "its folder does not exist",
                 UnauthorizedAccessException => "permission denied",
+
+                // The runtime appends the path, which is that of the temporary file.
                 _ => exception.Message.Split(" : '")[0],
             };
             throw new InvalidInputException($"{path}: cannot be written: {cause}", exception);

@@ -2,9 +2,10 @@ using System.Globalization;
 
 namespace Plumb.Formats;
 
-/// <summary>UTF-8 text on its way to a stream. Numbers get the fewest digits that read back as the same double.</summary>
+/// <summary>UTF-8 text on its way to a stream. A number gets the fewest digits that read back the same.</summary>
 internal sealed class TextBuffer
 {
+    /// <summary>A double takes at most 24 bytes, and a long 20.</summary>
     private const int LongestNumber = 32;
 
     private byte[] _bytes = new byte[1024];

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Numerics;
 using System.Text.Json;
 using Parquet;
 using Parquet.Data;
@@ -8,7 +6,10 @@ using SchemaField = Parquet.Schema.Field;
 
 namespace Plumb.Formats;
 
-/// <summary>A Parquet file, read one column of one row group at a time. Whatever Parquet.Net throws becomes a message about the file.</summary>
+/// <summary>
+/// A Parquet file, read one column of one row group at a time. Whatever Parquet.Net throws becomes a message about the
+/// file.
+/// </summary>
 internal sealed class ParquetInput : IDisposable
 {
     private readonly FileStore _file;
@@ -18,66 +19,40 @@ internal sealed class ParquetInput : IDisposable
 
     private ParquetInput(FileStore file, ReadContext context)
     {
-        (_file, _context) = (file, context);
-        Span<byte> tail = stackalloc byte[8];
-        file.Read(Math.Max(0, file.Length - 8), tail);
-        if (!tail.EndsWith("PAR1"u8) || BitConverter.ToUInt32(tail) > file.Length - 12)
-            throw context.Fault("the Parquet file is truncated: its footer is missing");
-        _reader = Call(() => ParquetReader.CreateAsync(file.Stream, new ParquetOptions { TreatByteArrayAsString = true }, leaveStreamOpen: true, context.Cancellation).GetAwaiter().GetResult());
+        _file = file;
+        _context = context;
+        CheckFooter();
+        _reader = Call(OpenReader);
         _fields = Call(() => _reader.Schema.Fields.ToList());
-        GroupRows = Call(() => _reader.Metadata!.RowGroups.Select(group => group.NumRows).ToArray());
-        if (GroupRows.Any(rows => rows < 0) || GroupRows.Sum(rows => (double)rows) != _reader.Metadata!.NumRows)
-            throw context.Fault("the Parquet file is damaged: its counts of rows disagree");
-        if (GroupRows.Any(rows => rows > Array.MaxLength / 2) || GroupRows.Sum(rows => (double)rows) * _fields.Count > Limits.ExpandedBytes(file.Length))
-            throw context.Fault("it declares more values than the limit for its size; the file is damaged or truncated");
+        RowGroupRows = Call(() => _reader.Metadata!.RowGroups.Select(rowGroup => rowGroup.NumRows).ToArray());
+        CheckCounts();
         DropIndex();
     }
 
-    public long[] GroupRows { get; }
+    /// <summary>Converts a column's values, and says whether it knows their type.</summary>
+    private delegate bool ColumnConverter(RawColumnData raw, ReadOnlySpan<int> definitionLevels);
+
+    /// <summary>The count of rows in each row group.</summary>
+    public long[] RowGroupRows { get; }
 
     public string[] Names => [.. _fields.Select(column => Labels.Clean(column.Name))];
 
-    public static ParquetInput Open(InputFile input) => input.TakeFile().Fill(file => new ParquetInput(file, input.Context));
+    public static ParquetInput Open(InputFile input) =>
+        input.TakeFile().DisposeOnFailure(file => new ParquetInput(file, input.Context));
 
     public string? Metadata(string key) => Call(() => _reader.CustomMetadata.GetValueOrDefault(key));
 
     /// <summary>Whether a column holds numbers or booleans. Refuses one that holds lists or records.</summary>
-    public bool IsNumeric(int column) => Type.GetTypeCode(FieldAt(column).ClrType) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal);
+    public bool IsNumeric(int column) =>
+        Type.GetTypeCode(FieldAt(column).ClrType) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal);
 
     /// <summary>A null becomes NaN.</summary>
-    public void ReadNumbers(int group, int column, Memory<double> target) => Read(group, column, (raw, levels) =>
-    {
-        Span<double> values = target.Span;
-        switch (raw)
-        {
-            case RawColumnData<double> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<float> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<decimal> data: Spread(data.Values, levels, values, number => double.Parse(number.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), double.NaN); break;
-            case RawColumnData<long> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<ulong> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<int> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<uint> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<short> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<ushort> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<sbyte> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<byte> data: Spread(data.Values, levels, values); break;
-            case RawColumnData<bool> data: Spread(data.Values, levels, values, truth => truth ? 1 : 0, double.NaN); break;
-            default: throw Unsupported(column);
-        }
-    });
+    public void ReadNumbers(int rowGroup, int column, Memory<double> target) =>
+        Read(rowGroup, column, (raw, levels) => ParquetValues.TryNumbers(raw, levels, target.Span));
 
     /// <summary>Text, dates and identifiers, each as the code that intern gives it.</summary>
-    public void ReadCodes(int group, int column, Memory<int> target, Func<string, int> intern) => Read(group, column, (raw, levels) =>
-    {
-        const int Missing = CategoricalColumn.Missing;
-        switch (raw)
-        {
-            case RawColumnData<ReadOnlyMemory<char>> data: Spread(data.Values, levels, target.Span, text => intern(Labels.Clean(text.ToString())), Missing); break;
-            case RawColumnData<DateTime> data: Spread(data.Values, levels, target.Span, time => intern(time.ToString(time == time.Date ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)), Missing); break;
-            case RawColumnData<Guid> data: Spread(data.Values, levels, target.Span, id => intern(id.ToString()), Missing); break;
-            default: throw Unsupported(column);
-        }
-    });
+    public void ReadCodes(int rowGroup, int column, Memory<int> target, Func<string, int> intern) =>
+        Read(rowGroup, column, (raw, levels) => ParquetValues.TryCodes(raw, levels, target.Span, intern));
 
     public void Dispose()
     {
@@ -85,51 +60,92 @@ internal sealed class ParquetInput : IDisposable
         _file.Dispose();
     }
 
-    /// <summary>The values come packed; the definition levels, if there are any, say which rows have one.</summary>
-    private static void Spread<T, TResult>(ReadOnlySpan<T> packed, ReadOnlySpan<int> levels, Span<TResult> target, Func<T, TResult> convert, TResult missing)
+    /// <summary>The columns that pandas names as its index. One that only counts the rows is not stored.</summary>
+    private static HashSet<string> IndexNames(string pandasMetadata)
     {
-        for (int row = 0, next = 0; row < target.Length; row++)
-            target[row] = levels.IsEmpty || levels[row] != 0 ? convert(packed[next++]) : missing;
+        using JsonDocument document = JsonDocument.Parse(pandasMetadata);
+        if (!document.RootElement.TryGetProperty("index_columns", out JsonElement columns))
+            return [];
+        return columns.EnumerateArray()
+            .Where(column => column.ValueKind == JsonValueKind.String)
+            .Select(column => column.GetString()!)
+            .ToHashSet();
     }
 
-    private static void Spread<T>(ReadOnlySpan<T> packed, ReadOnlySpan<int> levels, Span<double> target)
-        where T : INumberBase<T> => Spread(packed, levels, target, double.CreateTruncating, double.NaN);
-
-    private DataField FieldAt(int column) => _fields[column] is DataField { IsArray: false } flat ? flat : throw Unsupported(column);
-
-    private InvalidInputException Unsupported(int column) =>
-        _context.Fault($"the column {ReadContext.Quote(_fields[column].Name)} holds neither numbers nor text; leave it out, or spread it over plain columns");
-
-    private void Read(int group, int column, Action<RawColumnData, ReadOnlySpan<int>> use) => Call(() =>
+    /// <summary>
+    /// A file starts with the signature, and ends with its footer, that one's length and the signature.
+    /// </summary>
+    private void CheckFooter()
     {
-        DataField field = FieldAt(column);
-        using ParquetRowGroupReader rows = _reader.OpenRowGroupReader(group);
-        if (rows.GetMetadata(field)?.MetaData?.NumValues != GroupRows[group])
-            throw _context.Fault($"the Parquet file is damaged: the column {ReadContext.Quote(field.Name)} has the wrong length");
-        if (GroupRows[group] == 0)
-            return field;
-        using RawColumnData raw = rows.ReadRawColumnDataBaseAsync(field, _context.Cancellation).AsTask().GetAwaiter().GetResult();
-        use(raw, field.MaxDefinitionLevel > 0 ? raw.DefinitionLevels : []);
-        return field;
-    });
+        Span<byte> tail = stackalloc byte[sizeof(uint) + Signatures.Parquet.Length];
+        _file.Read(Math.Max(0, _file.Length - tail.Length), tail);
+        long roomForFooter = _file.Length - Signatures.Parquet.Length - tail.Length;
+        if (!tail.EndsWith(Signatures.Parquet) || BitConverter.ToUInt32(tail) > roomForFooter)
+            throw _context.Fault("the Parquet file is truncated: its footer is missing");
+    }
+
+    private ParquetReader OpenReader()
+    {
+        ParquetOptions options = new() { TreatByteArrayAsString = true };
+        Task<ParquetReader> opening =
+            ParquetReader.CreateAsync(_file.Stream, options, leaveStreamOpen: true, _context.Cancellation);
+        return opening.GetAwaiter().GetResult();
+    }
+
+    /// <summary>Arrays are made by these counts, so the file's size has to vouch for them.</summary>
+    private void CheckCounts()
+    {
+        double totalRows = RowGroupRows.Sum(rows => (double)rows);
+        if (RowGroupRows.Any(rows => rows < 0) || totalRows != _reader.Metadata!.NumRows)
+            throw _context.Fault("the Parquet file is damaged: its counts of rows disagree");
+        bool exceedsAnArray = RowGroupRows.Any(rows => rows > Array.MaxLength / 2);
+        if (exceedsAnArray || totalRows * _fields.Count > Limits.ExpandedBytes(_file.Length))
+        {
+            throw _context.Fault(
+                "it declares more values than the limit for its size; the file is damaged or truncated");
+        }
+    }
 
     private void DropIndex()
     {
-        if (_context.Options.IndexColumn == false)
+        bool? hasIndex = _context.Options.IndexColumn;
+        if (hasIndex == false)
             return;
         HashSet<string> index = Metadata("pandas") is { } pandas ? Call(() => IndexNames(pandas)) : [];
-        if (_context.Options.IndexColumn == true && index.Count == 0 && _fields.Count > 0)
+        if (hasIndex == true && index.Count == 0 && _fields.Count > 0)
             index.Add(_fields[0].Name);
-        if (_fields.RemoveAll(field => index.Contains(field.Name)) > 0 && _context.Options.IndexColumn is null)
-            _context.Note($"left out the index that pandas wrote ({ReadContext.Quote(string.Join(", ", index))}); --index-column no keeps it");
+        int dropped = _fields.RemoveAll(field => index.Contains(field.Name));
+        if (dropped > 0 && hasIndex is null)
+        {
+            string names = string.Join(", ", index).Quoted();
+            _context.Note($"left out the index that pandas wrote ({names}); --index-column no keeps it");
+        }
     }
 
-    private static HashSet<string> IndexNames(string pandas)
+    private DataField FieldAt(int column) =>
+        _fields[column] is DataField { IsArray: false } flat ? flat : throw Unsupported(column);
+
+    private InvalidInputException Unsupported(int column) => _context.Fault(
+        $"the column {_fields[column].Name.Quoted()} holds neither numbers nor text; "
+        + "leave it out, or spread it over plain columns");
+
+    private void Read(int rowGroup, int column, ColumnConverter convert)
     {
-        using JsonDocument document = JsonDocument.Parse(pandas);
-        return document.RootElement.TryGetProperty("index_columns", out JsonElement columns)
-            ? [.. columns.EnumerateArray().Where(column => column.ValueKind == JsonValueKind.String).Select(column => column.GetString()!)]
-            : [];
+        bool converted = Call(() => TryRead(rowGroup, FieldAt(column), convert));
+        if (!converted)
+            throw Unsupported(column);
+    }
+
+    private bool TryRead(int rowGroup, DataField field, ColumnConverter convert)
+    {
+        using ParquetRowGroupReader rows = _reader.OpenRowGroupReader(rowGroup);
+        if (rows.GetMetadata(field)?.MetaData?.NumValues != RowGroupRows[rowGroup])
+            throw _context.Fault($"the Parquet file is damaged: the column {field.Name.Quoted()} has the wrong length");
+        if (RowGroupRows[rowGroup] == 0)
+            return true;
+        Task<RawColumnData> reading = rows.ReadRawColumnDataBaseAsync(field, _context.Cancellation).AsTask();
+        using RawColumnData raw = reading.GetAwaiter().GetResult();
+        return convert(raw, field.MaxDefinitionLevel > 0 ? raw.DefinitionLevels : []);
     }
 
     private T Call<T>(Func<T> step)
@@ -140,7 +156,9 @@ internal sealed class ParquetInput : IDisposable
         }
         catch (Exception exception) when (exception is not (PlumbException or OperationCanceledException))
         {
-            throw _context.Fault($"the Parquet file is damaged, or uses a feature that Plumb cannot read: {ReadContext.Quote(exception.Message)}", exception);
+            throw _context.Fault(
+                $"the Parquet file is damaged, or uses a feature that Plumb cannot read: {exception.Message.Quoted()}",
+                exception);
         }
     }
 }

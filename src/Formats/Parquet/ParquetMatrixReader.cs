@@ -3,59 +3,111 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-internal static class ParquetMatrixReader
+internal sealed class ParquetMatrixReader(ParquetInput parquet, ReadContext context)
 {
+    /// <summary>About so many numbers are turned into rows at once, which the cache holds.</summary>
+    private const int WindowNumbers = 1 << 16;
+
+    /// <summary>With fewer rows at once, a wide table would be read a few bytes at a time.</summary>
+    private const int LeastWindowRows = 16;
+
+    private readonly string[] _names = parquet.Names;
+
+    private int Columns => _names.Length;
+
     public static IMatrixSource Read(InputFile input)
     {
-        ReadContext context = input.Context;
         using ParquetInput parquet = ParquetInput.Open(input);
-        string[] names = parquet.Names;
-        long rows = parquet.GroupRows.Sum();
-        if (rows == 0 || names.Length == 0)
-            throw context.Fault("the table is empty");
-        for (int column = 0; column < names.Length; column++)
-        {
-            if (!parquet.IsNumeric(column))
-                throw context.Fault($"column {column + 1}, {ReadContext.Quote(names[column])}, does not hold numbers; plumb regress takes tables with text");
-        }
+        return new ParquetMatrixReader(parquet, input.Context).Read();
+    }
 
-        // Parquet has no complex type, so Plumb writes the two parts as two columns, which is just how they lie in a row in memory.
-        int parts = parquet.Metadata(ParquetMatrixWriter.FieldKey) == "complex" && names.Length % 2 == 0 ? 2 : 1;
-        MatrixShape shape = StoredDense.ShapeOf(rows, names.Length / parts, (Field)parts, names.Length == parts && parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false");
-        return context.Stores.Create(rows * names.Length * sizeof(double)).Fill(store =>
+    private IMatrixSource Read()
+    {
+        long rows = parquet.RowGroupRows.Sum();
+        if (rows == 0 || Columns == 0)
+            throw context.Fault("the table is empty");
+        CheckNumeric();
+        MatrixShape shape = ShapeOf(rows);
+        return context.Stores.Create(rows * Columns * sizeof(double)).DisposeOnFailure(store =>
         {
-            for (int group = 0; group < parquet.GroupRows.Length; group++)
-                AppendGroup(parquet, group, names.Length, store, context);
+            long top = 0;
+            for (int rowGroup = 0; rowGroup < parquet.RowGroupRows.Length; rowGroup++)
+            {
+                AppendRowGroup(rowGroup, top, store);
+                top += parquet.RowGroupRows[rowGroup];
+            }
+
             return StoredDense.From(store, shape, Axis.Rows, context);
         });
     }
 
-    /// <summary>A row group may be the whole file, so its columns wait in the workspace while they are turned into rows.</summary>
-    private static void AppendGroup(ParquetInput parquet, int group, int columns, ByteStore store, ReadContext context)
+    private void CheckNumeric()
     {
-        int rows = (int)parquet.GroupRows[group], height = Math.Min(rows, Math.Max(16, (1 << 16) / columns));
-        using ByteStore waiting = context.Stores.Create((long)rows * columns * sizeof(double));
-        double[] values = GC.AllocateUninitializedArray<double>(rows);
-        for (int column = 0; column < columns; column++)
+        for (int column = 0; column < Columns; column++)
         {
-            parquet.ReadNumbers(group, column, values);
-            for (int row = 0; row < rows; row++)
-            {
-                if (!double.IsFinite(values[row]))
-                    throw context.Fault($"the value at row {(store.Length / sizeof(double) / columns) + row + 1}, column {column + 1} ({ReadContext.Quote(parquet.Names[column])}) is missing or not finite");
-            }
+            if (parquet.IsNumeric(column))
+                continue;
+            throw context.Fault(
+                $"column {column + 1}, {_names[column].Quoted()}, does not hold numbers; "
+                + "plumb regress takes tables with text");
+        }
+    }
 
+    private MatrixShape ShapeOf(long rows)
+    {
+        // Parquet has no complex type. Plumb writes the two parts as two columns, just as they lie in a row in memory.
+        bool isComplex = parquet.Metadata(ParquetMatrixWriter.FieldKey) == "complex" && Columns % 2 == 0;
+        Field field = isComplex ? Field.Complex : Field.Real;
+        int matrixColumns = Columns / (int)field;
+        bool flat = matrixColumns == 1 && parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false";
+        return StoredDense.ShapeOf(rows, matrixColumns, field, flat);
+    }
+
+    /// <summary>A row group may be the whole file, so its columns wait in a store until they become rows.</summary>
+    private void AppendRowGroup(int rowGroup, long top, ByteStore store)
+    {
+        int rows = (int)parquet.RowGroupRows[rowGroup];
+        using ByteStore waiting = context.Stores.Create((long)rows * Columns * sizeof(double));
+        double[] values = GC.AllocateUninitializedArray<double>(rows);
+        for (int column = 0; column < Columns; column++)
+        {
+            parquet.ReadNumbers(rowGroup, column, values);
+            CheckFinite(values, top, column);
             waiting.Append<double>(values);
         }
 
-        LongArray<double> byColumn = LongArray.Allocate<double>((long)height * columns), byRow = LongArray.Allocate<double>(byColumn.Length);
-        for (long top = 0; top < rows; top += height)
+        AppendAsRows(waiting, rows, store);
+    }
+
+    private void CheckFinite(double[] values, long top, int column)
+    {
+        for (int row = 0; row < values.Length; row++)
         {
-            long count = Math.Min(height, rows - top);
-            for (long column = 0; column < columns; column++)
-                waiting.Read(((column * rows) + top) * sizeof(double), byColumn.Slice(column * count, count).Cast<byte>().Span());
-            DenseView.ColumnMajor(byColumn, Field.Real, count, columns).CopyTo(DenseView.RowMajor(byRow, Field.Real, count, columns));
-            store.Append<double>(byRow.Span(0, (int)(count * columns)));
+            if (double.IsFinite(values[row]))
+                continue;
+            throw context.Fault(
+                $"the value at row {top + row + 1}, column {column + 1} ({_names[column].Quoted()}) "
+                + "is missing or not finite");
+        }
+    }
+
+    private void AppendAsRows(ByteStore waiting, int rows, ByteStore store)
+    {
+        int rowsAtOnce = Math.Min(rows, Math.Max(LeastWindowRows, WindowNumbers / Columns));
+        LongArray<double> byColumn = LongArray.Allocate<double>((long)rowsAtOnce * Columns);
+        LongArray<double> byRow = LongArray.Allocate<double>(byColumn.Length);
+        for (long top = 0; top < rows; top += rowsAtOnce)
+        {
+            long height = Math.Min(rowsAtOnce, rows - top);
+            for (long column = 0; column < Columns; column++)
+            {
+                Span<byte> stretch = byColumn.Slice(column * height, height).Cast<byte>().Span();
+                waiting.Read(((column * rows) + top) * sizeof(double), stretch);
+            }
+
+            DenseView window = DenseView.ColumnMajor(byColumn, Field.Real, height, Columns);
+            window.CopyTo(DenseView.RowMajor(byRow, Field.Real, height, Columns));
+            store.Append<double>(byRow.Span(0, (int)(height * Columns)));
         }
 
         GC.KeepAlive(byRow.Owner);

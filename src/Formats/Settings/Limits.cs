@@ -1,6 +1,6 @@
 namespace Plumb.Formats;
 
-/// <summary>The bounds that keep a damaged or hostile file from taking the machine. docs/files.md states them.</summary>
+/// <summary>The bounds that keep a damaged or hostile file from taking the machine; see docs/files.md.</summary>
 internal static class Limits
 {
     public const int LineBytes = 256 << 20;
@@ -10,11 +10,16 @@ internal static class Limits
 
     public const int TableColumns = 1_000_000;
 
+    /// <summary>How a message says that <see cref="ExpandedBytes"/> was passed.</summary>
+    public const string ExpandsTooFar = "it decompresses to more than the limit of 1 GiB plus 500 times its size";
+
+    public static long MemoryBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     /// <summary>Deflate can reach about 1030 to 1, which only a run of one repeated pattern comes near.</summary>
     public static long ExpandedBytes(long compressedBytes) => (1L << 30) + (500 * compressedBytes);
 
-    /// <summary>An empty row or column takes memory but no room in the file, so the entries have to vouch for the size.</summary>
+    /// <summary>
+    /// An empty row or column takes memory but no room in the file, so the entries have to vouch for the size.
+    /// </summary>
     public static long SparseSideFor(long entries) => Math.Min(SparseSide, 20_000_000 + (100 * entries));
-
-    public static long MemoryBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 }

@@ -2,15 +2,17 @@ using System.Text.Json.Serialization;
 
 namespace Plumb.Formats;
 
-/// <summary>What settles a file that can be read in more than one way. Whatever is null is told from the content.</summary>
+/// <summary>What settles a file that can be read in more than one way. What is null is told from the content.</summary>
 internal sealed record ReadOptions
 {
     public static ReadOptions Default { get; } = new();
 
-    /// <summary><c>--delimiter</c>: what separates the columns of a text file: one character, "tab", or "space" for runs of blanks.</summary>
+    /// <summary>
+    /// <c>--delimiter</c>: what separates a text file's columns: one character, "tab", or "space" for runs of blanks.
+    /// </summary>
     public string? Delimiter { get; init; }
 
-    /// <summary><c>--decimal</c>: the decimal mark of a text file, "." or ","; the other one then separates thousands.</summary>
+    /// <summary><c>--decimal</c>: a text file's decimal mark, "." or ","; the other then separates thousands.</summary>
     public string? DecimalMark { get; init; }
 
     /// <summary><c>--encoding</c>: the encoding of a text file, such as utf-8, utf-16 or windows-1250.</summary>
@@ -19,22 +21,29 @@ internal sealed record ReadOptions
     /// <summary><c>--header yes|no</c>: whether the first row of a text file holds the columns' names.</summary>
     public bool? Header { get; init; }
 
-    /// <summary><c>--skip-lines</c>: how many lines stand above the header, or above the data where there is no header.</summary>
+    /// <summary><c>--skip-lines</c>: how many lines stand above the header or, without one, above the data.</summary>
     public int? SkipLines { get; init; }
 
-    /// <summary><c>--index-column yes|no</c>: whether the first column holds row labels, as pandas and R write them.</summary>
+    /// <summary><c>--index-column yes|no</c>: whether the first column holds row labels, as from pandas or R.</summary>
     public bool? IndexColumn { get; init; }
 
-    /// <summary><c>--index-base 0|1</c>: the index of the first feature of a LIBSVM file. Default: 0 if the file has an index 0, otherwise 1.</summary>
+    /// <summary>
+    /// <c>--index-base 0|1</c>: the index of a LIBSVM file's first feature. Default: 0 if it occurs, otherwise 1.
+    /// </summary>
     public int? IndexBase { get; init; }
 
-    /// <summary><c>--shard-axis rows|columns</c>: whether shards go one below another or side by side. Default: along their long side.</summary>
+    /// <summary>
+    /// <c>--shard-axis rows|columns</c>: whether shards go one below another or side by side.
+    /// Default: along their long side.
+    /// </summary>
     public string? ShardAxis { get; init; }
 
     /// <summary>Threads that parse; null for all cores. It is <c>--threads</c>, and no flag of its own.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Says that the file is a right-hand side, weights or the like, where one column is likelier than two. No flag.</summary>
+    /// <summary>
+    /// Says that the file is a right-hand side, weights or the like, where one column is likelier than two. No flag.
+    /// </summary>
     public bool HoldsVectors { get; init; }
 
     /// <summary>What messages call the file, where its path is only that of a spool file. No flag.</summary>

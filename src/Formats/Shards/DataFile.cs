@@ -20,12 +20,14 @@ internal sealed class DataFile : IDisposable
     private DataFile(InputFile input)
     {
         Input = input;
+        if (input.Container == Container.Text)
+            _text = new TextInput(input);
         Kind = input.Container switch
         {
             Container.Npy => ContentKind.Npy,
             Container.Zip => ContentKind.Npz,
             Container.Parquet => ContentKind.Parquet,
-            _ => Identify(_text = new TextInput(input)),
+            _ => Identify(Text),
         };
     }
 
@@ -47,15 +49,21 @@ internal sealed class DataFile : IDisposable
                 using InputFile input = new(path, context);
                 using DataFile file = new(input);
                 read(file);
-                return path;
             });
         }
     }
 
-    public static ReadContext ContextOf(IReadOnlyList<string> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
+    /// <summary>The context of all the shards together.</summary>
+    public static ReadContext ContextOf(
+        IReadOnlyList<string> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfZero(shards.Count);
-        string name = shards.Count > 1 ? $"{shards[0]} and {shards.Count - 1} more" : shards[0] == InputFile.StandardInput ? "standard input" : shards[0];
+        string name = shards switch
+        {
+            [FileNames.StandardInput] => "standard input",
+            [string only] => only,
+            _ => $"{shards[0]} and {shards.Count - 1} more",
+        };
         return new ReadContext(options.DisplayName ?? name, options, stores, cancellation);
     }
 
@@ -71,17 +79,20 @@ internal sealed class DataFile : IDisposable
 
     public void Dispose() => _text?.Dispose();
 
-    private static string ShardName(string path, ReadOptions options) => options.DisplayName is { } name ? $"{name} ({Path.GetFileName(path)})" : path;
+    private static string ShardName(string path, ReadOptions options) =>
+        options.DisplayName is { } name ? $"{name} ({Path.GetFileName(path)})" : path;
 
     private static ContentKind Identify(TextInput text)
     {
         ReadOnlySpan<byte> lines = text.Peek();
 
         // Without its banner, a Matrix Market file would pass for a dense matrix of three columns.
-        if (MatrixMarketHeader.IsAhead(lines) || text.Extension is ".mtx" or ".mm")
+        if (MatrixMarketBanner.IsAhead(lines) || text.Extension is ".mtx" or ".mm")
             return ContentKind.MatrixMarket;
-        return text.Extension is ".libsvm" or ".svm" or ".svmlight" || (text.Context.Options.Delimiter is null && LibsvmReader.IsAhead(lines, text.Context))
-            ? ContentKind.Libsvm
-            : ContentKind.Delimited;
+        if (text.Extension is ".libsvm" or ".svm" or ".svmlight")
+            return ContentKind.Libsvm;
+        if (text.Context.Options.Delimiter is not null)
+            return ContentKind.Delimited;
+        return LibsvmReader.IsAhead(lines, text.Context) ? ContentKind.Libsvm : ContentKind.Delimited;
     }
 }

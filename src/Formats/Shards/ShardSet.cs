@@ -6,7 +6,7 @@ namespace Plumb.Formats;
 internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposable
 {
     private readonly List<string> _names = [];
-    private Owned<IMatrixSource> _pieces = [];
+    private Owned<IMatrixSource> _matrices = [];
 
     /// <summary>What has read the shards, if they are LIBSVM.</summary>
     public LibsvmReader? Libsvm { get; private set; }
@@ -20,10 +20,13 @@ internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposab
         _names.Add(file.Input.Context.Name);
 
         // A LIBSVM shard of labels alone looks like a plain list.
-        if (Libsvm is null ? file.Kind == ContentKind.Libsvm : file.Kind is not (ContentKind.Libsvm or ContentKind.Delimited))
+        bool fitsFirstShard = Libsvm is null
+            ? file.Kind != ContentKind.Libsvm
+            : file.Kind is ContentKind.Libsvm or ContentKind.Delimited;
+        if (!fitsFirstShard)
             throw file.Input.Context.Fault("LIBSVM shards cannot be joined with shards of another format");
         if (Libsvm is null)
-            _pieces.Add(file.ReadMatrix());
+            _matrices.Add(file.ReadMatrix());
         else
             Libsvm.Add(file.Text);
     }
@@ -37,14 +40,14 @@ internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposab
             return Libsvm.Finish(axis: null, Limits.SparseSide);
         }
 
-        IMatrixSource whole = _pieces is [{ } only] ? only : new ShardedSource(_pieces, _names, context);
-        _pieces = [];
+        IMatrixSource whole = _matrices is [{ } only] ? only : new ShardedSource(_matrices, _names, context);
+        _matrices = [];
         return whole;
     }
 
     public void Dispose()
     {
-        _pieces.Dispose();
+        _matrices.Dispose();
         Libsvm?.Dispose();
     }
 }

@@ -12,25 +12,12 @@ internal sealed class ShardedSource : IMatrixSource
 
     public ShardedSource(Owned<IMatrixSource> shards, IReadOnlyList<string> names, ReadContext context)
     {
-        (_shards, _context) = (shards, context);
+        _shards = shards;
+        _context = context;
         MatrixShape[] shapes = [.. shards.Select(shard => shard.Shape)];
-        _along = ChooseAxis(shapes, context);
-        MatrixShape first = shapes[0];
-        int odd = Array.FindIndex(shapes, shape => shape.Across(_along) != first.Across(_along));
-        if (odd > 0)
-        {
-            throw new InvalidInputException(
-                $"{names[odd]}: this shard is {shapes[odd].Rows} x {shapes[odd].Columns}, but {names[0]} is {first.Rows} x {first.Columns}; shards must agree in their short side");
-        }
-
-        long length = shapes.Sum(shape => shape.Along(_along));
-        Shape = new MatrixShape(
-            _along == Axis.Rows ? length : first.Rows,
-            _along == Axis.Rows ? first.Columns : length,
-            shapes.Max(shape => shape.Field),
-            shapes.Min(shape => shape.Kind),
-            shapes.Sum(shape => shape.Entries),
-            _along == Axis.Rows && shapes.All(shape => shape.IsFlat));
+        _along = context.Options.ShardAxis is { } named ? ParseAxis(named) : GuessAxis(shapes, context);
+        CheckFit(shapes, names, _along);
+        Shape = JoinedShape(shapes, _along);
     }
 
     public MatrixShape Shape { get; }
@@ -39,60 +26,97 @@ internal sealed class ShardedSource : IMatrixSource
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start | count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + count, Shape.Along(axis));
-        if (axis != _along)
-            return Shape.Kind == MatrixKind.Sparse ? Crosswise.ReadSparse(this, _along, start, count, _context) : Stack(axis, start, count);
-        return new Owned<MatrixData>().Fill(pieces =>
-        {
-            long position = 0;
-            foreach (IMatrixSource shard in _shards)
-            {
-                long from = Math.Max(start, position), to = Math.Min(start + count, position + shard.Shape.Along(axis));
-                if (from < to)
-                    pieces.Add(InField(shard.Read(axis, from - position, to - from)));
-                position += shard.Shape.Along(axis);
-            }
-
-            return pieces switch
-            {
-                [] => InField(_shards[0].Read(axis, 0, 0)),
-                [{ } only] => only,
-                _ => new JoinedData(Axis.Columns, pieces),
-            };
-        });
+        if (axis == _along)
+            return ReadAlong(start, count);
+        return Shape.Kind == MatrixKind.Sparse
+            ? Crosswise.ReadSparse(this, _along, start, count, _context)
+            : ReadDenseAcross(axis, start, count);
     }
 
     public void Dispose() => _shards.Dispose();
 
-    /// <summary>The side in which the shards differ; if they are all alike, their own long side.</summary>
-    private static Axis ChooseAxis(MatrixShape[] shapes, ReadContext context)
+    private static Axis ParseAxis(string option) => option.ToLowerInvariant() switch
     {
-        if (context.Options.ShardAxis is { } named)
-        {
-            return named.ToLowerInvariant() switch
-            {
-                "rows" => Axis.Rows,
-                "columns" => Axis.Columns,
-                _ => throw new InvalidInputException($"--shard-axis is rows or columns, not {ReadContext.Quote(named)}"),
-            };
-        }
+        "rows" => Axis.Rows,
+        "columns" => Axis.Columns,
+        _ => throw new InvalidInputException($"--shard-axis is rows or columns, not {option.Quoted()}"),
+    };
 
+    /// <summary>The side in which the shards differ; if they are all alike, their own long side.</summary>
+    private static Axis GuessAxis(MatrixShape[] shapes, ReadContext context)
+    {
         MatrixShape first = shapes[0];
-        bool sameRows = shapes.All(shape => shape.Rows == first.Rows), sameColumns = shapes.All(shape => shape.Columns == first.Columns);
+        bool sameRows = shapes.All(shape => shape.Rows == first.Rows);
+        bool sameColumns = shapes.All(shape => shape.Columns == first.Columns);
         if (sameRows != sameColumns)
             return sameRows ? Axis.Columns : Axis.Rows;
+
+        // Joined the other way, short shards would also be joined along the long side of the whole.
         Axis axis = first.Rows >= first.Columns ? Axis.Rows : Axis.Columns;
-        if (sameRows && first.Across(axis) * shapes.Length > first.Along(axis))
+        bool fitEitherWay = sameRows && first.Across(axis) * shapes.Length > first.Along(axis);
+        if (fitEitherWay)
         {
-            (string chosen, string other) = axis == Axis.Rows ? ("one below another", "columns") : ("side by side", "rows");
-            context.Note($"joined {shapes.Length} shards of {first.Rows} x {first.Columns} {chosen}; --shard-axis {other} joins them the other way");
+            string chosen = axis == Axis.Rows ? "one below another" : "side by side";
+            string other = axis == Axis.Rows ? "columns" : "rows";
+            context.Note(
+                $"joined {shapes.Length} shards of {SizeOf(first)} {chosen}; "
+                + $"--shard-axis {other} joins them the other way");
         }
 
         return axis;
     }
 
-    private MatrixData InField(MatrixData lines) => lines.Field == Shape.Field ? lines : WholeMatrix.ToComplex(lines);
+    private static void CheckFit(MatrixShape[] shapes, IReadOnlyList<string> names, Axis along)
+    {
+        int odd = Array.FindIndex(shapes, shape => shape.Across(along) != shapes[0].Across(along));
+        if (odd > 0)
+        {
+            throw new InvalidInputException(
+                $"{names[odd]}: this shard is {SizeOf(shapes[odd])}, but {names[0]} is {SizeOf(shapes[0])}; "
+                + "shards must agree in their short side");
+        }
+    }
 
-    private DenseData Stack(Axis axis, long start, long count)
+    private static string SizeOf(MatrixShape shape) => $"{shape.Rows} x {shape.Columns}";
+
+    /// <summary>The whole is complex if any shard is, and dense if any shard is.</summary>
+    private static MatrixShape JoinedShape(MatrixShape[] shapes, Axis along)
+    {
+        long length = shapes.Sum(shape => shape.Along(along));
+        return new MatrixShape(
+            along == Axis.Rows ? length : shapes[0].Rows,
+            along == Axis.Rows ? shapes[0].Columns : length,
+            shapes.Max(shape => shape.Field),
+            shapes.Min(shape => shape.Kind),
+            shapes.Sum(shape => shape.Entries),
+            IsFlat: along == Axis.Rows && shapes.All(shape => shape.IsFlat));
+    }
+
+    private MatrixData ReadAlong(long start, long count) => new Owned<MatrixData>().DisposeOnFailure(segments =>
+    {
+        long shardStart = 0;
+        foreach (IMatrixSource shard in _shards)
+        {
+            long shardEnd = shardStart + shard.Shape.Along(_along);
+            long from = Math.Max(start, shardStart);
+            long to = Math.Min(start + count, shardEnd);
+            if (from < to)
+                segments.Add(InField(shard.Read(_along, from - shardStart, to - from)));
+            shardStart = shardEnd;
+        }
+
+        return segments switch
+        {
+            [] => InField(_shards[0].Read(_along, 0, 0)),
+            [{ } only] => only,
+            _ => new JoinedData(Axis.Columns, segments),
+        };
+    });
+
+    private MatrixData InField(MatrixData lines) => lines.Field == Shape.Field ? lines : ComplexCopy.Replace(lines);
+
+    /// <summary>Every shard holds a stretch of each wanted line.</summary>
+    private DenseData ReadDenseAcross(Axis axis, long start, long count)
     {
         DenseView stack = DenseView.Allocate(Shape.Field, Shape.Across(axis), count);
         long top = 0;

@@ -4,9 +4,16 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>A dense matrix in a file, which it owns: the lines of the major axis one after another, from an offset on.</summary>
-internal sealed class StoredDense(FileStore file, long offset, NpyType type, MatrixShape shape, Axis major, ReadContext context) : IMatrixSource
+/// <summary>A dense matrix in a file, which it owns: line after line of the major axis, from an offset on.</summary>
+internal sealed class StoredDense(
+    FileStore file,
+    long offset,
+    NpyType type,
+    MatrixShape shape,
+    Axis major,
+    ReadContext context) : IMatrixSource
 {
+    /// <summary>So much is read at once, and is still in the cache when it is converted.</summary>
     private const int BatchBytes = 1 << 18;
 
     /// <summary>Reading through a gap this small is quicker than another call to the system.</summary>
@@ -14,7 +21,12 @@ internal sealed class StoredDense(FileStore file, long offset, NpyType type, Mat
 
     public MatrixShape Shape => shape;
 
-    public static MatrixShape ShapeOf(long rows, long columns, Field field, bool flat = false) => new(rows, columns, field, MatrixKind.Dense, rows * columns, flat);
+    private long Lines => shape.Along(major);
+
+    private long Width => shape.Across(major);
+
+    public static MatrixShape ShapeOf(long rows, long columns, Field field, bool flat = false) =>
+        new(rows, columns, field, MatrixKind.Dense, rows * columns, flat);
 
     /// <summary>Takes over the doubles that a reader has gathered.</summary>
     public static IMatrixSource From(ByteStore store, MatrixShape shape, Axis major, ReadContext context)
@@ -22,7 +34,8 @@ internal sealed class StoredDense(FileStore file, long offset, NpyType type, Mat
         if (store is FileStore spooled)
             return new StoredDense(spooled, 0, NpyType.Native(shape.Field), shape, major, context);
         Storage storage = store.Take();
-        DenseView lines = DenseView.ColumnMajor(storage.As<double>(), shape.Field, shape.Across(major), shape.Along(major));
+        LongArray<double> values = storage.As<double>();
+        DenseView lines = DenseView.ColumnMajor(values, shape.Field, shape.Across(major), shape.Along(major));
         return new DenseData(major == Axis.Columns ? lines : lines.Transposed, storage) { IsFlat = shape.IsFlat };
     }
 
@@ -30,73 +43,93 @@ internal sealed class StoredDense(FileStore file, long offset, NpyType type, Mat
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start | count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + count, shape.Along(axis));
-        long lines = shape.Along(major), width = shape.Across(major);
-        return context.Guard(() =>
-        {
-            if (axis == major)
-            {
-                Storage run = ReadRun(start * width, count * width);
-                return new DenseData(DenseView.ColumnMajor(run.As<double>(), shape.Field, width, count), run);
-            }
-
-            Storage band = lines == 1 || count == width || count == 0 ? ReadRun(start, lines * count) : ReadBand(start, count);
-            return new DenseData(DenseView.RowMajor(band.As<double>(), shape.Field, lines, count), band);
-        });
+        return context.Guard(() => axis == major ? ReadLines(start, count) : ReadBand(start, count));
     }
 
     public void Dispose() => file.Dispose();
 
-    private Storage ReadRun(long first, long count) => type.IsNative && offset % sizeof(double) == 0
-        ? file.Map(offset + (first * type.Bytes), count * type.Bytes)
-        : Allocate(count).Fill(target =>
+    private DenseData ReadLines(long start, long count)
+    {
+        Storage run = ReadRun(start * Width, count * Width);
+        return new DenseData(DenseView.ColumnMajor(run.As<double>(), shape.Field, Width, count), run);
+    }
+
+    /// <summary>The same few entries of every line.</summary>
+    private DenseData ReadBand(long start, long count)
+    {
+        bool hasNoGaps = Lines == 1 || count == Width || count == 0;
+        Storage band = hasNoGaps ? ReadRun(start, Lines * count) : GatherBand(start, count);
+        return new DenseData(DenseView.RowMajor(band.As<double>(), shape.Field, Lines, count), band);
+    }
+
+    /// <summary>
+    /// Entries that follow each other in the file: mapped if they are aligned doubles, else converted.
+    /// </summary>
+    private Storage ReadRun(long first, long count)
+    {
+        if (type.IsNative && offset % sizeof(double) == 0)
+            return file.Map(offset + (first * type.Bytes), count * type.Bytes);
+        return Allocate(count).DisposeOnFailure(target =>
         {
             Convert(first, count, target.As<double>());
             return target;
         });
+    }
 
-    /// <summary>The same few entries of every line.</summary>
-    private Storage ReadBand(long start, long count) => Allocate(shape.Along(major) * count).Fill(target =>
+    private Storage GatherBand(long start, long count) => Allocate(Lines * count).DisposeOnFailure(target =>
     {
-        long lines = shape.Along(major), width = shape.Across(major), doubles = count * (int)shape.Field;
-        LongArray<double> values = target.As<double>();
-        if ((width - count) * type.Bytes > GapBytes || width * type.Bytes > BatchBytes)
-        {
-            for (long line = 0; line < lines; line++)
-                Convert((line * width) + start, count, values.Slice(line * doubles, doubles));
-            return target;
-        }
-
-        int lineBytes = (int)width * type.Bytes, batch = BatchBytes / lineBytes;
-        byte[] buffer = new byte[Math.Min(batch, lines) * lineBytes];
-        for (long top = 0; top < lines; top += batch)
-        {
-            int height = (int)Math.Min(batch, lines - top);
-            file.Read(offset + (top * lineBytes), buffer.AsSpan(0, height * lineBytes));
-            for (int i = 0; i < height; i++)
-                type.Convert(buffer.AsSpan((i * lineBytes) + ((int)start * type.Bytes), (int)count * type.Bytes), values.Span((top + i) * doubles, (int)doubles));
-        }
-
+        if ((Width - count) * type.Bytes > GapBytes || Width * type.Bytes > BatchBytes)
+            GatherSkippingGaps(start, count, target.As<double>());
+        else
+            GatherThroughGaps((int)start, (int)count, target.As<double>());
         return target;
     });
 
-    private Storage Allocate(long numbers)
+    private void GatherSkippingGaps(long start, long count, LongArray<double> target)
     {
-        long bytes = numbers * (int)shape.Field * sizeof(double);
+        long doubles = count * (int)shape.Field;
+        for (long line = 0; line < Lines; line++)
+            Convert((line * Width) + start, count, target.Slice(line * doubles, doubles));
+    }
+
+    private void GatherThroughGaps(int start, int count, LongArray<double> target)
+    {
+        int doubles = count * (int)shape.Field;
+        int lineBytes = (int)Width * type.Bytes;
+        int linesAtOnce = BatchBytes / lineBytes;
+        byte[] buffer = new byte[Math.Min(linesAtOnce, Lines) * lineBytes];
+        for (long top = 0; top < Lines; top += linesAtOnce)
+        {
+            int height = (int)Math.Min(linesAtOnce, Lines - top);
+            file.Read(offset + (top * lineBytes), buffer.AsSpan(0, height * lineBytes));
+            for (int i = 0; i < height; i++)
+            {
+                Span<byte> wanted = buffer.AsSpan((i * lineBytes) + (start * type.Bytes), count * type.Bytes);
+                type.Convert(wanted, target.Span((top + i) * doubles, doubles));
+            }
+        }
+    }
+
+    private Storage Allocate(long entries)
+    {
+        long bytes = entries * (int)shape.Field * sizeof(double);
         MemoryStore.CheckFits(bytes);
         return Storage.Allocate(bytes);
     }
 
     private void Convert(long first, long count, LongArray<double> target)
     {
-        int batch = BatchBytes / type.Bytes, parts = (int)shape.Field;
-        Team.For((int)((count + batch - 1) / batch), context.Threads, index =>
+        int parts = (int)shape.Field;
+        int batchEntries = BatchBytes / type.Bytes;
+        int batches = (int)((count + batchEntries - 1) / batchEntries);
+        Team.For(batches, context.Threads, batch =>
         {
-            long from = (long)index * batch;
-            int numbers = (int)Math.Min(batch, count - from);
-            byte[] buffer = ArrayPool<byte>.Shared.Rent(numbers * type.Bytes);
-            Span<byte> bytes = buffer.AsSpan(0, numbers * type.Bytes);
+            long from = (long)batch * batchEntries;
+            int entries = (int)Math.Min(batchEntries, count - from);
+            byte[] buffer = ArrayPool<byte>.Shared.Rent(entries * type.Bytes);
+            Span<byte> bytes = buffer.AsSpan(0, entries * type.Bytes);
             file.Read(offset + ((first + from) * type.Bytes), bytes);
-            type.Convert(bytes, target.Span(from * parts, numbers * parts));
+            type.Convert(bytes, target.Span(from * parts, entries * parts));
             ArrayPool<byte>.Shared.Return(buffer);
         });
     }

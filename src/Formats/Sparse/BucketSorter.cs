@@ -1,17 +1,24 @@
 using System.Runtime.InteropServices;
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Sorts one bucket of triplets by line and then by index, and sums its duplicates. The result is the same in whatever order a file lists its entries.</summary>
+/// <summary>
+/// Sorts one bucket of triplets by line and then by index, and sums its duplicates in the order of their arrival.
+/// One thread uses it for bucket after bucket, and its arrays only grow.
+/// </summary>
 internal sealed class BucketSorter(Field field, LineKey key)
 {
     private readonly int _parts = (int)field;
     private readonly int _stride = TripletBatch.StrideOf(field);
     private long[] _words = [];
+
+    /// <summary>For each entry, its index in the high half and its place among the words in the low half.</summary>
     private long[] _order = [];
+
+    /// <summary>Where each line ends: first in the order, and after merging among the kept entries.</summary>
     private long[] _ends = [];
+
     private int[] _indices = [];
     private double[] _values = [];
     private int _firstLine;
@@ -19,35 +26,42 @@ internal sealed class BucketSorter(Field field, LineKey key)
     private int _entries;
     private int _kept;
 
-    public bool Load(ByteStore triplets, Bucket bucket)
+    /// <summary>Buckets must be loaded in order, since what lies before one is released.</summary>
+    public void Load(ByteStore triplets, Bucket bucket)
     {
         if (bucket.Entries * _stride * sizeof(long) > int.MaxValue)
             throw new InsufficientMemoryException();
-        (_firstLine, _lines, _entries) = (bucket.FirstLine, bucket.Lines, (int)bucket.Entries);
+        _firstLine = bucket.FirstLine;
+        _lines = bucket.Lines;
+        _entries = (int)bucket.Entries;
         if (_entries > _order.Length)
         {
-            int room = _entries + (_entries / 8);
-            (_words, _order, _indices, _values) = (new long[room * _stride], new long[room], new int[room], new double[room * _parts]);
+            int room = WithSpare(_entries);
+            _words = new long[room * _stride];
+            _order = new long[room];
+            _indices = new int[room];
+            _values = new double[room * _parts];
         }
 
         long offset = bucket.FirstEntry * _stride * sizeof(long);
         triplets.Release(offset);
         triplets.Read(offset, MemoryMarshal.AsBytes(_words.AsSpan(0, _entries * _stride)));
-        return true;
     }
 
     public void Sort()
     {
         if (_lines >= _ends.Length)
-            _ends = new long[_lines + (_lines / 8) + 1];
+            _ends = new long[WithSpare(_lines) + 1];
         OrderByLine();
         _kept = 0;
-        for (int line = 0, from = 0; line < _lines; line++)
+        int from = 0;
+        for (int line = 0; line < _lines; line++)
         {
             int end = (int)_ends[line];
             if (end > from)
                 Merge(_order.AsSpan(from..end));
-            (from, _ends[line]) = (end, _kept);
+            _ends[line] = _kept;
+            from = end;
         }
     }
 
@@ -62,21 +76,31 @@ internal sealed class BucketSorter(Field field, LineKey key)
         values.Append<double>(_values.AsSpan(0, _kept * _parts));
     }
 
-    /// <summary>A counting sort. Each element of the order is an entry's index above its place among the words.</summary>
+    /// <summary>Buckets are of about one size, so a little more room saves growing again.</summary>
+    private static int WithSpare(int count) => count + (count / 8);
+
+    /// <summary>A counting sort, which keeps the order of arrival within a line.</summary>
     private void OrderByLine()
     {
         ReadOnlySpan<long> words = _words.AsSpan(0, _entries * _stride);
-        Span<long> next = _ends.AsSpan(0, _lines + 1), order = _order;
-        (LineKey lineKey, int firstLine, int stride) = (key, _firstLine, _stride);
+        Span<long> next = _ends.AsSpan(0, _lines + 1);
+        Span<long> order = _order;
+        LineKey lineKey = key;
+        int firstLine = _firstLine;
+        int stride = _stride;
         next.Clear();
         for (int i = 0; i < words.Length; i += stride)
             next[lineKey.Line(words[i]) - firstLine + 1]++;
         for (int line = 1; line < next.Length; line++)
             next[line] += next[line - 1];
         for (int i = 0; i < words.Length; i += stride)
-            order[(int)next[lineKey.Line(words[i]) - firstLine]++] = ((long)lineKey.Index(words[i]) << 32) | (uint)i;
+        {
+            long place = next[lineKey.Line(words[i]) - firstLine]++;
+            order[(int)place] = ((long)lineKey.Index(words[i]) << 32) | (uint)i;
+        }
     }
 
+    /// <summary>Sorts a line by index unless it is in order, and keeps one entry for each index.</summary>
     private void Merge(Span<long> line)
     {
         for (int i = 1; i < line.Length; i++)
@@ -88,13 +112,16 @@ internal sealed class BucketSorter(Field field, LineKey key)
             }
         }
 
-        int previous = -1, kept = _kept, parts = _parts;
+        int previous = -1;
+        int kept = _kept;
+        int parts = _parts;
         foreach (long entry in line)
         {
             int index = (int)(entry >> 32);
             bool repeated = index == previous;
             if (!repeated)
-                _indices[kept++] = previous = index;
+                _indices[kept++] = index;
+            previous = index;
             for (int part = 0; part < parts; part++)
             {
                 ref double sum = ref _values[((kept - 1) * parts) + part];

@@ -3,21 +3,6 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>A run of lines, and the run of stored triplets that holds all their entries.</summary>
-internal sealed record Bucket(int FirstLine, int Lines, long FirstEntry, long Entries);
-
-/// <summary>Takes a triplet's line and its index within the line from its first word.</summary>
-internal readonly struct LineKey(Axis axis, int firstColumn)
-{
-    private readonly int _shift = TripletBatch.ShiftOf(axis);
-
-    public Axis Axis => axis;
-
-    public int Line(long word) => (int)((word - firstColumn) >> _shift);
-
-    public int Index(long word) => (int)((word - firstColumn) >> (32 - _shift));
-}
-
 /// <summary>Turns buckets of triplets into the three arrays of a compressed matrix, which takes them over.</summary>
 internal sealed class SparseAssembler(MatrixShape shape, LineKey key, ReadContext context) : IDisposable
 {
@@ -27,20 +12,48 @@ internal sealed class SparseAssembler(MatrixShape shape, LineKey key, ReadContex
 
     public IMatrixSource Run(ByteStore triplets, List<Bucket> buckets)
     {
+        SortBuckets(triplets, new Queue<Bucket>(buckets));
+        if ((_starts, _indices, _values) is (FileStore starts, FileStore indices, FileStore values))
+        {
+            MatrixShape withoutDuplicates = shape with { Entries = indices.Length / sizeof(int) };
+            return new StoredSparse(starts, indices, values, withoutDuplicates, key.Axis, context);
+        }
+
+        return TakeFromMemory();
+    }
+
+    public void Dispose()
+    {
+        _starts.Dispose();
+        _indices.Dispose();
+        _values.Dispose();
+    }
+
+    private void SortBuckets(ByteStore triplets, Queue<Bucket> waiting)
+    {
         _starts.Append<long>([0]);
-        int next = 0;
-        OrderedWork.Run(Math.Min(buckets.Count, context.Threads), () =>
+        OrderedWork.Run(Math.Min(waiting.Count, context.Threads), CreateWorker, context.Cancellation);
+
+        OrderedWork.Worker CreateWorker()
         {
             BucketSorter sorter = new(shape.Field, key);
-            return new OrderedWork.Worker(
-                () => next < buckets.Count && sorter.Load(triplets, buckets[next++]),
-                sorter.Sort,
-                () => sorter.AppendTo(_starts, _indices, _values));
-        }, context.Cancellation);
+            return new OrderedWork.Worker(Take, sorter.Sort, () => sorter.AppendTo(_starts, _indices, _values));
 
-        if ((_starts, _indices, _values) is (FileStore startFile, FileStore indexFile, FileStore valueFile))
-            return new StoredSparse(startFile, indexFile, valueFile, shape with { Entries = _indices.Length / sizeof(int) }, key.Axis, context);
-        Storage starts = _starts.Take(), indices = _indices.Take(), values = _values.Take();
+            bool Take()
+            {
+                if (waiting.Count == 0)
+                    return false;
+                sorter.Load(triplets, waiting.Dequeue());
+                return true;
+            }
+        }
+    }
+
+    private SparseData TakeFromMemory()
+    {
+        Storage starts = _starts.Take();
+        Storage indices = _indices.Take();
+        Storage values = _values.Take();
         return new SparseData(
             key.Axis,
             (int)shape.Across(key.Axis),
@@ -51,12 +64,5 @@ internal sealed class SparseAssembler(MatrixShape shape, LineKey key, ReadContex
             starts,
             indices,
             values);
-    }
-
-    public void Dispose()
-    {
-        _starts.Dispose();
-        _indices.Dispose();
-        _values.Dispose();
     }
 }

@@ -3,7 +3,9 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Bytes that grow as they are written, in memory or in a file. One thread writes at a time; any number read.</summary>
+/// <summary>
+/// Bytes that grow as they are written, in memory or in a file. One thread writes at a time; any number read.
+/// </summary>
 internal abstract class ByteStore : IDisposable
 {
     public long Length { get; protected set; }
@@ -20,7 +22,7 @@ internal abstract class ByteStore : IDisposable
     {
     }
 
-    /// <summary>Everything as one run of memory, which the caller disposes. The store is of no use afterwards.</summary>
+    /// <summary>Everything as one run of memory, which the caller disposes. The store is then of no use.</summary>
     public abstract Storage Take();
 
     public abstract void Dispose();

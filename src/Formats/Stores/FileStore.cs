@@ -9,7 +9,12 @@ internal sealed class FileStore : ByteStore
 {
     private readonly SafeFileHandle _handle;
 
-    public FileStore(FileStream stream) => (Stream, _handle, Length) = (stream, stream.SafeFileHandle, stream.Length);
+    public FileStore(FileStream stream)
+    {
+        Stream = stream;
+        _handle = stream.SafeFileHandle;
+        Length = stream.Length;
+    }
 
     public Stream Stream { get; }
 
@@ -40,7 +45,13 @@ internal sealed class FileStore : ByteStore
         // Touching a mapping beyond the end of a file that has since shrunk would kill the process.
         if (RandomAccess.GetLength(_handle) < offset + bytes)
             throw new EndOfStreamException();
-        using MemoryMappedFile mapping = MemoryMappedFile.CreateFromFile(_handle, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using MemoryMappedFile mapping = MemoryMappedFile.CreateFromFile(
+            _handle,
+            mapName: null,
+            capacity: 0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true);
         return Storage.Map(mapping, offset, bytes);
     }
 

@@ -3,22 +3,35 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>
-/// Segments of one size, so that growing copies nothing and what has been used up can be freed.
-/// A store that is filled at many places at once is scattered: it avoids huge pages, which would all be resident from the start.
-/// </summary>
+/// <summary>Segments of one size, so that growing copies nothing and what has been used up can be freed.</summary>
+/// <param name="reserveBytes">The size of a segment, within bounds.</param>
+/// <param name="scattered">
+/// Whether it is filled at many places at once. It then avoids huge pages, which would all be resident from the start.
+/// </param>
 internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : ByteStore
 {
+    /// <summary>
+    /// The size where none is known: so large that the C library maps each segment afresh, and gives it back when
+    /// freed.
+    /// </summary>
+    public const long SegmentBytes = 32 << 20;
+
+    private const long PageBytes = 4096;
+
+    /// <summary>Up to this size, it is not worth asking how much memory there is.</summary>
     private const long SmallBytes = 256 << 20;
 
-    private readonly long _segmentBytes = Math.Max(4096, reserveBytes <= SmallBytes ? reserveBytes : Math.Min(reserveBytes, Limits.MemoryBytes / 2));
+    /// <summary>The share of the machine's memory that one store may take. The process needs some too.</summary>
+    private const double LargestShare = 0.9;
+
+    private readonly long _segmentBytes = SegmentSizeFor(reserveBytes);
     private readonly List<Storage?> _segments = [];
     private int _released;
 
     /// <summary>Refuses what the system would grant on credit, and then end the process for.</summary>
     public static void CheckFits(double bytes)
     {
-        if (bytes > SmallBytes && bytes > Limits.MemoryBytes * 0.9)
+        if (bytes > SmallBytes && bytes > Limits.MemoryBytes * LargestShare)
             throw new InsufficientMemoryException();
     }
 
@@ -28,10 +41,10 @@ internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : B
         CheckFits(Length);
         while (!bytes.IsEmpty)
         {
-            Span<byte> piece = Piece(offset, bytes.Length);
-            bytes[..piece.Length].CopyTo(piece);
-            bytes = bytes[piece.Length..];
-            offset += piece.Length;
+            Span<byte> run = RunAt(offset, bytes.Length);
+            bytes[..run.Length].CopyTo(run);
+            bytes = bytes[run.Length..];
+            offset += run.Length;
         }
     }
 
@@ -39,16 +52,17 @@ internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : B
     {
         while (!bytes.IsEmpty)
         {
-            Span<byte> piece = Piece(offset, bytes.Length);
-            piece.CopyTo(bytes);
-            bytes = bytes[piece.Length..];
-            offset += piece.Length;
+            Span<byte> run = RunAt(offset, bytes.Length);
+            run.CopyTo(bytes);
+            bytes = bytes[run.Length..];
+            offset += run.Length;
         }
     }
 
     public override void Release(long offset)
     {
-        for (; _released < Math.Min(_segments.Count, offset / _segmentBytes); _released++)
+        long usedUp = Math.Min(_segments.Count, offset / _segmentBytes);
+        for (; _released < usedUp; _released++)
             _segments[_released]?.Dispose();
     }
 
@@ -61,10 +75,11 @@ internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : B
         }
 
         Storage whole = Storage.Allocate(Length);
-        for (long offset = 0; offset < Length; offset += StoreFactory.SegmentBytes)
+        for (long offset = 0; offset < Length; offset += SegmentBytes)
         {
             Release(offset);
-            Read(offset, whole.As<byte>().Span(offset, (int)Math.Min(StoreFactory.SegmentBytes, Length - offset)));
+            int count = (int)Math.Min(SegmentBytes, Length - offset);
+            Read(offset, whole.As<byte>().Span(offset, count));
         }
 
         Dispose();
@@ -73,18 +88,27 @@ internal sealed class MemoryStore(long reserveBytes, bool scattered = false) : B
 
     public override void Dispose() => _segments.ForEach(segment => segment?.Dispose());
 
-    private Storage MapSegment()
+    private static long SegmentSizeFor(long reserveBytes)
     {
-        using MemoryMappedFile anonymous = MemoryMappedFile.CreateNew(null, _segmentBytes);
-        return Storage.Map(anonymous, 0, _segmentBytes, writable: true);
+        long granted = reserveBytes <= SmallBytes ? reserveBytes : Math.Min(reserveBytes, Limits.MemoryBytes / 2);
+        return Math.Max(PageBytes, granted);
     }
 
-    private Span<byte> Piece(long offset, int wanted)
+    /// <summary>As many of the wanted bytes as lie in the offset's segment, which is made if it is new.</summary>
+    private Span<byte> RunAt(long offset, int wanted)
     {
         (long index, long within) = Math.DivRem(offset, _segmentBytes);
         while (_segments.Count <= index)
             _segments.Add(null);
-        Storage segment = _segments[(int)index] ??= scattered ? MapSegment() : Storage.Allocate(_segmentBytes);
+        Storage segment = _segments[(int)index] ??= CreateSegment();
         return segment.As<byte>().Span(within, (int)Math.Min(wanted, _segmentBytes - within));
+    }
+
+    private Storage CreateSegment()
+    {
+        if (!scattered)
+            return Storage.Allocate(_segmentBytes);
+        using MemoryMappedFile anonymous = MemoryMappedFile.CreateNew(null, _segmentBytes);
+        return Storage.Map(anonymous, 0, _segmentBytes, writable: true);
     }
 }

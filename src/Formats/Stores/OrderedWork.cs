@@ -4,11 +4,15 @@ using Plumb.Kernels;
 namespace Plumb.Formats;
 
 /// <summary>
-/// Works on the pieces of a sequence in parallel, and delivers them in order. A thread holds one piece at a time, which bounds
-/// the memory. A failure waits its turn too, so the one reported is the first in the file, whatever the threads do.
+/// Works on the items of a sequence in parallel, and delivers them in order. A thread holds one item at a time,
+/// which bounds the memory. A failure waits its turn too, so the one reported is the first in the file, whatever
+/// the threads do.
 /// </summary>
 internal sealed class OrderedWork
 {
+    /// <summary>The item ahead is usually moments from done, and a thread that sleeps is slow to wake.</summary>
+    private const int SpinsBeforeSleep = 2000;
+
     private readonly Lock _takeGate = new();
     private readonly object _turnGate = new();
     private long _taken;
@@ -40,36 +44,47 @@ internal sealed class OrderedWork
     {
         while (_failure is null)
         {
-            long turn;
-            ExceptionDispatchInfo? failure;
-            lock (_takeGate)
-            {
-                failure = _exhausted ? null : Attempt(() =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    _exhausted = !worker.Take();
-                });
-                if (_exhausted)
-                    return;
-                _exhausted = failure is not null;
-                turn = _taken++;
-            }
-
+            if (Take(worker, cancellation) is not (long turn, var failure))
+                return;
             failure ??= Attempt(worker.Process);
             AwaitTurn(turn);
-            _failure ??= failure ?? Attempt(worker.Deliver);
-            lock (_turnGate)
+            if (_failure is null)
+                _failure = failure ?? Attempt(worker.Deliver);
+            EndTurn();
+        }
+    }
+
+    /// <summary>The next item's turn, or null at the end. A failure to take one has a turn too, the last.</summary>
+    private (long Turn, ExceptionDispatchInfo? Failure)? Take(Worker worker, CancellationToken cancellation)
+    {
+        lock (_takeGate)
+        {
+            if (_exhausted)
+                return null;
+            ExceptionDispatchInfo? failure = Attempt(() =>
             {
-                _delivered++;
-                Monitor.PulseAll(_turnGate);
-            }
+                cancellation.ThrowIfCancellationRequested();
+                _exhausted = !worker.Take();
+            });
+            if (_exhausted)
+                return null;
+            _exhausted = failure is not null;
+            return (_taken++, failure);
+        }
+    }
+
+    private void EndTurn()
+    {
+        lock (_turnGate)
+        {
+            _delivered++;
+            Monitor.PulseAll(_turnGate);
         }
     }
 
     private void AwaitTurn(long turn)
     {
-        // The piece ahead is usually moments from done, and a thread that sleeps is slow to wake.
-        for (int spins = 0; spins < 2000 && Volatile.Read(ref _delivered) != turn; spins++)
+        for (int spins = 0; spins < SpinsBeforeSleep && Volatile.Read(ref _delivered) != turn; spins++)
             Thread.SpinWait(4);
         lock (_turnGate)
         {
@@ -78,6 +93,6 @@ internal sealed class OrderedWork
         }
     }
 
-    /// <summary>One thread's steps. Take, which is false at the end, and Deliver each run on one thread at a time.</summary>
+    /// <summary>One thread's steps. Take, which is false at the end, and Deliver run on one thread at a time.</summary>
     public sealed record Worker(Func<bool> Take, Action Process, Action Deliver);
 }

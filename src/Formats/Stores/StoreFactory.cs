@@ -1,18 +1,21 @@
 namespace Plumb.Formats;
 
-/// <summary>Where a reader puts what it converts: in memory or, given a folder, in spool files.</summary>
+/// <summary>Makes the stores for what a reader converts: in memory or, given a folder, in spool files.</summary>
 internal sealed class StoreFactory(string? spoolDirectory)
 {
-    /// <summary>Large enough that the C library maps each segment afresh, and so gives it back when it is freed.</summary>
-    public const long SegmentBytes = 32 << 20;
+    private const int CopyBytes = 1 << 16;
 
     public static StoreFactory Memory { get; } = new(null);
 
     public bool InMemory => spoolDirectory is null;
 
-    /// <summary>In memory, room that is reserved costs nothing until it is written, and data that stays within it is never copied.</summary>
-    public ByteStore Create(long? reserveBytes, bool scattered = false) => InMemory ? new MemoryStore(reserveBytes ?? SegmentBytes, scattered) : CreateFile();
+    /// <summary>
+    /// In memory, reserved room costs nothing until it is written, and data that stays within it is never copied.
+    /// </summary>
+    public ByteStore Create(long? reserveBytes, bool scattered = false) =>
+        InMemory ? new MemoryStore(reserveBytes ?? MemoryStore.SegmentBytes, scattered) : CreateFile();
 
+    /// <summary>An empty spool file. Without a folder of its own, it is in the system's temporary one.</summary>
     public FileStore CreateFile()
     {
         string folder = Directory.CreateDirectory(spoolDirectory ?? Path.GetTempPath()).FullName;
@@ -30,11 +33,17 @@ internal sealed class StoreFactory(string? spoolDirectory)
         return file;
     }
 
-    public FileStore Spool(Stream content, CancellationToken cancellation) => CreateFile().Fill(file =>
+    /// <summary>Copies the rest of a stream into a spool file.</summary>
+    public FileStore Spool(Stream content, CancellationToken cancellation) => CreateFile().DisposeOnFailure(file =>
     {
-        byte[] buffer = new byte[1 << 16];
-        for (int count; (count = content.Read(buffer)) > 0; cancellation.ThrowIfCancellationRequested())
+        byte[] buffer = new byte[CopyBytes];
+        while (true)
+        {
+            int count = content.Read(buffer);
+            if (count == 0)
+                return file;
             file.Append<byte>(buffer.AsSpan(0, count));
-        return file;
+            cancellation.ThrowIfCancellationRequested();
+        }
     });
 }

@@ -3,8 +3,15 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
+/// <summary>Where a column stands in a text file, from 1, and how numbers are written there.</summary>
+internal sealed record TextOrigin(int Column, NumberStyle Style);
+
 /// <summary>One column of a table as it is read: either numbers, or codes of the texts met so far.</summary>
-internal sealed class ColumnBuilder(string name, bool holdsText, bool forced, long expectedRows) : IDisposable
+/// <param name="name">The column's name.</param>
+/// <param name="holdsText">Whether codes are appended, and not doubles.</param>
+/// <param name="forceCategorical">Whether it was asked for as categories, whatever it holds.</param>
+/// <param name="expectedRows">How much room to reserve.</param>
+internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCategorical, long expectedRows) : IDisposable
 {
     private readonly MemoryStore _store = new(expectedRows * (holdsText ? sizeof(int) : sizeof(double)));
     private readonly Dictionary<string, int> _codes = [];
@@ -14,34 +21,38 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forced, lo
 
     public bool HoldsText => holdsText;
 
-    /// <summary>Where the column stands in a text file, from 1, and how numbers are written there. Null for a format whose columns have types.</summary>
-    public (int Column, NumberStyle Style)? Source { get; init; }
+    /// <summary>Null for a format whose columns have types.</summary>
+    public TextOrigin? Origin { get; init; }
 
     /// <summary>Makes categories of numbers.</summary>
     public static CategoricalColumn Categorize(string name, LongArray<double> values)
     {
-        using ColumnBuilder builder = new(name, holdsText: true, forced: true, values.Length);
+        using ColumnBuilder builder = new(name, holdsText: true, forceCategorical: true, values.Length);
         Dictionary<double, int> codes = new() { [double.NaN] = CategoricalColumn.Missing };
         for (long row = 0; row < values.Length; row++)
         {
+            // Adding zero turns −0 into 0.
             double value = values[row] + 0.0;
             if (!codes.TryGetValue(value, out int code))
-                codes[value] = code = builder.Intern(value.ToString(CultureInfo.InvariantCulture));
+            {
+                code = builder.Intern(value.ToString(CultureInfo.InvariantCulture));
+                codes[value] = code;
+            }
+
             builder.Append<int>([code]);
         }
 
         GC.KeepAlive(values.Owner);
-        return builder.Sorted(builder.Take<int>());
+        return builder.WithSortedLevels(builder.Take<int>());
     }
 
+    /// <summary>A level's code, which counts the levels in the order in which they are met.</summary>
     public int Intern(string level)
     {
         if (CellText.IsMissing(level))
             return CategoricalColumn.Missing;
-
-        // A spreadsheet may save the category 4 as 4.0.
-        if (Source is var (_, style) && level.TrimEnd('0') is [.., _, char mark] trimmed && mark == style.Mark && trimmed.Length < level.Length && long.TryParse(trimmed[..^1], out _))
-            level = trimmed[..^1];
+        if (Origin is not null)
+            level = WithoutZeroFraction(level, Origin.Style.Mark);
         if (_codes.TryAdd(level, _levels.Count))
             _levels.Add(level);
         return _codes[level];
@@ -54,29 +65,50 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forced, lo
     public TableColumn Finish(RowPlaces places, ReadContext context)
     {
         if (!holdsText)
-            return forced ? Categorize(name, Take<double>()) : new NumericColumn(name, Take<double>());
+            return forceCategorical ? Categorize(name, Take<double>()) : new NumericColumn(name, Take<double>());
         LongArray<int> codes = Take<int>();
-        if (!forced && Source is var (column, style) && new LevelReview(name, column, style, _levels, codes, places).AsNumbers() is { } numbers)
-            return new NumericColumn(name, numbers);
+        if (!forceCategorical && Origin is not null)
+        {
+            LevelReview review = new(name, Origin, _levels, codes, places);
+            if (review.AsNumbers() is { } numbers)
+                return new NumericColumn(name, numbers);
+        }
+
         if (LevelReview.FindLookalikes(_levels) is var (one, other))
-            context.Note($"the column {ReadContext.Quote(name)} has both {ReadContext.Quote(one)} and {ReadContext.Quote(other)}, which count as different levels");
-        return Sorted(codes);
+        {
+            context.Note(
+                $"the column {name.Quoted()} has both {one.Quoted()} and {other.Quoted()}, "
+                + "which count as different levels");
+        }
+
+        return WithSortedLevels(codes);
     }
 
     public void Dispose() => _store.Dispose();
 
+    /// <summary>A spreadsheet may save the category 4 as 4.0.</summary>
+    private static string WithoutZeroFraction(string level, char mark)
+    {
+        string trimmed = level.TrimEnd('0');
+        if (trimmed.Length == level.Length || !trimmed.EndsWith(mark))
+            return level;
+        string whole = trimmed[..^1];
+        return long.TryParse(whole, out _) ? whole : level;
+    }
+
     private LongArray<T> Take<T>()
         where T : unmanaged => _store.Take().As<byte>().Slice(0, _store.Length).Cast<T>();
 
-    private CategoricalColumn Sorted(LongArray<int> codes)
+    /// <summary>Renumbers the codes in place.</summary>
+    private CategoricalColumn WithSortedLevels(LongArray<int> codes)
     {
         string[] sorted = [.. _levels];
         Array.Sort(sorted, StringComparer.Ordinal);
-        int[] ranks = new int[sorted.Length];
-        for (int rank = 0; rank < sorted.Length; rank++)
-            ranks[_codes[sorted[rank]]] = rank;
+        int[] sortedCodes = new int[sorted.Length];
+        for (int place = 0; place < sorted.Length; place++)
+            sortedCodes[_codes[sorted[place]]] = place;
         for (long row = 0; row < codes.Length; row++)
-            codes[row] = codes[row] < 0 ? CategoricalColumn.Missing : ranks[codes[row]];
+            codes[row] = codes[row] < 0 ? CategoricalColumn.Missing : sortedCodes[codes[row]];
         return new CategoricalColumn(name, codes, sorted);
     }
 }

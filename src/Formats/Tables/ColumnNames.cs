@@ -1,9 +1,18 @@
 namespace Plumb.Formats;
 
-/// <summary>Finds a column by a name as a person types it. The advice is added to the message for a name that is not there.</summary>
+/// <summary>A column that a request wants: its place in the file, and whether it is to be categorical.</summary>
+internal readonly record struct WantedColumn(int Index, bool Categorical);
+
+/// <summary>Finds a column by a name as a person types it.</summary>
+/// <param name="names">The columns' names, in the file's order.</param>
+/// <param name="file">What messages call the file.</param>
+/// <param name="advice">Ends the message for a name that is not there.</param>
 internal sealed class ColumnNames(string[] names, string file, string advice = "")
 {
     private const int ShownNames = 12;
+
+    /// <summary>A suggestion may differ in one letter of three, and in no more than this.</summary>
+    private const int MostEdits = 3;
 
     public string[] Names => names;
 
@@ -19,52 +28,92 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
         Dictionary<string, int> repeats = [];
         for (int i = 0; i < names.Length; i++)
         {
-            string stem = names[i] = header[i].Length > 0 ? header[i] : names[i];
-            while (!repeats.TryAdd(names[i], 0))
-                names[i] = $"{stem}.{++repeats[stem]}";
-            if (names[i] != stem && repeats[stem] == 1)
-                context.Note($"more than one column is named {ReadContext.Quote(stem)}; the second goes by {ReadContext.Quote(names[i])}");
+            string stem = header[i].Length > 0 ? header[i] : names[i];
+            string name = stem;
+            while (repeats.ContainsKey(name))
+            {
+                repeats[stem]++;
+                name = $"{stem}.{repeats[stem]}";
+            }
+
+            repeats.Add(name, 0);
+            names[i] = name;
+            if (name != stem && repeats[stem] == 1)
+                context.Note($"more than one column is named {stem.Quoted()}; the second goes by {name.Quoted()}");
         }
 
         return names;
     }
 
-    /// <summary>The exact name; failing that, the one that differs only in letter case, or else only in spaces, underscores, points and hyphens.</summary>
+    /// <summary>
+    /// The place of the exact name; failing that, of the one that differs only in letter case, or else only in spaces,
+    /// underscores, points and hyphens.
+    /// </summary>
     public int Find(string name)
     {
-        if (Array.IndexOf(names, name) is >= 0 and int exact)
+        int exact = Array.IndexOf(names, name);
+        if (exact >= 0)
             return exact;
-        foreach (Func<string, string> key in (Func<string, string>[])[text => Labels.Clean(text).ToLowerInvariant(), Squeeze])
-        {
-            string wanted = key(name);
-            int[] matches = [.. Enumerable.Range(0, names.Length).Where(i => key(names[i]) == wanted)];
-            if (matches.Length == 1)
-                return matches[0];
-            if (matches.Length > 1)
-                throw new InvalidInputException($"{file}: {ReadContext.Quote(name)} could be the column {ReadContext.Quote(names[matches[0]])} or {ReadContext.Quote(names[matches[1]])}");
-        }
-
-        throw new InvalidInputException($"{file}: there is no column {ReadContext.Quote(name)}; {Suggest(Squeeze(name))}{advice}");
+        return FindAlike(name, Lowered) ?? FindAlike(name, Squeezed) ?? throw NotFound(name);
     }
 
-    /// <summary>The places of the columns that a request wants, in the file's order, each with whether it is to be categorical.</summary>
-    public List<(int Index, bool Categorical)> Select(TableRequest request)
+    /// <summary>The columns that a request wants, in the file's order.</summary>
+    public List<WantedColumn> Select(TableRequest request)
     {
         HashSet<int> categorical = [.. request.Categorical.Select(Find)];
         IEnumerable<int> wanted = request.Columns?.Select(Find).Distinct().Order() ?? Enumerable.Range(0, names.Length);
-        return [.. wanted.Select(index => (index, categorical.Contains(index)))];
+        return [.. wanted.Select(index => new WantedColumn(index, categorical.Contains(index)))];
     }
 
-    private static string Squeeze(string name) => string.Concat(Labels.Clean(name).ToLowerInvariant().Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '.' or '-' or '#')));
+    private static string Lowered(string name) => Labels.Clean(name).ToLowerInvariant();
 
-    private string Suggest(string wanted)
+    private static string Squeezed(string name) => string.Concat(Lowered(name).Where(letter => !IsFiller(letter)));
+
+    private static bool IsFiller(char letter) => char.IsWhiteSpace(letter) || letter is '_' or '.' or '-' or '#';
+
+    private int? FindAlike(string name, Func<string, string> simplify)
     {
-        int allowed = Math.Min(3, wanted.Length / 3);
-        string? near = names.Where(name => Math.Abs(Squeeze(name).Length - wanted.Length) <= allowed).MinBy(name => EditDistance.Between(wanted, Squeeze(name)));
-        if (near is null || EditDistance.Between(wanted, Squeeze(near)) > allowed)
-            near = wanted.Length > 2 ? Array.Find(names, name => Squeeze(name).Contains(wanted, StringComparison.Ordinal)) : null;
-        return near is not null && advice.Length == 0
-            ? $"did you mean {ReadContext.Quote(near)}?"
-            : $"the columns are {string.Join(", ", names.Take(ShownNames).Select(ReadContext.Quote))}{(names.Length > ShownNames ? $" and {names.Length - ShownNames} more" : "")}";
+        string wanted = simplify(name);
+        int[] matches = [.. Enumerable.Range(0, names.Length).Where(i => simplify(names[i]) == wanted)];
+        return matches switch
+        {
+            [] => null,
+            [int only] => only,
+            [int one, int other, ..] => throw new InvalidInputException(
+                $"{file}: {name.Quoted()} could be the column {names[one].Quoted()} or {names[other].Quoted()}"),
+        };
+    }
+
+    private InvalidInputException NotFound(string name)
+    {
+        // There is advice only where the names are made up, and a guess among those would not help.
+        string? guess = advice.Length == 0 ? Guess(Squeezed(name)) : null;
+        string help = guess is null ? Listing() : $"did you mean {guess.Quoted()}?";
+        return new InvalidInputException($"{file}: there is no column {name.Quoted()}; {help}{advice}");
+    }
+
+    /// <summary>The name within a few edits of the wanted one, or else one that contains it.</summary>
+    private string? Guess(string wanted)
+    {
+        int allowedEdits = Math.Min(MostEdits, wanted.Length / 3);
+        string? nearest = names.Where(IsOfLikeLength).MinBy(Edits);
+        if (nearest is not null && Edits(nearest) <= allowedEdits)
+            return nearest;
+
+        // One or two letters are within too many names.
+        if (wanted.Length <= 2)
+            return null;
+        return Array.Find(names, name => Squeezed(name).Contains(wanted, StringComparison.Ordinal));
+
+        bool IsOfLikeLength(string name) => Math.Abs(Squeezed(name).Length - wanted.Length) <= allowedEdits;
+
+        int Edits(string name) => EditDistance.Between(wanted, Squeezed(name));
+    }
+
+    private string Listing()
+    {
+        string shown = string.Join(", ", names.Take(ShownNames).Select(Quoting.Quoted));
+        string rest = names.Length > ShownNames ? $" and {names.Length - ShownNames} more" : "";
+        return $"the columns are {shown}{rest}";
     }
 }

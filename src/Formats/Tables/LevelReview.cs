@@ -3,26 +3,47 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-/// <summary>Decides whether a column that was read as text is one of numbers after all. A column of numbers with stray words is refused, never made a category.</summary>
-internal sealed class LevelReview(string name, int column, NumberStyle style, List<string> levels, LongArray<int> codes, RowPlaces places)
+/// <summary>
+/// Decides whether a column that was read as text is one of numbers after all. A column of numbers with stray words is
+/// refused, never made a category.
+/// </summary>
+internal sealed class LevelReview(
+    string name,
+    TextOrigin origin,
+    List<string> levels,
+    LongArray<int> codes,
+    RowPlaces places)
 {
     /// <summary>More different numbers than this are measurements, not the names of classes.</summary>
     private const int FewLevels = 10;
 
-    public static string StrayCause(string cell, string name) =>
-        CellText.Explain(cell, $" in the numeric column {ReadContext.Quote(name)}");
+    /// <summary>
+    /// Among measurements, so few different words are codes such as "refused", however often they occur.
+    /// </summary>
+    private const int FewWords = 2;
 
-    public static string StrayAdvice(string name) => $"; correct it, leave the column out with --exclude, or give --categorical {ReadContext.Quote(name)}";
+    /// <summary>A column with more levels holds identifiers, which are not worth searching to the end.</summary>
+    private const int MostLevelsCompared = 100_000;
+
+    public static string StrayCause(string cell, string name) =>
+        CellText.Explain(cell, $" in the numeric column {name.Quoted()}");
+
+    public static string StrayAdvice(string name) =>
+        $"; correct it, leave the column out with --exclude, or give --categorical {name.Quoted()}";
 
     /// <summary>Two levels that differ only in letter case, character width or a final point.</summary>
     public static (string, string)? FindLookalikes(List<string> levels)
     {
         Dictionary<string, string> seen = new(StringComparer.OrdinalIgnoreCase);
-        foreach (string level in levels.Take(100_000))
+        foreach (string level in levels.Take(MostLevelsCompared))
         {
+            // Single letters, such as a and A, are often meant to differ.
             string key = CellText.Fold(level).TrimEnd('.');
-            if (key.Length > 1 && !seen.TryAdd(key, level))
-                return (seen[key], level);
+            if (key.Length <= 1)
+                continue;
+            if (seen.TryGetValue(key, out string? earlier))
+                return (earlier, level);
+            seen.Add(key, level);
         }
 
         return null;
@@ -31,44 +52,66 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
     /// <summary>The column's numbers, or null if it is one of categories.</summary>
     public LongArray<double>? AsNumbers()
     {
+        double[] values = new double[levels.Count];
+        List<int> numbers = [];
+        List<int> words = [];
+        for (int code = 0; code < levels.Count; code++)
+        {
+            CellKind kind = CellText.Read(levels[code], origin.Style, out Complex value);
+            values[code] = kind == CellKind.Real ? value.Real : double.NaN;
+            if (kind == CellKind.Real)
+                numbers.Add(code);
+            else if (kind is not (CellKind.Missing or CellKind.Empty))
+                words.Add(code);
+        }
+
+        if (words.Count == 0)
+            return Decode(values);
+        if (AreStray(words, numbers))
+            throw Stray(words[0]);
+        return null;
+    }
+
+    private LongArray<double> Decode(double[] values)
+    {
+        LongArray<double> column = LongArray.Allocate<double>(codes.Length);
+        for (long row = 0; row < codes.Length; row++)
+            column[row] = codes[row] < 0 ? double.NaN : values[codes[row]];
+        return column;
+    }
+
+    /// <summary>Whether the column was meant to hold numbers, given the codes of its words and its numbers.</summary>
+    private bool AreStray(List<int> words, List<int> numbers)
+    {
+        // The counts are one place up, since a missing value's code is −1.
         long[] counts = new long[levels.Count + 1];
         for (long row = 0; row < codes.Length; row++)
             counts[codes[row] + 1]++;
-        double[] values = new double[levels.Count];
-        long numberRows = 0, wordRows = 0, measureRows = 0;
-        int numbers = 0, words = 0, firstWord = -1;
-        for (int code = 0; code < levels.Count; code++)
-        {
-            CellKind kind = CellText.Read(levels[code], style, out Complex value);
-            values[code] = kind == CellKind.Real ? value.Real : double.NaN;
-            if (kind == CellKind.Real)
-                (numbers, numberRows) = (numbers + 1, numberRows + counts[code + 1]);
-            if (kind is CellKind.Real or CellKind.Missing or CellKind.Empty)
-                continue;
-            (words, wordRows, firstWord) = (words + 1, wordRows + counts[code + 1], words == 0 ? code : firstWord);
-            measureRows += IsMeasure(levels[code]) ? counts[code + 1] : 0;
-        }
+        long numberRows = numbers.Sum(RowsWith);
+        long wordRows = words.Sum(RowsWith);
+        long measureRows = words.Where(code => IsMeasure(levels[code])).Sum(RowsWith);
 
-        if (words > 0 && (2 * (numberRows + measureRows) >= numberRows + wordRows || (words <= 2 && numbers > FewLevels)))
-            throw Stray(firstWord);
-        if (words > 0)
-            return null;
-        LongArray<double> result = LongArray.Allocate<double>(codes.Length);
-        for (long row = 0; row < codes.Length; row++)
-            result[row] = codes[row] < 0 ? double.NaN : values[codes[row]];
-        return result;
+        bool halfAreNumbers = 2 * (numberRows + measureRows) >= numberRows + wordRows;
+        return halfAreNumbers || (words.Count <= FewWords && numbers.Count > FewLevels);
+
+        long RowsWith(int code) => counts[code + 1];
     }
 
-    /// <summary>A number that could not be read as one: 12%, 3.5 kg, 1+2j, or 1,5 among decimal points. "36 months" is a fair class if there are few.</summary>
+    /// <summary>A number that could not be read as one: 12%, 3.5 kg, 1+2j, or 1,5 among decimal points.</summary>
     private bool IsMeasure(string level)
     {
         if (level[0] is not ('-' or '+' or '.' or '(' or (>= '0' and <= '9')))
             return false;
-        int end = level.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        string number = level[..end], unit = CellText.Fold(level[end..]);
-        return CellText.IsRealWithEitherMark(number)
-            ? unit is "" or "%" || number.AsSpan().ContainsAny('.', ',') || (levels.Count > FewLevels && char.IsWhiteSpace(level[end]))
-            : CellText.Read(level, style, out _) == CellKind.Complex;
+        int numberEnd = level.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
+        string number = level[..numberEnd];
+        if (!CellText.IsRealWithEitherMark(number))
+            return CellText.KindOf(level, origin.Style) == CellKind.Complex;
+        string unit = CellText.Fold(level[numberEnd..]);
+        if (unit is "" or "%" || CellText.HasMark(number))
+            return true;
+
+        // "36 months" is a fair class if there are few.
+        return levels.Count > FewLevels && char.IsWhiteSpace(level[numberEnd]);
     }
 
     private InvalidInputException Stray(int code)
@@ -76,7 +119,9 @@ internal sealed class LevelReview(string name, int column, NumberStyle style, Li
         long row = 0;
         while (codes[row] != code)
             row++;
-        string advice = CellText.IsRealWithEitherMark(levels[code]) ? $"; the decimal mark was taken to be '{style.Mark}', and --decimal names it" : StrayAdvice(name);
-        return new InvalidInputException($"{places.Locate(row)}, column {column}: {StrayCause(levels[code], name)}{advice}");
+        string word = levels[code];
+        string advice = CellText.IsRealWithEitherMark(word) ? origin.Style.MarkAdvice : StrayAdvice(name);
+        string place = $"{places.Locate(row)}, column {origin.Column}";
+        return new InvalidInputException($"{place}: {StrayCause(word, name)}{advice}");
     }
 }

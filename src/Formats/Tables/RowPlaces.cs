@@ -11,7 +11,8 @@ internal sealed class RowPlaces
     {
         foreach (long line in lines)
         {
-            if (_runs is not [.., { } last] || last.Number + Rows - last.FirstRow != line || last.File != file)
+            bool continuesRun = _runs is [.., { } last] && last.NumberOf(Rows) == line && last.File == file;
+            if (!continuesRun)
                 _runs.Add(new Run(Rows, file, "line", line));
             Rows++;
         }
@@ -27,8 +28,12 @@ internal sealed class RowPlaces
     public string Locate(long row)
     {
         Run run = _runs.FindLast(run => run.FirstRow <= row) ?? throw new ArgumentOutOfRangeException(nameof(row));
-        return $"{run.File}: {run.Unit} {run.Number + row - run.FirstRow}";
+        return $"{run.File}: {run.Unit} {run.NumberOf(row)}";
     }
 
-    private sealed record Run(long FirstRow, string File, string Unit, long Number);
+    /// <summary>Rows that stand on consecutive lines or rows of one file.</summary>
+    private sealed record Run(long FirstRow, string File, string Unit, long FirstNumber)
+    {
+        public long NumberOf(long row) => FirstNumber + row - FirstRow;
+    }
 }

@@ -1,6 +1,6 @@
 namespace Plumb.Formats;
 
-/// <summary>Named columns of one length, in the file's order. Columns that the file does not name are x1, x2, …</summary>
+/// <summary>Named columns of one length, in the file's order. Those that it does not name are x1, x2, …</summary>
 internal sealed class Table
 {
     private ColumnNames? _names;
@@ -17,16 +17,23 @@ internal sealed class Table
     /// <summary>The names of the columns that were left out for having no values.</summary>
     public IReadOnlyList<string> EmptyColumns { private get; init; } = [];
 
-    /// <summary>The column that the format itself marks as the target: "label" for LIBSVM, where it is read whether or not it is asked for.</summary>
+    /// <summary>
+    /// The column that the format itself marks as the target: "label" for LIBSVM, which is read even if not asked for.
+    /// </summary>
     public string? DefaultTarget { get; init; }
 
     /// <summary>The column of that name, in any letter case. A wrong name is refused with a suggestion.</summary>
     public TableColumn Find(string name)
     {
-        int index = (_names ??= new ColumnNames([.. Columns.Select(column => column.Name), .. EmptyColumns], Name)).Find(name);
-        return index < Columns.Count ? Columns[index] : throw new InvalidInputException($"{Name}: the column {ReadContext.Quote(name)} has no values");
+        _names ??= new ColumnNames([.. Columns.Select(column => column.Name), .. EmptyColumns], Name);
+        int index = _names.Find(name);
+        if (index >= Columns.Count)
+            throw new InvalidInputException($"{Name}: the column {name.Quoted()} has no values");
+        return Columns[index];
     }
 
-    /// <summary>Where a row, counted from 0, stands: "FILE: line 12", or "FILE: row 11" for a format without lines.</summary>
+    /// <summary>
+    /// Where a row, counted from 0, stands: "FILE: line 12", or "FILE: row 11" if there are no lines.
+    /// </summary>
     public string Locate(long row) => Places.Locate(row);
 }

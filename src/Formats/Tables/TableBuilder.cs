@@ -5,30 +5,37 @@ namespace Plumb.Formats;
 /// <summary>Gathers the wanted columns of a table from one shard after another.</summary>
 internal sealed class TableBuilder(TableRequest request, ReadContext context) : IDisposable
 {
+    private const int ShownNames = 5;
+
     private readonly Owned<ColumnBuilder> _columns = [];
-    private int? _width;
+    private int? _firstWidth;
 
     public RowPlaces Places { get; } = new();
 
-    public bool WantsAll => request.Columns is null;
+    private bool WantsAll => request.Columns is null;
 
-    /// <summary>The builder for each of a shard's columns, or null if it is not wanted. The first shard's are made by create(place, forced categorical).</summary>
-    public ColumnBuilder?[] Match(ColumnNames names, Func<int, bool, ColumnBuilder> create, ReadContext shard)
+    /// <summary>
+    /// The builder for each of a shard's columns, or null where it is not wanted. The first shard's are created; a
+    /// later shard's are found by name.
+    /// </summary>
+    public ColumnBuilder?[] Match(ColumnNames names, Func<WantedColumn, ColumnBuilder> create, ReadContext shard)
     {
-        ColumnBuilder?[] builders = new ColumnBuilder?[names.Names.Length];
-        if (_width is null)
+        int width = names.Names.Length;
+        ColumnBuilder?[] builders = new ColumnBuilder?[width];
+        if (_firstWidth is null)
         {
-            _width = builders.Length;
-            foreach ((int index, bool categorical) in names.Select(request))
-                _columns.Add(builders[index] = create(index, categorical));
+            _firstWidth = width;
+            foreach (WantedColumn wanted in names.Select(request))
+                builders[wanted.Index] = _columns.Keep(create(wanted));
             return builders;
         }
 
         foreach (ColumnBuilder column in _columns)
             builders[names.Find(column.Name)] = column;
-        return builders.Count(builder => builder is not null) == _columns.Count && (builders.Length == _width || !WantsAll)
-            ? builders
-            : throw shard.Fault($"this shard's {builders.Length} columns are not the {_width} of the first shard");
+        bool twoFoundOne = builders.Count(builder => builder is not null) != _columns.Count;
+        if (twoFoundOne || (WantsAll && width != _firstWidth))
+            throw shard.Fault($"this shard's {width} columns are not the {_firstWidth} of the first shard");
+        return builders;
     }
 
     public Table Finish()
@@ -36,15 +43,7 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
         if (Places.Rows == 0)
             throw context.Fault("the table has no rows");
         List<TableColumn> columns = _columns.ConvertAll(column => column.Finish(Places, context));
-
-        // One empty column would otherwise cost every row.
-        List<string> empty = WantsAll ? columns.FindAll(IsEmpty).ConvertAll(column => column.Name) : [];
-        if (empty.Count > 0)
-        {
-            context.Note($"left out {string.Join(", ", empty.Take(5).Select(ReadContext.Quote))}{(empty.Count > 5 ? " and more" : "")}, with no values at all");
-            columns.RemoveAll(IsEmpty);
-        }
-
+        List<string> empty = WantsAll ? RemoveEmpty(columns) : [];
         return new Table { Name = context.Name, Places = Places, Columns = columns, EmptyColumns = empty };
     }
 
@@ -58,5 +57,20 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
         while (row < values.Length && double.IsNaN(values[row]))
             row++;
         return row == values.Length;
+    }
+
+    /// <summary>One empty column would otherwise cost every row. Returns the names of those removed.</summary>
+    private List<string> RemoveEmpty(List<TableColumn> columns)
+    {
+        List<string> empty = columns.FindAll(IsEmpty).ConvertAll(column => column.Name);
+        if (empty.Count > 0)
+        {
+            string shown = string.Join(", ", empty.Take(ShownNames).Select(Quoting.Quoted));
+            string rest = empty.Count > ShownNames ? " and more" : "";
+            context.Note($"left out {shown}{rest}, with no values at all");
+            columns.RemoveAll(IsEmpty);
+        }
+
+        return empty;
     }
 }

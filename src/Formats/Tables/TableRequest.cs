@@ -1,6 +1,8 @@
 namespace Plumb.Formats;
 
-/// <summary>Which columns of a table to read. Names match in any letter case, and a wrong one is refused with a suggestion.</summary>
+/// <summary>
+/// Which columns of a table to read. Names match in any letter case, and a wrong one is refused with a suggestion.
+/// </summary>
 internal sealed record TableRequest
 {
     /// <summary>Null for all.</summary>

@@ -24,18 +24,38 @@ internal static class Labels
         return clean.ToString().Trim();
     }
 
-    /// <summary>string.Normalize does nothing without ICU, which Plumb runs without. This is its work for the common alphabets, kana and Hangul.</summary>
+    /// <summary>
+    /// string.Normalize does nothing without ICU, which Plumb runs without. This is its work for the common alphabets,
+    /// kana and Hangul.
+    /// </summary>
     private static char? Compose(char letter, char mark)
     {
-        const int Syllables = 0xAC00, Vowels = 21, Finals = 28;
-        if (letter is >= '\u1100' and <= '\u1112' && mark is >= '\u1161' and <= '\u1175')
-            return (char)(Syllables + ((((letter - 0x1100) * Vowels) + mark - 0x1161) * Finals));
-        if (letter is >= '\uAC00' and <= '\uD7A3' && (letter - Syllables) % Finals == 0 && mark is >= '\u11A8' and <= '\u11C2')
-            return (char)(letter + mark - 0x11A7);
+        if (ComposeHangul(letter, mark) is { } syllable)
+            return syllable;
         (string bare, string marked) = Compositions(mark);
-        return bare.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int at ? marked[at] : null;
+        int at = bare.IndexOf(letter, StringComparison.Ordinal);
+        return at < 0 ? null : marked[at];
     }
 
+    /// <summary>Unicode numbers the syllables by initial, then vowel, then final, where final 0 is none.</summary>
+    private static char? ComposeHangul(char letter, char next)
+    {
+        const int Initials = 19;
+        const int Vowels = 21;
+        const int Finals = 28;
+        const int FirstSyllable = 0xAC00;
+        int initial = letter - 0x1100;
+        int vowel = next - 0x1161;
+        if (initial is >= 0 and < Initials && vowel is >= 0 and < Vowels)
+            return (char)(FirstSyllable + (((initial * Vowels) + vowel) * Finals));
+
+        int syllable = letter - FirstSyllable;
+        int final = next - 0x11A7;
+        bool lacksFinal = syllable is >= 0 and < Initials * Vowels * Finals && syllable % Finals == 0;
+        return lacksFinal && final is > 0 and < Finals ? (char)(letter + final) : null;
+    }
+
+    /// <summary>The letters that a combining mark joins, and what each then becomes.</summary>
     private static (string Bare, string Marked) Compositions(char mark) => mark switch
     {
         '\u0300' => ("AEIOUaeiouЕИеиÂâĂăÊêÔôƠơƯưYy", "ÀÈÌÒÙàèìòùЀЍѐѝẦầẰằỀềỒồỜờỪừỲỳ"),

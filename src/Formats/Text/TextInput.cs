@@ -3,36 +3,45 @@ using System.Text.Unicode;
 
 namespace Plumb.Formats;
 
-/// <summary>Parses whole lines on one thread, and later hands over what it found, in the file's order.</summary>
-internal interface IChunkParser
-{
-    void Parse(ReadOnlySpan<byte> lines, long firstLine);
-
-    void Deliver();
-}
-
-/// <summary>A text file as whole lines of bytes. Every line ends in LF, the last one too; a CR that is left stands before an LF, and counts as a blank.</summary>
+/// <summary>
+/// A text file as whole lines of bytes. Every line ends in LF, the last one too. A CR that is left stands before an LF,
+/// and counts as a blank.
+/// </summary>
 internal sealed class TextInput : IDisposable
 {
+    /// <summary>A chunk stays in the cache from being read until it is parsed.</summary>
     private const int ChunkBytes = 1 << 19;
+
+    /// <summary>
+    /// Room beyond a small file's size, so that the first read meets its end, and an LF can be added.
+    /// </summary>
+    private const int SpareBytes = 8;
+
+    private const byte DosEndOfFile = 0x1A;
 
     private readonly Stream _stream;
     private byte[] _buffer;
     private int _start;
     private int _end;
     private bool _ended;
-    private int _notedLegacy;
+    private bool _notedLegacy;
 
     public TextInput(InputFile file)
     {
-        (Context, Extension, Length) = (file.Context, file.Extension, file.Length);
-        Encoding? encoding = TextEncodings.Detect(file.Content.Head, Context);
-        _stream = encoding is null ? file.Content : Encoding.CreateTranscodingStream(file.Content, encoding, Encoding.UTF8, leaveOpen: true);
-        _buffer = new byte[Math.Min(ChunkBytes, (Length ?? ChunkBytes) + 8)];
+        Context = file.Context;
+        Extension = file.Extension;
+        Length = file.Length;
+        _stream = TextEncodings.Detect(file.Content.Head, Context) is { } encoding
+            ? Encoding.CreateTranscodingStream(file.Content, encoding, Encoding.UTF8, leaveOpen: true)
+            : file.Content;
+        _buffer = new byte[Math.Min(ChunkBytes, (Length ?? ChunkBytes) + SpareBytes)];
         Fill();
-        while (Held.StartsWith("\uFEFF"u8))
-            _start += 3;
+        while (Held.StartsWith(ByteOrderMark))
+            _start += ByteOrderMark.Length;
     }
+
+    /// <summary>The length of the records that end in a text.</summary>
+    public delegate int WholeRecords(ReadOnlySpan<byte> text);
 
     public ReadContext Context { get; }
 
@@ -47,14 +56,17 @@ internal sealed class TextInput : IDisposable
     /// <summary>Whether <see cref="Peek"/> has shown all that is left.</summary>
     public bool IsAllHeld => _ended;
 
+    private static ReadOnlySpan<byte> ByteOrderMark => "\uFEFF"u8;
+
     private Span<byte> Held => _buffer.AsSpan(_start.._end);
 
     /// <summary>The whole lines at hand: at least so many, unless the file or the limit on a line ends first.</summary>
     public ReadOnlySpan<byte> Peek(int lines = 1)
     {
-        while (!_ended && (lines == 1 ? !Held.Contains((byte)'\n') : Held.Count((byte)'\n') < lines))
+        while (!_ended && !Holds(lines))
         {
-            if (Held.Length > Limits.LineBytes / 2 && Held.Contains((byte)'\n'))
+            bool nearsLimit = Held.Length > Limits.LineBytes / 2;
+            if (nearsLimit && Holds(lines: 1))
                 break;
             Fill();
         }
@@ -80,9 +92,12 @@ internal sealed class TextInput : IDisposable
         return true;
     }
 
-    /// <summary>Parses the rest on all threads. wholeRecords gives the length of the records that end in a text, where one may span lines.</summary>
-    public void ParseRest(Func<IChunkParser> createParser, Func<ReadOnlySpan<byte>, int>? wholeRecords = null) =>
-        OrderedWork.Run(_ended ? 1 : Context.Threads, () =>
+    /// <summary>Parses the rest on all threads. A record is one line, unless wholeRecords says otherwise.</summary>
+    public void ParseRest(Func<IChunkParser> createParser, WholeRecords? wholeRecords = null)
+    {
+        OrderedWork.Run(_ended ? 1 : Context.Threads, CreateWorker, Context.Cancellation);
+
+        OrderedWork.Worker CreateWorker()
         {
             IChunkParser parser = createParser();
             ArraySegment<byte> chunk = new([]);
@@ -92,20 +107,26 @@ internal sealed class TextInput : IDisposable
             bool Take()
             {
                 firstLine = Line;
-                chunk = TakeChunk(chunk.Array!, wholeRecords ?? WholeLines);
+                chunk = TakeChunk(spare: chunk.Array!, wholeRecords ?? WholeLines);
                 return chunk.Count > 0;
             }
-        }, Context.Cancellation);
-
-    /// <summary>A cell as text. One that is not UTF-8 is taken as Windows-1252, which keeps different texts different.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes) => Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : TextEncodings.DecodeLegacy(bytes);
+        }
+    }
 
     /// <summary>Decodes a name or a level, which the user will see, and so says once if it had to guess.</summary>
     public string DecodeLabel(ReadOnlySpan<byte> bytes)
     {
-        string text = Decode(bytes);
-        if (!Utf8.IsValid(bytes) && Interlocked.Exchange(ref _notedLegacy, 1) == 0)
-            Context.Note($"{ReadContext.Quote(text)} is not UTF-8 and was read as Windows-1252; if that looks wrong, name the code page with --encoding");
+        string text = TextEncodings.Decode(bytes);
+        if (Utf8.IsValid(bytes))
+            return text;
+        bool wasNoted = Interlocked.Exchange(ref _notedLegacy, true);
+        if (!wasNoted)
+        {
+            Context.Note(
+                $"{text.Quoted()} is not UTF-8 and was read as Windows-1252; "
+                + "if that looks wrong, name the code page with --encoding");
+        }
+
         return text;
     }
 
@@ -113,14 +134,29 @@ internal sealed class TextInput : IDisposable
 
     private static int WholeLines(ReadOnlySpan<byte> text) => text.LastIndexOf((byte)'\n') + 1;
 
-    /// <summary>Hands the buffer over, and goes on in the spare one.</summary>
-    private ArraySegment<byte> TakeChunk(byte[] spare, Func<ReadOnlySpan<byte>, int> wholeRecords)
+    /// <summary>A CR at the very end is left, since an LF may yet follow it.</summary>
+    private static void ReplaceLoneReturns(Span<byte> text)
     {
-        int length;
+        while (true)
+        {
+            int at = text.IndexOf((byte)'\r');
+            if (at < 0 || at == text.Length - 1)
+                return;
+            if (text[at + 1] != '\n')
+                text[at] = (byte)'\n';
+            text = text[(at + 1)..];
+        }
+    }
+
+    /// <summary>The search for one line stops at its end, while a count goes through all that is held.</summary>
+    private bool Holds(int lines) => lines == 1 ? Held.Contains((byte)'\n') : Held.Count((byte)'\n') >= lines;
+
+    /// <summary>Hands the buffer over, and goes on in the spare one.</summary>
+    private ArraySegment<byte> TakeChunk(byte[] spare, WholeRecords wholeRecords)
+    {
         if (!_ended && Held.Length < _buffer.Length / 2)
             Fill();
-        while ((length = _ended ? Held.Length : wholeRecords(Held)) == 0 && !_ended)
-            Fill();
+        int length = FillToRecordEnd(wholeRecords);
         ArraySegment<byte> chunk = new(_buffer, _start, length);
         Advance(length);
         if (!_ended)
@@ -128,37 +164,67 @@ internal sealed class TextInput : IDisposable
         return chunk;
     }
 
+    /// <summary>Reads until a record or the file ends, and returns the length of the whole records held.</summary>
+    private int FillToRecordEnd(WholeRecords wholeRecords)
+    {
+        while (!_ended)
+        {
+            int length = wholeRecords(Held);
+            if (length > 0)
+                return length;
+            Fill();
+        }
+
+        return Held.Length;
+    }
+
     private void MoveTo(byte[] buffer)
     {
         Held.CopyTo(buffer);
-        (_buffer, _start, _end) = (buffer, 0, _end - _start);
+        _buffer = buffer;
+        _end -= _start;
+        _start = 0;
     }
 
     private void Fill()
     {
         Context.Cancellation.ThrowIfCancellationRequested();
-        if (Held.Length >= Limits.LineBytes)
-            throw Context.Fault(Line, $"the line is longer than the limit of {Limits.LineBytes >> 20} MiB, or a quote in it is never closed");
-        bool crowded = Held.Length > _buffer.Length / 2;
-        MoveTo(crowded ? GC.AllocateUninitializedArray<byte>(Math.Min(2 * _buffer.Length, Limits.LineBytes + 1)) : _buffer);
+        MakeRoom();
 
-        // One byte stays free for a last line end. The byte before the new ones may be a CR that waited for its successor.
-        int from = Math.Max(0, _end - 1), room = _buffer.Length - 1 - _end;
+        // The byte before the new ones may be a CR that waited for its successor.
+        int unscanned = Math.Max(0, _end - 1);
+
+        // One byte stays free for a last line end.
+        int room = _buffer.Length - 1 - _end;
         int count = _stream.ReadAtLeast(_buffer.AsSpan(_end, room), room, throwOnEndOfStream: false);
-        (_end, _ended) = (_end + count, count < room);
-        if (_ended && Held is [.., 0x1A])
-            _end--;
-        if (_ended && Held is [.., not (byte)'\n'])
-            _buffer[_end++] = (byte)'\n';
-        ReplaceLoneReturns(_buffer.AsSpan(Math.Min(from, _end).._end));
+        _end += count;
+        _ended = count < room;
+        if (_ended)
+            EndLastLine();
+        ReplaceLoneReturns(_buffer.AsSpan(Math.Min(unscanned, _end).._end));
     }
 
-    private static void ReplaceLoneReturns(Span<byte> text)
+    /// <summary>Moves what is held to the front, of a larger buffer if it takes more than half.</summary>
+    private void MakeRoom()
     {
-        for (int at; (at = text.IndexOf((byte)'\r')) >= 0 && at < text.Length - 1; text = text[(at + 1)..])
+        if (Held.Length >= Limits.LineBytes)
         {
-            if (text[at + 1] != '\n')
-                text[at] = (byte)'\n';
+            throw Context.Fault(
+                Line,
+                $"the line is longer than the limit of {Limits.LineBytes >> 20} MiB, or a quote in it is never closed");
         }
+
+        if (Held.Length > _buffer.Length / 2)
+            MoveTo(GC.AllocateUninitializedArray<byte>(Math.Min(2 * _buffer.Length, Limits.LineBytes + 1)));
+        else
+            MoveTo(_buffer);
+    }
+
+    private void EndLastLine()
+    {
+        if (Held is [.., DosEndOfFile])
+            _end--;
+        if (Held is [.., not (byte)'\n'])
+            _buffer[_end++] = (byte)'\n';
     }
 }

@@ -1,0 +1,233 @@
+namespace Plumb.Formats;
+
+/// <summary>Tells a delimited file's layout from its options and its first rows, and notes what it assumes.</summary>
+internal sealed class LayoutSearch
+{
+    /// <summary>A title, a header and two rows, however long they are.</summary>
+    private const int LeastSampleLines = 4;
+
+    /// <summary>A sample with fewer rows, of a file that is all held, has surely reached the end.</summary>
+    private const int ShortFileRows = 100;
+
+    private readonly TextInput _text;
+    private readonly bool _forTable;
+    private readonly NumberStyle? _givenStyle;
+    private readonly Preamble _preamble;
+    private readonly Sample _sample;
+    private readonly Heading _heading;
+
+    /// <summary>The sample's rows of data.</summary>
+    private readonly List<SampleRow> _rows;
+
+    private LayoutSearch(TextInput text, bool forTable)
+    {
+        _text = text;
+        _forTable = forTable;
+        _givenStyle = DecimalMarks.Parse(Options.DecimalMark);
+        _preamble = Preamble.Read(text);
+        _sample = Sample.Take(text.Peek(LeastSampleLines), text.Line, _preamble.Delimiter, CommaIsGivenAsMark);
+        _heading = HeaderSearch.Run(_sample, Context);
+        _rows = _sample.Rows[_heading.FirstData..];
+    }
+
+    private ReadContext Context => _text.Context;
+
+    private ReadOptions Options => Context.Options;
+
+    private SampleRow? Header => _heading.Header;
+
+    private byte Delimiter => _sample.Delimiter;
+
+    private bool CommaIsGivenAsMark => _givenStyle?.Mark == ',';
+
+    /// <summary>How many columns the header's cells stand to the left of their data.</summary>
+    private int HeaderShift => _heading.LacksIndexName ? 1 : 0;
+
+    /// <summary>The text that was sampled, in which a row's Start and End count.</summary>
+    private ReadOnlySpan<byte> SampledText => _text.Peek();
+
+    /// <summary>Reads what stands above the data, and leaves the text at the first row.</summary>
+    public static Layout Run(TextInput text, bool forTable) => new LayoutSearch(text, forTable).Run();
+
+    private Layout Run()
+    {
+        CheckHasRows();
+        int end = FindEnd();
+        int firstFilled = FindFirstFilled(end);
+        NoteEmptyMargins(firstFilled, end);
+        bool hasIndex = firstFilled < end - 1 && IsIndex(firstFilled);
+        int first = hasIndex ? firstFilled + 1 : firstFilled;
+        CheckOneNumberALine();
+        Layout layout = new(_text)
+        {
+            Delimiter = Delimiter,
+            First = first,
+            End = end,
+            HasIndex = hasIndex,
+            Names = _forTable ? FindNames(end, hasIndex)?[first..] : null,
+            Style = FindStyle(),
+            FirstLine = _rows[0].Line,
+            FirstRowAdvice = FirstRowAdvice(),
+        };
+        _text.Advance(_rows[0].Start);
+        return layout;
+    }
+
+    private void CheckHasRows()
+    {
+        if (_rows.Count > 0)
+            return;
+        bool sawAll = _text.IsAllHeld && _sample.Rows.Count < ShortFileRows;
+        throw Context.Fault(sawAll
+            ? "the file has no rows of numbers below its header"
+            : "found no rows of numbers near the top of the file; if they start further down, give --skip-lines");
+    }
+
+    /// <summary>The end of the last column that has a name, or a value in a row of the common width.</summary>
+    private int FindEnd()
+    {
+        int end = Header is null ? 1 : Math.Max(1, Header.Extent + HeaderShift);
+        foreach (SampleRow row in _rows)
+        {
+            if (row.Count == _sample.Width)
+                end = Math.Max(end, row.Extent);
+        }
+
+        if (Header is not null && Header.Count + HeaderShift < end)
+        {
+            throw Context.Fault(
+                Header.Line,
+                $"the header has {Header.Count} names, but the rows below it have {end} cells; "
+                + "check --delimiter, --decimal and --skip-lines");
+        }
+
+        return end;
+    }
+
+    private int FindFirstFilled(int end)
+    {
+        int last = Math.Min(end, _rows[0].Cells.Count) - 1;
+        int first = 0;
+        while (first < last && IsMargin(first))
+            first++;
+        return first;
+    }
+
+    /// <summary>
+    /// Whether a column has neither name nor values. In a lone row, an empty cell is a missing value.
+    /// </summary>
+    private bool IsMargin(int column)
+    {
+        if (_rows.Exists(row => row.LookAt(column) != Look.Empty))
+            return false;
+        return Header is null ? _rows.Count > 1 : Header.LookAt(column) == Look.Empty;
+    }
+
+    private void NoteEmptyMargins(int firstFilled, int end)
+    {
+        if (Header is not null)
+            return;
+        if (firstFilled > 0)
+            Context.Note("left out the empty cells at the start of each row");
+        else if (end < _sample.Width && Delimiter != '\t')
+            Context.Note("left out the empty cells at the end of each row");
+    }
+
+    private bool IsIndex(int column)
+    {
+        if (Options.IndexColumn is { } given)
+            return given;
+        bool isIndex = _heading.LacksIndexName || LooksLikeIndex(column);
+        if (isIndex)
+            Context.Note($"left out column {column + 1} as an index of row labels; --index-column no keeps it");
+        return isIndex;
+    }
+
+    private bool LooksLikeIndex(int column)
+    {
+        if (Header is null || column >= Header.Cells.Count)
+            return false;
+
+        // What pandas and R's readr call a nameless column when they read one back.
+        if (Header.Cells[column] is "" or "Unnamed: 0" or "...1")
+            return true;
+
+        // In a table, a column of words is data.
+        return !_forTable && HoldsRowLabels(column);
+    }
+
+    /// <summary>Whether a column's cells are texts that all differ, and none is a number with a unit.</summary>
+    private bool HoldsRowLabels(int column)
+    {
+        if (_rows.Count <= 1 || !_rows.TrueForAll(row => row.LookAt(column).IsText()))
+            return false;
+        List<string> labels = _rows.ConvertAll(row => row.Cells[column]);
+        return labels.Distinct().Count() == labels.Count && !labels.Exists(IsNumberWithUnit);
+
+        static bool IsNumberWithUnit(string cell) =>
+            CellText.Fold(cell) is [>= '0' and <= '9', .., not (>= '0' and <= '9')];
+    }
+
+    /// <summary>A guessed delimiter that may also stand within a number needs a second look.</summary>
+    private void CheckOneNumberALine()
+    {
+        if (Header is not null || _preamble.Delimiter is not null || _forTable)
+            return;
+        if (Delimiter == ' ' || (Delimiter == ',' && _givenStyle is null))
+            DecimalMarks.CheckOneNumberALine(_rows, (char)Delimiter, IsRightBelowOneName(), Context);
+    }
+
+    private bool IsRightBelowOneName()
+    {
+        if (_heading.FirstData == 0)
+            return false;
+        SampleRow above = _sample.Rows[_heading.FirstData - 1];
+        return above.Count == 1 && above.Line + 1 == _rows[0].Line;
+    }
+
+    /// <summary>A name for each column up to the end, or null if the file has none.</summary>
+    private string[]? FindNames(int end, bool hasIndex)
+    {
+        if (Header is not null)
+        {
+            List<string> names = SplitNames(SampledText[Header.Start..Header.End]);
+            return [.. Enumerable.Repeat("", HeaderShift).Concat(names).Take(end)];
+        }
+
+        // numpy.savetxt writes its header as a comment.
+        if (_preamble.LastComment is null || Options.Header == false)
+            return null;
+        List<string> words = SplitNames(_preamble.LastComment);
+        return words.Count == end && !hasIndex ? [.. words] : null;
+    }
+
+    private List<string> SplitNames(ReadOnlySpan<byte> row)
+    {
+        List<string> names = [];
+        CellCursor cursor = new(row, firstLine: 0, Delimiter);
+        cursor.NextRow();
+        while (!cursor.RowEnded)
+        {
+            string name = _text.DecodeLabel(cursor.NextCell());
+            names.Add(Labels.Clean(name, cursor.WasQuoted));
+        }
+
+        return names;
+    }
+
+    private NumberStyle FindStyle()
+    {
+        SampleRow top = _rows[0];
+        NumberStyle style = _givenStyle ?? DecimalMarks.Detect(SampledText[top.Start..], top.Line, Delimiter, Context);
+        return style with { SpacesSeparateThousands = Delimiter != ',' || CommaIsGivenAsMark };
+    }
+
+    private string FirstRowAdvice()
+    {
+        if (Header is null && Options.Header is null)
+            return "; if this line names the columns, give --header yes, and if it is a title, --skip-lines";
+        if (_rows[0].Numbers == 0)
+            return "; if this is a second header row, remove it, or pass over the first with --skip-lines";
+        return _forTable ? "" : "; a matrix holds only numbers, but plumb regress takes tables with text";
+    }
+}
