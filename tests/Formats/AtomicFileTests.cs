@@ -8,11 +8,12 @@ public sealed class AtomicFileTests : FileTest
     public void A_failure_leaves_the_old_file_and_nothing_else()
     {
         string path = Save("old");
-        Assert.Contains("cannot be written: disk full", Assert.Throws<InvalidInputException>(() => AtomicFile.Write(path, stream =>
+        string message = MessageOf(() => AtomicFile.Write(path, stream =>
         {
             stream.Write("new"u8);
             throw new IOException("disk full");
-        })).Message);
+        }));
+        Assert.Contains("cannot be written: disk full", message);
         AtomicFile.Stage(path, stream => stream.Write("new"u8)).Dispose();
         AtomicFile.CheckWritable(path);
         AtomicFile.CheckWritable(Folder["other"]);
@@ -28,7 +29,9 @@ public sealed class AtomicFileTests : FileTest
         File.SetUnixFileMode(Save("old and long"), Private);
         File.CreateSymbolicLink(Folder["link"], "data");
         AtomicFile.Write(Folder["link"], stream => stream.Write("new"u8));
-        Assert.Equal(("data", "new", Private), (new FileInfo(Folder["link"]).LinkTarget, File.ReadAllText(Folder["data"]), File.GetUnixFileMode(Folder["data"])));
+        Assert.Equal("data", new FileInfo(Folder["link"]).LinkTarget);
+        Assert.Equal("new", File.ReadAllText(Folder["data"]));
+        Assert.Equal(Private, File.GetUnixFileMode(Folder["data"]));
     }
 
     [Fact]
@@ -59,5 +62,5 @@ public sealed class AtomicFileTests : FileTest
     [InlineData("missing/a.csv", "its folder does not exist")]
     [InlineData(".", "it is a folder")]
     public void A_bad_place_is_refused_before_the_work(string name, string message) =>
-        Assert.Contains(message, Assert.Throws<InvalidInputException>(() => MatrixFile.CheckWritable(Folder[name])).Message);
+        Assert.Contains(message, MessageOf(() => MatrixFile.CheckWritable(Folder[name])));
 }

@@ -42,12 +42,16 @@ public sealed class DecimalParserTests
         Random random = new(1);
         for (int trial = 0; trial < 20_000; trial++)
         {
-            // An odd 54-bit integer times a power of two lies halfway between neighbours. Its first 19 digits are as close as the fast path gets.
+            // An odd 54-bit integer times a power of two lies halfway between neighbours.
             int power = random.Next(2) == 0 ? random.Next(-5, 10) : random.Next(-800, 800);
-            BigInteger tie = (new BigInteger((1L << 53) | random.NextInt64(1L << 53) | 1) << Math.Max(power, 0)) * BigInteger.Pow(5, Math.Max(-power, 0));
+            BigInteger odd = (1L << 53) | random.NextInt64(1L << 53) | 1;
+            BigInteger tie = power >= 0 ? odd << power : odd * BigInteger.Pow(5, -power);
             string digits = tie.ToString(CultureInfo.InvariantCulture);
+
+            // Its first 19 digits are as close as the fast path gets.
             int kept = Math.Min(19, digits.Length);
-            string text = $"{BigInteger.Parse(digits[..kept], CultureInfo.InvariantCulture) + random.Next(2)}e{Math.Min(power, 0) + digits.Length - kept}";
+            BigInteger near = BigInteger.Parse(digits[..kept], CultureInfo.InvariantCulture) + random.Next(2);
+            string text = $"{near}e{Math.Min(power, 0) + digits.Length - kept}";
             Assert.True(Agrees(text), text);
         }
     }
@@ -60,11 +64,20 @@ public sealed class DecimalParserTests
     [InlineData("0.123/4567890", '.', 5, 0.123)]
     [InlineData("0.123é4567890", '.', 5, 0.123)]
     [InlineData("-.e5", '.', -1, 0)]
-    public void It_stops_where_the_number_does(string text, char mark, int end, double value) =>
-        Assert.Equal((end, value), (DecimalParser.Parse(Encoding.UTF8.GetBytes(text), 0, (byte)mark, out double parsed), parsed));
+    public void It_stops_where_the_number_does(string text, char mark, int end, double value)
+    {
+        Assert.Equal(end, DecimalParser.Parse(Encoding.UTF8.GetBytes(text), 0, (byte)mark, out double parsed));
+        Assert.Equal(value, parsed);
+    }
 
     /// <summary>With and without text behind it, which decides whether digits are taken eight at a time.</summary>
-    private static bool Agrees(string text) => new[] { text, text + ",12345678" }.All(line =>
-        DecimalParser.Parse(Encoding.ASCII.GetBytes(line), 0, (byte)'.', out double value) == text.Length
-        && BitConverter.DoubleToInt64Bits(value) == BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture)));
+    private static bool Agrees(string text) => AgreesBefore(text, "") && AgreesBefore(text, ",12345678");
+
+    private static bool AgreesBefore(string number, string rest)
+    {
+        double expected = double.Parse(number, CultureInfo.InvariantCulture);
+        int end = DecimalParser.Parse(Encoding.ASCII.GetBytes(number + rest), 0, (byte)'.', out double value);
+        bool sameBits = BitConverter.DoubleToInt64Bits(value) == BitConverter.DoubleToInt64Bits(expected);
+        return end == number.Length && sameBits;
+    }
 }

@@ -56,7 +56,8 @@ public sealed class DelimitedTests : FileTest
     public void Encodings_are_told_from_the_bytes(string name, bool marked)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("größe\tb\r\n1,5\t2\u00A0000,25\r\n-3\t4\r\n")];
+        byte[] text = encoding.GetBytes("größe\tb\r\n1,5\t2\u00A0000,25\r\n-3\t4\r\n");
+        byte[] bytes = marked ? [.. encoding.GetPreamble(), .. text] : text;
         Assert.Equal(Clean, Read(Save(bytes)));
         Assert.Equal(Clean, Read(Save(Gzip(bytes))));
     }
@@ -75,7 +76,9 @@ public sealed class DelimitedTests : FileTest
     [InlineData("1.234\t2.345\n", "1.234 2.345")]
     [InlineData("a,b\nTrue,FALSE\n", "1 0")]
     [InlineData("i,j\n1,2j\n(1e-2-3e+1j),1 + 2im\n1+-2i,-1\n", "1 0+2j; 0.01-30j 1+2j; 1-2j -1")]
-    [InlineData("0,1,2\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,2.0\n", "1 1 1; 1 1 1; 1 1 1; 1 1 1; 1 1 2")]
+    [InlineData(
+        "0,1,2\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,1.0\n1.0,1.0,2.0\n",
+        "1 1 1; 1 1 1; 1 1 1; 1 1 1; 1 1 2")]
     public void It_reads(string text, string matrix) => Assert.Equal(matrix, Read(Save(text)));
 
     [Theory]
@@ -162,7 +165,11 @@ public sealed class DelimitedTests : FileTest
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
-                text.Append(Show(expected[i, j] = new Complex((i * 8.0) + j + 0.5, i == rows / 2 && j == 1 ? 3 : 0))).Append(j < columns - 1 ? "," : end);
+            {
+                bool isComplex = i == rows / 2 && j == 1;
+                expected[i, j] = new Complex((i * 8.0) + j + 0.5, isComplex ? 3 : 0);
+                text.Append(Show(expected[i, j])).Append(j < columns - 1 ? "," : end);
+            }
         }
 
         using MatrixData matrix = MatrixFile.Read(Save(text.ToString()), new() { Threads = 4 });
@@ -174,31 +181,35 @@ public sealed class DelimitedTests : FileTest
     [Fact]
     public void The_first_fault_in_the_file_is_the_one_reported()
     {
-        string text = string.Concat(Enumerable.Range(1, 300_000).Select(row => row < 200_000 ? "1.5,2.25\r\n" : "1.5,oops\r\n"));
-        Assert.StartsWith("line 200001, column 2: 'oops' at row 200000, column 2", Refusal(Save("a,b\r\n" + text), new() { Threads = 4 }));
+        string path = Save("a,b\r\n" + Repeat("1.5,2.25\r\n", 199_999) + Repeat("1.5,oops\r\n", 100_001));
+        string message = Refusal(path, new() { Threads = 4 });
+        Assert.StartsWith("line 200001, column 2: 'oops' at row 200000, column 2", message);
     }
 
     [Fact]
     public void A_late_comma_is_not_guessed_at() =>
-        Assert.Contains("--decimal", Refusal(Save(string.Concat(Enumerable.Repeat("1;2\n", 200_000)) + "1,234;5\n")));
+        Assert.Contains("--decimal", Refusal(Save(Repeat("1;2\n", 200_000) + "1,234;5\n")));
 
     [Fact]
     public void Truncated_gzip_is_refused_wherever_it_ends()
     {
-        byte[] packed = Gzip(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Range(0, 300).Select(row => $"{row}\n"))));
+        string text = string.Concat(Enumerable.Range(0, 300).Select(row => $"{row}\n"));
+        byte[] packed = Gzip(Encoding.ASCII.GetBytes(text));
         for (int length = 2; length < packed.Length; length += length < packed.Length - 16 ? 7 : 1)
             Assert.Contains("truncated", Refusal(Save(packed[..length])));
     }
 
     [Fact]
-    public void Gzip_members_are_read_one_after_another() => Assert.Equal("1; 2", Read(Save([.. Gzip("1\n"u8.ToArray()), .. Gzip("2\n"u8.ToArray())])));
+    public void Gzip_members_are_read_one_after_another() =>
+        Assert.Equal("1; 2", Read(Save([.. Gzip("1\n"u8.ToArray()), .. Gzip("2\n"u8.ToArray())])));
 
     [Fact]
     public void A_decompression_bomb_is_stopped_near_the_limit()
     {
         byte[] member = Gzip(new byte[1 << 24]);
-        using GunzipStream bomb = new(new PeekStream(new MemoryStream([.. Enumerable.Repeat(member, 1000).SelectMany(bytes => bytes)])), new("bomb", new(), StoreFactory.Memory, default));
-        Assert.Contains("more than the limit", Assert.Throws<InvalidInputException>(() => bomb.CopyTo(Stream.Null)).Message);
+        MemoryStream members = new([.. Enumerable.Repeat(member, 1000).SelectMany(bytes => bytes)]);
+        using GunzipStream bomb = new(new PeekStream(members), ReadContext.Named("bomb"));
+        Assert.Contains("more than the limit", MessageOf(() => bomb.CopyTo(Stream.Null)));
     }
 
     [Fact]
@@ -206,6 +217,6 @@ public sealed class DelimitedTests : FileTest
     {
         byte[] member = Gzip(Encoding.ASCII.GetBytes(new string('1', 1 << 24)));
         string path = Save([.. Enumerable.Repeat(member, 17).SelectMany(bytes => bytes)]);
-        Assert.Contains("longer than the limit of 256 MiB", Assert.Throws<InvalidInputException>(() => MatrixFile.Read(path, new())).Message);
+        Assert.Contains("longer than the limit of 256 MiB", MessageOf(() => MatrixFile.Read(path, new())));
     }
 }

@@ -20,7 +20,13 @@ public abstract class FileTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static string Fixture(string name) => Path.Combine(TestData.RepositoryRoot, "tests", "Formats", "Fixtures", name);
+    private protected static string Fixture(string name) =>
+        Path.Combine(TestData.RepositoryRoot, "tests", "Formats", "Fixtures", name);
+
+    /// <summary>The message with which an action refuses its input.</summary>
+    private protected static string MessageOf(Action refused) => Assert.Throws<InvalidInputException>(refused).Message;
+
+    private protected static string Repeat(string text, int times) => string.Concat(Enumerable.Repeat(text, times));
 
     private protected static Complex[,] Entries(IMatrixSource matrix)
     {
@@ -46,7 +52,10 @@ public abstract class FileTest : IDisposable
     private protected static string Show(IMatrixSource matrix)
     {
         Complex[,] entries = Entries(matrix);
-        return string.Join("; ", Enumerable.Range(0, entries.GetLength(0)).Select(i => string.Join(' ', Enumerable.Range(0, entries.GetLength(1)).Select(j => Show(entries[i, j])))));
+        return string.Join("; ", Enumerable.Range(0, entries.GetLength(0)).Select(ShowRow));
+
+        string ShowRow(int i) =>
+            string.Join(' ', Enumerable.Range(0, entries.GetLength(1)).Select(j => Show(entries[i, j])));
     }
 
     private protected static string Show(Complex z) => z.Imaginary == 0
@@ -61,7 +70,8 @@ public abstract class FileTest : IDisposable
         return packed.ToArray();
     }
 
-    private protected ReadOptions Listening(ReadOptions? options = null) => (options ?? new()) with { OnNote = Notes.Add };
+    private protected ReadOptions Listening(ReadOptions? options = null) =>
+        (options ?? new()) with { OnNote = Notes.Add };
 
     /// <summary>The name has no extension unless one is given, as with an upload.</summary>
     private protected string Save(byte[] bytes, string name = "data")
@@ -72,7 +82,8 @@ public abstract class FileTest : IDisposable
 
     private protected string Save(string text, string name = "data") => Save(Encoding.UTF8.GetBytes(text), name);
 
-    private protected IMatrixSource Open(string path, ReadOptions? options = null) => MatrixFile.Open(path, options ?? new(), Folder[".spool"]);
+    private protected IMatrixSource Open(string path, ReadOptions? options = null) =>
+        MatrixFile.Open(path, options ?? new(), Folder[".spool"]);
 
     /// <summary>The matrix, on which reading it whole and opening it must agree.</summary>
     private protected string Read(string path, ReadOptions? options = null)
@@ -87,8 +98,8 @@ public abstract class FileTest : IDisposable
     /// <summary>The one-line message, after the file's name.</summary>
     private protected string Refusal(string path, ReadOptions? options = null)
     {
-        string message = Assert.Throws<InvalidInputException>(() => MatrixFile.Read(path, options ?? new())).Message;
-        Assert.Equal(message, Assert.Throws<InvalidInputException>(() => Open(path, options)).Message);
+        string message = MessageOf(() => MatrixFile.Read(path, options ?? new()));
+        Assert.Equal(message, MessageOf(() => Open(path, options)));
         Assert.StartsWith(path + ": ", message);
         Assert.DoesNotContain('\n', message);
         return message[(path.Length + 2)..];

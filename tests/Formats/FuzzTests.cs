@@ -5,21 +5,31 @@ using Plumb.Data;
 namespace Plumb.Formats.Tests;
 
 /// <summary>
-/// Damages good files at random. Each must give a sound result or a one-line refusal, the same way whether read whole or opened.
-/// PLUMB_FUZZ_CASES sets the count for each sample, and PLUMB_FUZZ_SEED the first seed.
+/// Damages good files at random. Each must give a sound result or a one-line refusal, the same way whether read
+/// whole or opened. PLUMB_FUZZ_CASES sets the count for each sample, and PLUMB_FUZZ_SEED the first seed.
 /// </summary>
 public sealed class FuzzTests : FileTest
 {
     private static readonly string[] Splices =
     [
-        "\n", "\r", "\r\n", " ", "\t", ",", ";", "\"", "\"\"", "#", "# ", "%", ":", ".", "-", "e", "j", "(", ")", "'", "0", "1", "-1", "x", "\0", "é", "\uFEFF", "\u00A0", "NA", "nan",
-        "1e999", "1,234", "65536", "2147483647", "4294967296", "9223372036854775807", "99999999999999999999", "qid:", "sep=;\n", "```", "symmetric", "complex", "pattern", "True", "$",
+        "\n", "\r", "\r\n", " ", "\t", ",", ";", "\"", "\"\"", "#", "# ", "%", ":", ".", "-", "e", "j", "(", ")", "'",
+        "0", "1", "-1", "x", "\0", "é", "\uFEFF", "\u00A0", "NA", "nan",
+        "1e999", "1,234", "65536", "2147483647", "4294967296", "9223372036854775807", "99999999999999999999",
+        "qid:", "sep=;\n", "```", "symmetric", "complex", "pattern", "True", "$",
     ];
 
     private static readonly ReadOptions[] Options =
     [
-        new(), new(), new(), new(), new() { Header = true }, new() { Header = false }, new() { DecimalMark = "," }, new() { Delimiter = "space" }, new() { Delimiter = "," },
-        new() { SkipLines = 1 }, new() { IndexColumn = true }, new() { Encoding = "utf-8" }, new() { IndexBase = 1 },
+        new(), new(), new(), new(),
+        new() { Header = true },
+        new() { Header = false },
+        new() { DecimalMark = "," },
+        new() { Delimiter = "space" },
+        new() { Delimiter = "," },
+        new() { SkipLines = 1 },
+        new() { IndexColumn = true },
+        new() { Encoding = "utf-8" },
+        new() { IndexBase = 1 },
     ];
 
     [Theory]
@@ -78,7 +88,8 @@ public sealed class FuzzTests : FileTest
         });
     }
 
-    private static int Setting(string name, int otherwise) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : otherwise;
+    private static int Setting(string name, int otherwise) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : otherwise;
 
     private static byte[] Damage(byte[] sample, Random random)
     {
@@ -127,13 +138,22 @@ public sealed class FuzzTests : FileTest
 
     private static string Inspect(Table table)
     {
-        Assert.All(table.Columns, column => Assert.True(column switch
-        {
-            NumericColumn numeric => numeric.Values.Length == table.Rows && !numeric.Values.Span().ContainsAny(double.PositiveInfinity, double.NegativeInfinity),
-            CategoricalColumn text => text.Codes.Length == table.Rows && !text.Codes.Span().ContainsAnyExceptInRange(-1, Math.Max(-1, text.Levels.Count - 1)),
-            _ => column is SparseColumn sparse && !sparse.Rows.Span().ContainsAnyExceptInRange(0, (int)table.Rows - 1),
-        }));
+        Assert.All(table.Columns, column => Assert.True(IsSound(column, table.Rows)));
         return table.Locate(table.Rows - 1);
+    }
+
+    private static bool IsSound(TableColumn column, long rows)
+    {
+        switch (column)
+        {
+            case NumericColumn { Values: var values }:
+                bool hasInfinity = values.Span().ContainsAny(double.PositiveInfinity, double.NegativeInfinity);
+                return values.Length == rows && !hasInfinity;
+            case CategoricalColumn { Codes: var codes, Levels.Count: int levels }:
+                return codes.Length == rows && !codes.Span().ContainsAnyExceptInRange(-1, levels - 1);
+            default:
+                return column is SparseColumn sparse && !sparse.Rows.Span().ContainsAnyExceptInRange(0, (int)rows - 1);
+        }
     }
 
     private void Run(Func<Random, byte[]> generate)
@@ -148,8 +168,11 @@ public sealed class FuzzTests : FileTest
             ReadOptions options = Options[random.Next(Options.Length)];
             try
             {
-                Assert.Equal(Outcome(() => Inspect(MatrixFile.Read(path, options))), Outcome(() => Inspect(Open(path, options))));
-                Outcome(() => Inspect(TableFile.Read(path, options, new() { Columns = seed % 8 == 0 ? ["y"] : null })));
+                string whole = Outcome(() => Inspect(MatrixFile.Read(path, options)));
+                string opened = Outcome(() => Inspect(Open(path, options)));
+                Assert.Equal(whole, opened);
+                TableRequest request = new() { Columns = seed % 8 == 0 ? ["y"] : null };
+                Outcome(() => Inspect(TableFile.Read(path, options, request)));
             }
             catch (Exception exception)
             {

@@ -24,7 +24,9 @@ public sealed class MatrixMarketTests : FileTest
 
     [Theory]
     [InlineData("%%MatrixMarket matrix coordinate integer general\n1 2 1\n1 2 3000000000\n", "0 3000000000")]
-    [InlineData("%%MATRIXMARKET Matrix Coordinate Real General\r%c\r\r2 2 3\r2 1 1.5D+00\r%c\r1.0e0 2 -1\r2 1 2", "0 -1; 3.5 0")]
+    [InlineData(
+        "%%MATRIXMARKET Matrix Coordinate Real General\r%c\r\r2 2 3\r2 1 1.5D+00\r%c\r1.0e0 2 -1\r2 1 2",
+        "0 -1; 3.5 0")]
     [InlineData("%%MatrixMarket matrix coordinate complex skew-symmetric\n2 2 1\n2 1 1 2\n", "0 -1-2j; 1+2j 0")]
     [InlineData("%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 3\n4 0\n", "1 2-3j; 2+3j 4")]
     [InlineData("%%MatrixMarket matrix array real skew-symmetric\n1 1\n", "0")]
@@ -56,7 +58,8 @@ public sealed class MatrixMarketTests : FileTest
     public void It_refuses(string text, string message) => Assert.Contains(message, Refusal(Save(text)));
 
     [Fact]
-    public void A_file_without_its_banner_is_not_taken_for_a_dense_matrix() => Assert.Contains("banner is missing", Refusal(Save("2 2 1\n1 1 5\n", "A.MTX")));
+    public void A_file_without_its_banner_is_not_taken_for_a_dense_matrix() =>
+        Assert.Contains("banner is missing", Refusal(Save("2 2 1\n1 1 5\n", "A.MTX")));
 
     [Fact]
     public void A_size_is_not_trusted_where_the_files_own_is_unknown() =>
@@ -78,7 +81,8 @@ public sealed class MatrixMarketTests : FileTest
             text.AppendJoin(' ', i + 1, j + 1, value).Append('\n');
         }
 
-        using SparseData matrix = Assert.IsType<SparseData>(MatrixFile.Read(Save(text.ToString()), new() { Threads = 3 }));
+        string path = Save(text.ToString());
+        using SparseData matrix = Assert.IsType<SparseData>(MatrixFile.Read(path, new() { Threads = 3 }));
         using IMatrixSource opened = Open(Folder["data"]);
         matrix.Validate();
         Assert.Equal(matrix.Shape.LongAxis, matrix.Compressed);
@@ -86,25 +90,46 @@ public sealed class MatrixMarketTests : FileTest
         AssertSame(expected, opened);
     }
 
-    /// <summary>The format's definition, word by word, for every kind of reference file that has no general twin.</summary>
+    /// <summary>
+    /// The format's definition, word by word, for every kind of reference file that has no general twin.
+    /// </summary>
     private static string ReadNaively(string path)
     {
         string[] lines = File.ReadAllLines(path);
         string banner = lines[0].ToLowerInvariant();
-        Queue<double> words = new(lines.Where(line => !line.TrimStart().StartsWith('%')).SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Select(double.Parse));
-        bool vector = banner.Contains("vector"), coordinate = banner.Contains("coordinate");
-        int rows = (int)words.Dequeue(), columns = vector ? 1 : (int)words.Dequeue(), count = coordinate ? (int)words.Dequeue() : rows * columns;
+        Queue<double> words = new(lines
+            .Where(line => !line.TrimStart().StartsWith('%'))
+            .SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Select(double.Parse));
+        bool vector = banner.Contains("vector");
+        bool coordinate = banner.Contains("coordinate");
+        int rows = NextInteger();
+        int columns = vector ? 1 : NextInteger();
+        int count = coordinate ? NextInteger() : rows * columns;
         DenseView view = DenseView.Allocate(Field.Complex, rows, columns);
         for (int k = 0; k < count; k++)
         {
-            int i = coordinate ? (int)words.Dequeue() - 1 : k % rows, j = !coordinate ? k / rows : vector ? 0 : (int)words.Dequeue() - 1;
-            Complex value = banner.Contains("pattern") ? 1 : new Complex(words.Dequeue(), banner.Contains("complex") ? words.Dequeue() : 0);
+            (int i, int j) = coordinate ? NextPlace() : (k % rows, k / rows);
+            Complex value = banner.Contains("pattern") ? 1 : NextValue();
             view[i, j] += value;
             if (i != j && !banner.Contains("general"))
-                view[j, i] += banner.Contains("skew") ? -value : banner.Contains("hermitian") ? Complex.Conjugate(value) : value;
+                view[j, i] += MirrorImage(value);
         }
 
         using DenseData data = new(view);
         return Show(data);
+
+        int NextInteger() => (int)words.Dequeue();
+
+        (int, int) NextPlace() => (NextInteger() - 1, vector ? 0 : NextInteger() - 1);
+
+        Complex NextValue() => new(words.Dequeue(), banner.Contains("complex") ? words.Dequeue() : 0);
+
+        Complex MirrorImage(Complex value)
+        {
+            if (banner.Contains("skew"))
+                return -value;
+            return banner.Contains("hermitian") ? Complex.Conjugate(value) : value;
+        }
     }
 }

@@ -23,7 +23,8 @@ public sealed class NumPyTests : FileTest
     }
 
     [Fact]
-    public void A_complex_sparse_matrix_is_read() => Assert.Equal("1-2j 0 3-6j; 0 5-10j 100-200j", Read(Fixture("complex.npz")));
+    public void A_complex_sparse_matrix_is_read() =>
+        Assert.Equal("1-2j 0 3-6j; 0 5-10j 100-200j", Read(Fixture("complex.npz")));
 
     [Fact]
     public void An_array_is_written_with_the_bytes_that_NumPy_writes()
@@ -47,7 +48,8 @@ public sealed class NumPyTests : FileTest
     [InlineData(">f4", "3FC00000", "1.5")]
     [InlineData(">c8", "3FC00000C0000000", "1.5-2j")]
     [InlineData(">c16", "3FF8000000000000C000000000000000", "1.5-2j")]
-    public void Every_numeric_type_is_read(string type, string hex, string value) => Assert.Equal(value, Read(Save(Npy(type, "1,", Convert.FromHexString(hex)))));
+    public void Every_numeric_type_is_read(string type, string hex, string value) =>
+        Assert.Equal(value, Read(Save(Npy(type, "1,", Convert.FromHexString(hex)))));
 
     [Theory]
     [InlineData("<f8", "1000000000, 1000000", "truncated")]
@@ -59,23 +61,36 @@ public sealed class NumPyTests : FileTest
     [InlineData("|O", "2,", "not a number")]
     [InlineData("<U1", "2,", "not a number")]
     [InlineData("<M8[ns]", "2,", "not a number")]
-    public void It_refuses(string type, string shape, string message) => Assert.Contains(message, Refusal(Save(Npy(type, shape, new byte[16]))));
+    public void It_refuses(string type, string shape, string message) =>
+        Assert.Contains(message, Refusal(Save(Npy(type, shape, new byte[16]))));
 
     [Theory]
     [InlineData("two-arrays.npz", "'A.npy', 'b.npy'")]
     [InlineData("dia.npz", ".tocsr()")]
-    public void Other_archives_are_explained(string name, string message) => Assert.Contains(message, Refusal(Fixture(name)));
+    public void Other_archives_are_explained(string name, string message) =>
+        Assert.Contains(message, Refusal(Fixture(name)));
 
     [Theory]
     [InlineData(new byte[] { 0, 2, 3 }, new byte[] { 1, 1, 0 }, "0 3; 4 0")]
     [InlineData(new byte[] { 0, 2, 3 }, new byte[] { 1, 2, 0 }, "array 'indices': it holds 2, outside 0 to 1")]
     [InlineData(new byte[] { 0, 2, 1 }, new byte[] { 1, 0, 0 }, "array 'indptr': it holds 1, outside 2 to 3")]
-    [InlineData(new byte[] { 0, 2 }, new byte[] { 1, 0, 0 }, "the lengths of 'indptr' (2) and 'indices' (3) should be 3 and 3")]
+    [InlineData(
+        new byte[] { 0, 2 },
+        new byte[] { 1, 0, 0 },
+        "the lengths of 'indptr' (2) and 'indices' (3) should be 3 and 3")]
     public void Compressed_arrays_are_checked_and_duplicates_summed(byte[] starts, byte[] indices, string outcome)
     {
+        (string Name, byte[] Values)[] arrays =
+        [
+            ("format", "csr"u8.ToArray()),
+            ("shape", [2, 2]),
+            ("data", [1, 2, 4]),
+            ("indptr", starts),
+            ("indices", indices),
+        ];
         using (ZipArchive archive = ZipFile.Open(Folder["a"], ZipArchiveMode.Create))
         {
-            foreach ((string name, byte[] values) in new[] { ("format", "csr"u8.ToArray()), ("shape", [2, 2]), ("data", [1, 2, 4]), ("indptr", starts), ("indices", indices) })
+            foreach ((string name, byte[] values) in arrays)
             {
                 using Stream entry = archive.CreateEntry(name + ".npy").Open();
                 entry.Write(name == "format" ? Npy("|S3", "", values) : Npy("|u1", $"{values.Length},", values));
@@ -111,11 +126,12 @@ public sealed class NumPyTests : FileTest
     [Fact]
     public void Slices_fill_a_file_in_any_order_and_layout()
     {
-        NpySlices.Create(Folder["a.npy"], new MatrixShape(3, 2, Field.Real, MatrixKind.Dense, 6));
-        NpySlices.Write(Folder["a.npy"], 1, DenseView.RowMajor(Kernels.LongArray.Copy<double>([3, 5, 4, 6]), Field.Real, 2, 2));
-        NpySlices.Write(Folder["a.npy"], 0, DenseView.ColumnMajor(Kernels.LongArray.Copy<double>([1, 2]), Field.Real, 2, 1));
-        Assert.Throws<InvalidInputException>(() => NpySlices.Write(Folder["a.npy"], 2, DenseView.Allocate(Field.Real, 2, 2)));
-        Assert.Equal("1 2; 3 4; 5 6", Read(Folder["a.npy"]));
+        string path = Folder["a.npy"];
+        NpySlices.Create(path, new MatrixShape(3, 2, Field.Real, MatrixKind.Dense, 6));
+        NpySlices.Write(path, 1, DenseView.RowMajor(LongArray.Copy<double>([3, 5, 4, 6]), Field.Real, 2, 2));
+        NpySlices.Write(path, 0, DenseView.ColumnMajor(LongArray.Copy<double>([1, 2]), Field.Real, 2, 1));
+        Assert.Throws<InvalidInputException>(() => NpySlices.Write(path, 2, DenseView.Allocate(Field.Real, 2, 2)));
+        Assert.Equal("1 2; 3 4; 5 6", Read(path));
     }
 
     private static byte[] Npy(string type, string shape, byte[] data)

@@ -16,7 +16,8 @@ public sealed class RoundTripTests : FileTest
         Random random = new(1);
         for (int trial = 0; trial < 140; trial++)
         {
-            using DenseData dense = RandomMatrix(random, random.Next(1, 12), random.Next(1, 12), (Field)random.Next(1, 3));
+            (int rows, int columns) = (random.Next(1, 12), random.Next(1, 12));
+            using DenseData dense = RandomMatrix(random, rows, columns, (Field)random.Next(1, 3));
             Complex[,] expected = Entries(dense);
             MatrixFile.Write(Folder["sparse.npz"], dense);
             using IMatrixSource sparse = Open(Folder["sparse.npz"]);
@@ -28,7 +29,8 @@ public sealed class RoundTripTests : FileTest
             AssertSame(expected, whole);
             foreach (Axis axis in Enum.GetValues<Axis>())
             {
-                long start = random.NextInt64(dense.Shape.Along(axis)), count = random.NextInt64(dense.Shape.Along(axis) - start + 1);
+                long start = random.NextInt64(dense.Shape.Along(axis));
+                long count = random.NextInt64(dense.Shape.Along(axis) - start + 1);
                 using MatrixData wanted = dense.Read(axis, start, count), window = opened.Read(axis, start, count);
                 AssertSame(Entries(wanted), window);
             }
@@ -77,7 +79,8 @@ public sealed class RoundTripTests : FileTest
         using MatrixData matrix = MatrixFile.Read(Save("1.5-2j,0.1\n1e-20+1e300j,0.30000000000000004\n"), new());
         using MemoryStream stream = new();
         MatrixFile.Write(stream, FileFormat.Csv, matrix);
-        Assert.Equal("1.5-2j,0.1+0j\n1e-20+1e+300j,0.30000000000000004+0j\n", Encoding.ASCII.GetString(stream.ToArray()));
+        string written = Encoding.ASCII.GetString(stream.ToArray());
+        Assert.Equal("1.5-2j,0.1+0j\n1e-20+1e+300j,0.30000000000000004+0j\n", written);
     }
 
     [Fact]
@@ -98,13 +101,21 @@ public sealed class RoundTripTests : FileTest
     public void Stored_Parquet_files_are_read(string name, string matrix) => Assert.Equal(matrix, Read(Fixture(name)));
 
     [Fact]
-    public void A_truncated_Parquet_file_is_refused() => Assert.Contains("truncated", Refusal(Save(File.ReadAllBytes(Fixture("matrix.parquet"))[..^20])));
+    public void A_truncated_Parquet_file_is_refused() =>
+        Assert.Contains("truncated", Refusal(Save(File.ReadAllBytes(Fixture("matrix.parquet"))[..^20])));
 
     private static DenseData RandomMatrix(Random random, int rows, int columns, Field field)
     {
         DenseView view = DenseView.Allocate(field, rows, columns);
         for (long p = 0; p < view.Values.Length; p++)
-            view.Values[p] = random.Next(3) == 0 ? 0 : Math.ScaleB(random.NextDouble() - 0.5, random.Next(2) == 0 ? 3 : random.Next(-1070, 1020));
+            view.Values[p] = random.Next(3) == 0 ? 0 : RandomNumber(random);
         return new DenseData(view);
+    }
+
+    /// <summary>Half are of a usual size, and half of any.</summary>
+    private static double RandomNumber(Random random)
+    {
+        double fraction = random.NextDouble() - 0.5;
+        return Math.ScaleB(fraction, random.Next(2) == 0 ? 3 : random.Next(-1070, 1020));
     }
 }

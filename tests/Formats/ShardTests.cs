@@ -9,11 +9,12 @@ public sealed class ShardTests : FileTest
     [Fact]
     public void Folders_and_globs_are_taken_in_natural_order()
     {
-        foreach (string name in new[] { "part10.csv", "part2.csv", "part01.csv", "_SUCCESS", ".part2.csv.crc", "README.md" })
+        string[] names = ["file10.csv", "file2.csv", "file01.csv", "_SUCCESS", ".file2.csv.crc", "README.md"];
+        foreach (string name in names)
             Save("1", name);
-        Assert.Equal([Folder["part01.csv"], Folder["part2.csv"], Folder["part10.csv"]], MatrixFile.Expand(Folder.Root));
+        Assert.Equal([Folder["file01.csv"], Folder["file2.csv"], Folder["file10.csv"]], MatrixFile.Expand(Folder.Root));
         Assert.Equal(MatrixFile.Expand(Folder.Root), MatrixFile.Expand(Folder.Root[..^1] + "?/*.csv*"));
-        Assert.Equal([Folder["part01.csv"], Folder["part10.csv"]], MatrixFile.Expand(Folder["part[0-1]?.csv"]));
+        Assert.Equal([Folder["file01.csv"], Folder["file10.csv"]], MatrixFile.Expand(Folder["file[0-1]?.csv"]));
         Assert.Equal("no file matches", Refusal(Folder["*.npy"]));
         Assert.Equal("no such file", Refusal(Folder["a.npy"]));
         Assert.Equal([Folder["a[1].csv"]], MatrixFile.Expand(Save("1", "a[1].csv")));
@@ -24,8 +25,14 @@ public sealed class ShardTests : FileTest
     [InlineData("1 2 3\n4 5 6", "7\n8", "1 2 3 7; 4 5 6 8")]
     [InlineData("1 2 3 4", "5 6 7 8\n9 1 2 3", "1 2 3 4; 5 6 7 8; 9 1 2 3")]
     [InlineData("1\n2", "3j", "1; 2; 0+3j")]
-    [InlineData("%%MatrixMarket matrix coordinate real general\n3 2 1\n3 1 5", "%%MatrixMarket matrix coordinate complex general\n1 2 1\n1 2 1 1", "0 0; 0 0; 5 0; 0 1+1j")]
-    [InlineData("1 2 3 4\n0 0 0 5", "%%MatrixMarket matrix coordinate real general\n1 4 1\n1 2 7", "1 2 3 4; 0 0 0 5; 0 7 0 0")]
+    [InlineData(
+        "%%MatrixMarket matrix coordinate real general\n3 2 1\n3 1 5",
+        "%%MatrixMarket matrix coordinate complex general\n1 2 1\n1 2 1 1",
+        "0 0; 0 0; 5 0; 0 1+1j")]
+    [InlineData(
+        "1 2 3 4\n0 0 0 5",
+        "%%MatrixMarket matrix coordinate real general\n1 4 1\n1 2 7",
+        "1 2 3 4; 0 0 0 5; 0 7 0 0")]
     public void Shards_of_any_format_and_field_are_joined(string first, string second, string matrix)
     {
         Save(first, "s1");
@@ -49,7 +56,8 @@ public sealed class ShardTests : FileTest
     {
         Save("1 2\n3 4\n5 6", "s1");
         Save("1 2 3", "s2");
-        Assert.StartsWith($"{Folder["s2"]}: this shard is 1 x 3", Assert.Throws<InvalidInputException>(() => MatrixFile.Read(Folder.Root, new())).Message);
+        string message = MessageOf(() => MatrixFile.Read(Folder.Root, new()));
+        Assert.StartsWith($"{Folder["s2"]}: this shard is 1 x 3", message);
     }
 
     [Theory]
@@ -71,7 +79,7 @@ public sealed class ShardTests : FileTest
     {
         ReadOptions options = new() { DecimalMark = ",", Header = false, DisplayName = "upload" };
         Assert.Equal(options, JsonSerializer.Deserialize<ReadOptions>(JsonSerializer.Serialize(Listening(options))));
-        Assert.StartsWith("upload: line 1", Assert.Throws<InvalidInputException>(() => MatrixFile.Read(Save("x"), options)).Message);
+        Assert.StartsWith("upload: line 1", MessageOf(() => MatrixFile.Read(Save("x"), options)));
     }
 
     [Fact]
@@ -79,6 +87,7 @@ public sealed class ShardTests : FileTest
     {
         using CancellationTokenSource source = new();
         string path = Save(",a\n0,1\n");
-        Assert.Throws<OperationCanceledException>(() => MatrixFile.Read(path, new() { OnNote = _ => source.Cancel() }, source.Token));
+        ReadOptions cancelAtNote = new() { OnNote = _ => source.Cancel() };
+        Assert.Throws<OperationCanceledException>(() => MatrixFile.Read(path, cancelAtNote, source.Token));
     }
 }

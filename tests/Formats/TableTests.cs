@@ -7,14 +7,20 @@ public sealed class TableTests : FileTest
     [Theory]
     [InlineData("y,g\n1.5,b\nNA,a\n3,\n", "y: 1.5 NaN 3 | g[a,b]: 1 0 -1")]
     [InlineData("y;g\n1,5; b \n-;None\n?;N/A\n", "y: 1.5 NaN NaN | g[None,b]: 1 0 -1")]
-    [InlineData("y,g\n1,\"say \"\"a\"\", twice\"\n2,\"x\r\ny\"\n3,5\" disk\n", "y: 1 2 3 | g[5\" disk,say \"a\", twice,x\ny]: 1 2 0")]
+    [InlineData(
+        "y,g\n1,\"say \"\"a\"\", twice\"\n2,\"x\r\ny\"\n3,5\" disk\n",
+        "y: 1 2 3 | g[5\" disk,say \"a\", twice,x\ny]: 1 2 0")]
     [InlineData("g,y\n#1 pick,1\n#2,2\n", "g[#1 pick,#2]: 0 1 | y: 1 2")]
     [InlineData("y,g\n1,é\n2,e\u0301\n3,한\n4,\u1112\u1161\u11AB\n", "y: 1 2 3 4 | g[é,한]: 0 0 1 1")]
     [InlineData("y,g\n1,a\n2,3\n3,b\n", "y: 1 2 3 | g[3,a,b]: 1 0 2")]
     [InlineData("y,term\n1,36 months\n2,60 months\n", "y: 1 2 | term[36 months,60 months]: 0 1")]
     [InlineData("y,flag\n1,TRUE\n2,FALSE\n", "y: 1 2 | flag[FALSE,TRUE]: 1 0")]
-    [InlineData("y,day\n1,2024-01-02 10:30\n2,2024-01-01 09:00\n", "y: 1 2 | day[2024-01-01 09:00,2024-01-02 10:30]: 1 0")]
-    [InlineData("city\tpeople now\nNew York\t1 234 567\nSan Jose\t2 000\n", "city[New York,San Jose]: 0 1 | people now: 1234567 2000")]
+    [InlineData(
+        "y,day\n1,2024-01-02 10:30\n2,2024-01-01 09:00\n",
+        "y: 1 2 | day[2024-01-01 09:00,2024-01-02 10:30]: 1 0")]
+    [InlineData(
+        "city\tpeople now\nNew York\t1 234 567\nSan Jose\t2 000\n",
+        "city[New York,San Jose]: 0 1 | people now: 1234567 2000")]
     [InlineData("y,x,note\n1,2,\n3,4,\n", "y: 1 3 | x: 2 4")]
     [InlineData("y,y,\n1,2,3\n", "y: 1 | y.1: 2 | x3: 3")]
     [InlineData("y,x,2020\n1,2,3\n", "y: 1 | x: 2 | 2020: 3")]
@@ -41,12 +47,14 @@ public sealed class TableTests : FileTest
     [InlineData("1 1:2\n1 2:x\n", "line 2, column 2: 'x' of feature 2 is not a number")]
     [InlineData("1 1:2\n1 2\n", "line 2, column 2: '2' is not index:value")]
     [InlineData("1 2000000000:2\n", "more than the limit")]
-    public void It_refuses(string text, string message) => Assert.Contains(message, Assert.Throws<InvalidInputException>(() => ReadTable(Save(text))).Message);
+    public void It_refuses(string text, string message) =>
+        Assert.Contains(message, MessageOf(() => ReadTable(Save(text))));
 
     [Fact]
     public void Only_the_wanted_columns_are_read_and_checked()
     {
-        Table table = ReadTable(Save("Cyl,junk,Model Year\n4,1,70\n10,x,71\n4.0,3,72\n"), new() { Columns = ["model_year", "CYL"], Categorical = ["cyl"] });
+        string path = Save("Cyl,junk,Model Year\n4,1,70\n10,x,71\n4.0,3,72\n");
+        Table table = ReadTable(path, new() { Columns = ["model_year", "CYL"], Categorical = ["cyl"] });
         Assert.Equal("Cyl[10,4]: 1 0 1 | Model Year: 70 71 72", Describe(table));
         Assert.Same(table.Columns[1], table.Find("MODEL YEAR"));
     }
@@ -56,35 +64,45 @@ public sealed class TableTests : FileTest
     [InlineData("power", "did you mean 'horsepower'?")]
     [InlineData("zzz", "the columns are 'weight', 'horsepower', 'ab', 'AB'")]
     [InlineData("Ab", "could be the column 'ab' or 'AB'")]
-    public void A_wrong_name_gets_help(string name, string message) =>
-        Assert.EndsWith(message, Assert.Throws<InvalidInputException>(() => ReadTable(Save("weight,horsepower,ab,AB\n1,2,3,4\n"), new() { Columns = [name] })).Message);
+    public void A_wrong_name_gets_help(string name, string message)
+    {
+        string path = Save("weight,horsepower,ab,AB\n1,2,3,4\n");
+        Assert.EndsWith(message, MessageOf(() => ReadTable(path, new() { Columns = [name] })));
+    }
 
     [Fact]
     public void An_empty_column_is_not_said_to_be_absent() =>
-        Assert.EndsWith("the column 'y' has no values", Assert.Throws<InvalidInputException>(() => ReadTable(Save("x,y\n1,\n2,NA\n")).Find("y")).Message);
+        Assert.EndsWith("the column 'y' has no values", MessageOf(() => ReadTable(Save("x,y\n1,\n2,NA\n")).Find("y")));
 
     [Fact]
     public void Rows_know_their_lines_across_chunks_with_line_breaks_in_quotes()
     {
         const int Rows = 80_000;
-        string text = "y,g,late\n\n" + string.Concat(Enumerable.Range(0, Rows).Select(row => $"{row},\"level\n{row % 3}, \"\"quoted\"\"\",{(row < Rows - 1 ? "" : "2.5")}\n"));
+        IEnumerable<int> rows = Enumerable.Range(0, Rows);
+        string text = "y,g,late\n\n" + string.Concat(rows.Select(RowText));
         Table table = TableFile.Read(Save(text), new() { Threads = 3 }, new());
-        Assert.Equal(Enumerable.Range(0, Rows).Select(row => (double)row), ((NumericColumn)table.Find("y")).Values.Span().ToArray());
-        Assert.Equal(Enumerable.Range(0, Rows).Select(row => row % 3), ((CategoricalColumn)table.Find("g")).Codes.Span().ToArray());
+        Assert.Equal(rows.Select(row => (double)row), ((NumericColumn)table.Find("y")).Values.Span().ToArray());
+        Assert.Equal(rows.Select(row => row % 3), ((CategoricalColumn)table.Find("g")).Codes.Span().ToArray());
         Assert.Equal(2.5, ((NumericColumn)table.Find("late")).Values[Rows - 1]);
         Assert.Equal($"{Folder["data"]}: line {(2 * Rows) + 1}", table.Locate(Rows - 1));
+
+        static string RowText(int row) =>
+            $"{row},\"level\n{row % 3}, \"\"quoted\"\"\",{(row < Rows - 1 ? "" : "2.5")}\n";
     }
 
     [Fact]
-    public void A_stray_word_far_down_is_named() => Assert.Contains(
-        "line 100002, column 2: 'twelve'",
-        Assert.Throws<InvalidInputException>(() => ReadTable(Save("y,x\n" + string.Concat(Enumerable.Repeat("1.5,2.25\n", 100_000)) + "1,twelve\n"))).Message);
+    public void A_stray_word_far_down_is_named()
+    {
+        string path = Save("y,x\n" + Repeat("1.5,2.25\n", 100_000) + "1,twelve\n");
+        Assert.Contains("line 100002, column 2: 'twelve'", MessageOf(() => ReadTable(path)));
+    }
 
     [Fact]
     public void A_code_page_is_noted_unless_it_is_named()
     {
         string path = Save([.. "y,g\n1,"u8, 0xC4, 0xE0, .. "\n"u8]);
-        Assert.Equal("y: 1 | g[Да]: 0", Describe(TableFile.Read(path, Listening(new() { Encoding = "cp1251" }), new())));
+        ReadOptions cyrillic = Listening(new() { Encoding = "cp1251" });
+        Assert.Equal("y: 1 | g[Да]: 0", Describe(TableFile.Read(path, cyrillic, new())));
         Assert.Empty(Notes);
         Assert.Equal("y: 1 | g[Äà]: 0", Describe(ReadTable(path)));
         Assert.Contains("--encoding", Assert.Single(Notes));
@@ -100,11 +118,11 @@ public sealed class TableTests : FileTest
     [Fact]
     public void Shards_are_matched_by_name()
     {
-        Save("y,g\n1,b\n", "part2.csv");
-        Save(Gzip(Encoding.ASCII.GetBytes("G;y\na;2,5\n")), "part10.csv.gz");
+        Save("y,g\n1,b\n", "file2.csv");
+        Save(Gzip(Encoding.ASCII.GetBytes("G;y\na;2,5\n")), "file10.csv.gz");
         Table table = ReadTable(Folder.Root);
         Assert.Equal("y: 1 2.5 | g[a,b]: 1 0", Describe(table));
-        Assert.Equal($"{Folder["part10.csv.gz"]}: line 2", table.Locate(1));
+        Assert.Equal($"{Folder["file10.csv.gz"]}: line 2", table.Locate(1));
     }
 
     [Fact]
@@ -122,12 +140,19 @@ public sealed class TableTests : FileTest
     [Fact]
     public void Parquet_keeps_its_types_and_nulls()
     {
-        Table table = ReadTable(Fixture("table.parquet"), new() { Columns = ["y", "count", "group", "flag", "price", "day"], Categorical = ["count"] });
+        string path = Fixture("table.parquet");
+        TableRequest request = new()
+        {
+            Columns = ["y", "count", "group", "flag", "price", "day"],
+            Categorical = ["count"],
+        };
+        Table table = ReadTable(path, request);
         Assert.Equal(
-            "y: 1.5 NaN 3.5 NaN -4 | count[10,2,3]: 0 1 0 1 2 | group[a,b,é]: 1 0 -1 2 1 | flag: 1 NaN 0 1 1 | price: 0.1 19.99 NaN -5 0 | day[2024-01-01,2024-01-02]: 1 0 1 0 0",
+            "y: 1.5 NaN 3.5 NaN -4 | count[10,2,3]: 0 1 0 1 2 | group[a,b,é]: 1 0 -1 2 1 | flag: 1 NaN 0 1 1 | "
+            + "price: 0.1 19.99 NaN -5 0 | day[2024-01-01,2024-01-02]: 1 0 1 0 0",
             Describe(table));
         Assert.Contains("index", Assert.Single(Notes));
-        Assert.Contains("'list' holds neither numbers nor text", Assert.Throws<InvalidInputException>(() => ReadTable(Fixture("table.parquet"))).Message);
+        Assert.Contains("'list' holds neither numbers nor text", MessageOf(() => ReadTable(path)));
     }
 
     [SkippableTheory]
@@ -141,17 +166,25 @@ public sealed class TableTests : FileTest
     public void Public_tables_read_without_a_note(string name, long rows, int columns, int categorical)
     {
         Table table = ReadTable(TestData.Find("tables/" + name));
-        Assert.Equal((rows, columns, categorical), (table.Rows, table.Columns.Count, table.Columns.OfType<CategoricalColumn>().Count()));
+        Assert.Equal((rows, columns), (table.Rows, table.Columns.Count));
+        Assert.Equal(categorical, table.Columns.OfType<CategoricalColumn>().Count());
         Assert.Empty(Notes);
     }
 
-    private static string Describe(Table table) => string.Join(" | ", table.Columns.Select(column => column switch
+    private static string Describe(Table table) => string.Join(" | ", table.Columns.Select(Describe));
+
+    private static string Describe(TableColumn column) => column switch
     {
         NumericColumn numeric => $"{column.Name}: {string.Join(' ', numeric.Values.Span().ToArray())}",
-        CategoricalColumn text => $"{column.Name}[{string.Join(',', text.Levels)}]: {string.Join(' ', text.Codes.Span().ToArray())}",
-        SparseColumn sparse => $"{column.Name}: {string.Join(' ', sparse.Rows.Span().ToArray().Select((row, p) => $"{row}={sparse.Values[p]}"))}",
+        CategoricalColumn text =>
+            $"{column.Name}[{string.Join(',', text.Levels)}]: {string.Join(' ', text.Codes.Span().ToArray())}",
+        SparseColumn sparse => $"{column.Name}: {string.Join(' ', EntriesOf(sparse))}",
         _ => throw new ArgumentException(column.Name),
-    }));
+    };
 
-    private Table ReadTable(string path, TableRequest? request = null) => TableFile.Read(path, Listening(), request ?? new());
+    private static IEnumerable<string> EntriesOf(SparseColumn column) =>
+        column.Rows.Span().ToArray().Select((row, p) => $"{row}={column.Values[p]}");
+
+    private Table ReadTable(string path, TableRequest? request = null) =>
+        TableFile.Read(path, Listening(), request ?? new());
 }
