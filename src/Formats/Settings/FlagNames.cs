@@ -1,6 +1,8 @@
 namespace Plumb.Formats;
 
-/// <summary>Core's settings as the command spells them. The coordinator and the nodes answer in these words too.</summary>
+/// <summary>
+/// Core's settings as the command spells them. The coordinator and the nodes answer in these words too.
+/// </summary>
 internal static class FlagNames
 {
     public static SettingNames Settings { get; } = new(
