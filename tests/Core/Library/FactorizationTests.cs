@@ -52,16 +52,33 @@ public class FactorizationTests
         var factorization = (dense ? Dense : Sparse).Factor(new() { Refinements = steps, Threads = 1 });
         double[] b = Problems.Vector((int)factorization.Columns * count, 1);
         double[] result = new double[b.Length];
-        factorization.Project<double>(b, result);
-        long Allocated()
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            factorization.Project<double>(b, result);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
 
-        // The runtime now and then charges a thread a few bytes of its own; a call's own would show every time.
-        Assert.Contains(0, Enumerable.Range(0, 5).Select(_ => Allocated()));
+        AssertAllocatesNothing(() => factorization.Project<double>(b, result));
+    }
+
+    [Theory]
+    [InlineData(false, SolveMethod.Direct)]
+    [InlineData(true, SolveMethod.Direct)]
+    [InlineData(true, SolveMethod.Iterative)]
+    public void A_repeated_solve_allocates_nothing(bool tall, SolveMethod method)
+    {
+        var factorization = (tall ? Dense.Transpose() : Dense).Factor(new() { Method = method, Threads = 1 });
+        double[] b = Problems.Vector((int)factorization.Rows, 1);
+        double[] solution = new double[factorization.Columns];
+        double[] residual = new double[b.Length];
+
+        AssertAllocatesNothing(() => factorization.Solve<double>(b, solution, residual));
+    }
+
+    [Fact]
+    public void A_repeated_affine_projection_allocates_nothing()
+    {
+        var factorization = Dense.Factor(new() { Threads = 1 });
+        double[] b = Problems.Vector((int)factorization.Columns, 1);
+        double[] offset = Problems.Vector((int)factorization.Rows, 2);
+        double[] result = new double[b.Length];
+
+        AssertAllocatesNothing(() => factorization.ProjectAffine<double>(b, offset, result));
     }
 
     [Fact]
@@ -118,6 +135,21 @@ public class FactorizationTests
     }
 
     private static void AssertRefused(Action call) => Assert.Throws<InvalidInputException>(call);
+
+    private static void AssertAllocatesNothing(Action call)
+    {
+        call();
+
+        // The runtime now and then charges a thread a few bytes of its own; a call's own would show every time.
+        Assert.Contains(0, Enumerable.Range(0, 5).Select(_ => Allocated()));
+
+        long Allocated()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            call();
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+    }
 
     private sealed class Listener(Action<ProgressUpdate> hear) : IProgress<ProgressUpdate>
     {

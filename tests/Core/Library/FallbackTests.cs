@@ -6,7 +6,7 @@ using Plumb.Running;
 namespace Plumb.Core.Tests;
 
 /// <summary>
-/// With the smallest sketch, plain products and κ = 10¹¹, conjugate gradients give up where the paper's method does not.
+/// With the smallest sketch, plain products and κ = 10¹¹, conjugate gradients give up, and the paper's method does not.
 /// </summary>
 public class FallbackTests
 {
