@@ -2,13 +2,10 @@ using System.IO.Compression;
 
 namespace Plumb.Formats;
 
-/// <summary>
-/// Decompresses within the limit. Truncation is noticed only under the UseStrictValidation switch, which
-/// Directory.Build.props sets.
-/// </summary>
+/// <summary>Decompresses within the limit, and refuses data that is cut short.</summary>
 internal sealed class GunzipStream(PeekStream compressed, ReadContext context) : ForwardStream
 {
-    private readonly GZipStream _gzip = new(compressed, CompressionMode.Decompress, leaveOpen: true);
+    private readonly GZipStream _gzip = new(new GuardedEnd(compressed), CompressionMode.Decompress);
     private long _expanded;
 
     public override int Read(Span<byte> buffer)
@@ -25,5 +22,27 @@ internal sealed class GunzipStream(PeekStream compressed, ReadContext context) :
         if (disposing)
             _gzip.Dispose();
         base.Dispose(disposing);
+    }
+
+    /// <summary>
+    /// GZipStream takes a truncated file for a shorter one, unless the program that hosts Plumb has set a switch. So a
+    /// zero follows the input. After whole data GZipStream takes that for padding and stops; otherwise it reads on.
+    /// </summary>
+    private sealed class GuardedEnd(Stream input) : ForwardStream
+    {
+        private bool _hasEnded;
+
+        public override int Read(Span<byte> buffer)
+        {
+            if (_hasEnded)
+                throw new InvalidDataException("The compressed data ends early.");
+            int count = input.Read(buffer);
+            if (count > 0 || buffer.IsEmpty)
+                return count;
+
+            _hasEnded = true;
+            buffer[0] = 0;
+            return 1;
+        }
     }
 }
