@@ -2,7 +2,6 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Formats;
