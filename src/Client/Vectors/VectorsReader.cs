@@ -45,8 +45,7 @@ internal static class VectorsReader
         int length = BinaryPrimitives.ReadUInt16LittleEndian(bytes.AsSpan(^sizeof(ushort)));
         Array.Resize(ref bytes, PrefixBytes + length);
         await body.ReadExactlyAsync(bytes.AsMemory(PrefixBytes), stop).ConfigureAwait(false);
-        ReadContext context = new("the result", ReadOptions.Default, StoreFactory.Memory, stop);
-        return NpyHeader.Read(new MemoryStream(bytes), totalBytes: long.MaxValue, context);
+        return NpyHeader.Read(new MemoryStream(bytes), totalBytes: long.MaxValue, ReadContext.Named("the result"));
     }
 
     /// <summary>Places entries that come row after row, of which <paramref name="before"/> came earlier.</summary>

@@ -7,15 +7,13 @@ namespace Plumb.Coordinator.Queue;
 internal sealed class TrackedJob(JobRecord record, StateDatabase database) : IProgress<ProgressUpdate>
 {
     /// <summary>The phases before and after those of the method.</summary>
-    public const string LoadPhase = "load", StorePhase = "store";
-
     private static readonly string[] PhaseNames = [.. Enum.GetValues<Phase>().Select(ApiJson.Name)];
 
     private readonly Lock _gate = new();
     private readonly TaskCompletionSource _finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly List<double> _corrections = [];
     private volatile JobRecord _record = record;
-    private string _phase = LoadPhase;
+    private string _phase = JobView.LoadPhase;
     private double _fraction;
 
     public JobRecord Record => _record;

@@ -85,14 +85,14 @@ internal sealed class JobWork : IJobWork
         HeldMatrix matrix = computation.NamingInputs(() =>
         {
             HeldMatrix held = loaded?.Held ?? Hold(job, plan, cancellation);
-            held.WaitUntilLoaded(fraction => job.Enter(TrackedJob.LoadPhase, fraction), cancellation);
+            held.WaitUntilLoaded(fraction => job.Enter(JobView.LoadPhase, fraction), cancellation);
             return held;
         });
 
         (JobResult outcome, JsonElement report) = computation.Run(plan, matrix, result, residual, cancellation);
         cancellation.ThrowIfCancellationRequested();
 
-        job.Enter(TrackedJob.StorePhase);
+        job.Enter(JobView.StorePhase);
         if (Asked.Name is { } name)
             return Publish(name, outcome.Factor, report);
         return StoreOutput(outcome, report, result, residual);

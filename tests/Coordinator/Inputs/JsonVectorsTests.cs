@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Text;
 using CsCheck;
-using Plumb.Api;
 using Plumb.Coordinator.Inputs;
 using Plumb.Data;
 using Plumb.Kernels;
