@@ -126,24 +126,24 @@ internal sealed class DelimitedMatrixReader : IDisposable
 
         private bool TryRow(ref CellCursor cursor)
         {
-            int parts = (int)_field;
+            int components = (int)_field;
             int columns = layout.Columns;
-            int end = _length + (columns * parts);
+            int end = _length + (columns * components);
             if (end > _values.Length)
                 Array.Resize(ref _values, Math.Max(2 * _length, end));
-            Span<double> row = _values.AsSpan(_length, columns * parts);
+            Span<double> row = _values.AsSpan(_length, columns * components);
 
             // A plain number sets only its real part.
-            if (parts > 1)
+            if (components > 1)
                 row.Clear();
             layout.BeginRow(ref cursor);
             for (int column = 0; column < columns; column++)
             {
                 if (cursor.RowEnded)
                     throw layout.Uneven(cursor, layout.First + column);
-                if (cursor.TryNumber(out row[column * parts]))
+                if (cursor.TryNumber(out row[column * components]))
                     continue;
-                if (!TrySpelled(ref cursor, column, row.Slice(column * parts, parts)))
+                if (!TrySpelled(ref cursor, column, row.Slice(column * components, components)))
                     return false;
             }
 

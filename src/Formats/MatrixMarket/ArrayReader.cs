@@ -11,7 +11,7 @@ namespace Plumb.Formats;
 internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
 {
     private readonly ReadContext _context = text.Context;
-    private readonly int _parts = (int)header.Field;
+    private readonly int _components = (int)header.Field;
     private long _entries;
 
     /// <summary>How far below the diagonal a triangle's columns start. A skew matrix's diagonal is zero.</summary>
@@ -20,7 +20,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
     public IMatrixSource Read()
     {
         // Where the file's size is unknown, nothing vouches for the declared count.
-        long? reserveBytes = text.Length is null ? null : header.Entries * _parts * sizeof(double);
+        long? reserveBytes = text.Length is null ? null : header.Entries * _components * sizeof(double);
         return _context.Stores.Create(reserveBytes).DisposeOnFailure(store =>
         {
             text.ParseRest(() => new Parser(this, store));
@@ -39,9 +39,9 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
     {
         using Storage triangle = triangleStore.Take();
         long n = header.Rows;
-        return _context.Stores.Create(n * n * _parts * sizeof(double)).DisposeOnFailure(store =>
+        return _context.Stores.Create(n * n * _components * sizeof(double)).DisposeOnFailure(store =>
         {
-            double[] column = new double[n * _parts];
+            double[] column = new double[n * _components];
             for (long j = 0; j < n; j++)
             {
                 _context.Cancellation.ThrowIfCancellationRequested();
@@ -58,15 +58,15 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
         ReadOnlySpan<double> signs = [header.Mirror.Real, header.Mirror.Imaginary];
         for (long i = 0; i < header.Rows; i++)
         {
-            for (int part = 0; part < _parts; part++)
+            for (int component = 0; component < _components; component++)
             {
-                ref double target = ref column[(i * _parts) + part];
+                ref double target = ref column[(i * _components) + component];
                 if (i < j)
-                    target = signs[part] * triangle[PlaceInTriangle(j, i) + part];
+                    target = signs[component] * triangle[PlaceInTriangle(j, i) + component];
                 else if (i < j + DiagonalGap)
                     target = 0;
                 else
-                    target = triangle[PlaceInTriangle(i, j) + part];
+                    target = triangle[PlaceInTriangle(i, j) + component];
             }
         }
     }
@@ -77,7 +77,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
         // Each column is one shorter than the one before.
         long inEarlierColumns = (j * (header.Rows - DiagonalGap)) - (j * (j - 1) / 2);
         long above = i - j - DiagonalGap;
-        return (inEarlierColumns + above) * _parts;
+        return (inEarlierColumns + above) * _components;
     }
 
     /// <summary>Where the file's entry of this number, from 0, stands in the matrix, for a message.</summary>
@@ -99,7 +99,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
 
     private void Append(ByteStore store, ReadOnlySpan<double> values)
     {
-        _entries += values.Length / _parts;
+        _entries += values.Length / _components;
         header.CheckNoMore(_entries, _context);
         store.Append(values);
     }
@@ -140,11 +140,11 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
 
         private void ParseEntry(ref WordCursor cursor)
         {
-            for (int part = 0; part < reader._parts; part++)
+            for (int component = 0; component < reader._components; component++)
             {
                 if (!cursor.TryNumber(out double value))
                 {
-                    _bad = (cursor.Line, part + 1, cursor.Word);
+                    _bad = (cursor.Line, component + 1, cursor.Word);
                     return;
                 }
 

@@ -27,14 +27,14 @@ internal static class MatrixMarketWriter
     private static void WriteArray(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
     {
         MatrixShape shape = matrix.Shape;
-        int parts = (int)shape.Field;
+        int components = (int)shape.Field;
         WriteHeader(stream, "array", shape.Field, $"{shape.Rows} {shape.Columns}");
         DenseTextWriter.Write(stream, matrix, Axis.Columns, PrintRun, cancellation);
 
         void PrintRun(TextBuffer text, ReadOnlySpan<double> run, long entriesBefore)
         {
-            for (int i = 0; i < run.Length; i += parts)
-                PrintValue(text, run.Slice(i, parts));
+            for (int i = 0; i < run.Length; i += components)
+                PrintValue(text, run.Slice(i, components));
         }
     }
 
@@ -68,7 +68,7 @@ internal static class MatrixMarketWriter
     /// <summary>Prints the entries of a window's line j, which is the row or column of that number, from 1.</summary>
     private static void PrintLine(TextBuffer text, SparseData window, long j, long number, Axis axis)
     {
-        int parts = (int)window.Field;
+        int components = (int)window.Field;
         for (long p = window.Starts[j]; p < window.Starts[j + 1]; p++)
         {
             long index = window.Indices[p] + 1L;
@@ -76,16 +76,16 @@ internal static class MatrixMarketWriter
             text.Add(' ');
             text.Add(axis == Axis.Rows ? index : number);
             text.Add(' ');
-            PrintValue(text, window.Values.Span(p * parts, parts));
+            PrintValue(text, window.Values.Span(p * components, components));
         }
     }
 
-    private static void PrintValue(TextBuffer text, ReadOnlySpan<double> parts)
+    private static void PrintValue(TextBuffer text, ReadOnlySpan<double> components)
     {
-        for (int part = 0; part < parts.Length; part++)
+        for (int component = 0; component < components.Length; component++)
         {
-            text.Add(parts[part]);
-            text.Add(part == parts.Length - 1 ? '\n' : ' ');
+            text.Add(components[component]);
+            text.Add(component == components.Length - 1 ? '\n' : ' ');
         }
     }
 }

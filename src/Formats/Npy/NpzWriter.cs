@@ -81,10 +81,10 @@ internal sealed class NpzWriter(ZipArchive archive, IMatrixSource matrix, Cancel
 
     private void WriteValues(long entries)
     {
-        int parts = (int)Shape.Field;
+        int components = (int)Shape.Field;
         using Stream stream = BeginArray("data", NpyType.Native(Shape.Field), [entries]);
         foreach (SparseData window in Windows())
-            WriteRun(stream, window.Values, window.Starts[0] * parts, window.Starts[window.Lines] * parts);
+            WriteRun(stream, window.Values, window.Starts[0] * components, window.Starts[window.Lines] * components);
     }
 
     private Stream BeginArray(string name, NpyType type, long[] dimensions)

@@ -17,15 +17,15 @@ internal static class DenseTextWriter
         Stream stream, IMatrixSource matrix, char delimiter, CancellationToken cancellation)
     {
         long columns = matrix.Shape.Columns;
-        int parts = (int)matrix.Shape.Field;
+        int components = (int)matrix.Shape.Field;
         Write(stream, matrix, Axis.Rows, Print, cancellation);
 
         void Print(TextBuffer text, ReadOnlySpan<double> run, long entriesBefore)
         {
             long column = entriesBefore % columns;
-            for (int i = 0; i < run.Length; i += parts)
+            for (int i = 0; i < run.Length; i += components)
             {
-                if (parts == 1)
+                if (components == 1)
                     text.Add(run[i]);
                 else
                     text.AddComplex(run[i], run[i + 1]);

@@ -85,11 +85,11 @@ internal static class DenseScan
         Axis axis = shape.LongAxis;
         long length = shape.Along(axis);
         long width = shape.Across(axis);
-        long parts = (int)shape.Field;
-        long entryBytes = parts * sizeof(double);
+        long components = (int)shape.Field;
+        long entryBytes = components * sizeof(double);
         long linesAtOnce = Math.Max(1, MatrixWindows.Entries / width);
         using FileStore spool = StoreFactory.Memory.CreateFile();
-        LongArray<double> buffer = LongArray.Allocate<double>(Math.Max(linesAtOnce, RunEntries) * parts);
+        LongArray<double> buffer = LongArray.Allocate<double>(Math.Max(linesAtOnce, RunEntries) * components);
         foreach ((long first, MatrixData window) in MatrixWindows.Along(matrix, axis, linesAtOnce, cancellation))
         {
             DenseView transposed = window.ToDense().Transposed;
@@ -104,7 +104,7 @@ internal static class DenseScan
         for (long first = 0; first < entries; first += RunEntries)
         {
             cancellation.ThrowIfCancellationRequested();
-            LongArray<double> run = buffer.Slice(0, Math.Min(RunEntries, entries - first) * parts);
+            LongArray<double> run = buffer.Slice(0, Math.Min(RunEntries, entries - first) * components);
             spool.Read(first * entryBytes, run.Cast<byte>().Span());
             yield return run;
         }

@@ -15,7 +15,7 @@ internal sealed record NpyType(char Kind, int Bytes, bool BigEndian)
 
     public Field Field => Kind == 'c' ? Field.Complex : Field.Real;
 
-    public bool IsNative => Kind is 'f' or 'c' && PartBytes == sizeof(double) && !BigEndian;
+    public bool IsNative => Kind is 'f' or 'c' && ComponentBytes == sizeof(double) && !BigEndian;
 
     public bool IsInteger => Kind is 'i' or 'u';
 
@@ -25,7 +25,7 @@ internal sealed record NpyType(char Kind, int Bytes, bool BigEndian)
         or ('c', 8 or 16 or 32);
 
     /// <summary>The size of a real number, or of a complex one's real part.</summary>
-    private int PartBytes => Bytes / (int)Field;
+    private int ComponentBytes => Bytes / (int)Field;
 
     private char ByteOrder => (Kind, BigEndian) switch
     {
@@ -56,11 +56,11 @@ internal sealed record NpyType(char Kind, int Bytes, bool BigEndian)
     {
         if (BigEndian)
         {
-            for (int at = 0; at < bytes.Length; at += PartBytes)
-                bytes.Slice(at, PartBytes).Reverse();
+            for (int at = 0; at < bytes.Length; at += ComponentBytes)
+                bytes.Slice(at, ComponentBytes).Reverse();
         }
 
-        switch (Kind, PartBytes)
+        switch (Kind, ComponentBytes)
         {
             case ('f' or 'c', 8): bytes.CopyTo(MemoryMarshal.AsBytes(target)); break;
             case ('f' or 'c', 4): Widen<float>(bytes, target); break;

@@ -24,19 +24,19 @@ internal static class SparseScan
 
     private static SparseData DropZeros(DenseView dense)
     {
-        int parts = (int)dense.Field;
+        int components = (int)dense.Field;
         LongArray<long> starts = LongArray.Allocate<long>(dense.Columns + 1);
         LongArray<int> indices = LongArray.Allocate<int>(dense.Rows * dense.Columns);
-        LongArray<double> values = LongArray.Allocate<double>(indices.Length * parts);
+        LongArray<double> values = LongArray.Allocate<double>(indices.Length * components);
         long kept = 0;
         for (long j = 0; j < dense.Columns; j++)
         {
             for (int i = 0; i < dense.Rows; i++)
             {
-                ReadOnlySpan<double> entry = dense.Values.Span(dense.Offset(i, j), parts);
+                ReadOnlySpan<double> entry = dense.Values.Span(dense.Offset(i, j), components);
                 if (entry[0] == 0 && entry[^1] == 0)
                     continue;
-                entry.CopyTo(values.Span(kept * parts, parts));
+                entry.CopyTo(values.Span(kept * components, components));
                 indices[kept++] = i;
             }
 

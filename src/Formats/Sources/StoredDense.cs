@@ -119,7 +119,7 @@ internal sealed class StoredDense(
 
     private void Convert(long first, long count, LongArray<double> target)
     {
-        int parts = (int)shape.Field;
+        int components = (int)shape.Field;
         int batchEntries = BatchBytes / type.Bytes;
         int batches = (int)((count + batchEntries - 1) / batchEntries);
         Team.For(batches, context.Threads, batch =>
@@ -129,7 +129,7 @@ internal sealed class StoredDense(
             byte[] buffer = ArrayPool<byte>.Shared.Rent(entries * type.Bytes);
             Span<byte> bytes = buffer.AsSpan(0, entries * type.Bytes);
             file.Read(offset + ((first + from) * type.Bytes), bytes);
-            type.Convert(bytes, target.Span(from * parts, entries * parts));
+            type.Convert(bytes, target.Span(from * components, entries * components));
             ArrayPool<byte>.Shared.Return(buffer);
         });
     }

@@ -9,7 +9,7 @@ namespace Plumb.Formats;
 /// </summary>
 internal sealed class BucketSorter(Field field, LineKey key)
 {
-    private readonly int _parts = (int)field;
+    private readonly int _components = (int)field;
     private readonly int _stride = TripletBatch.StrideOf(field);
     private long[] _words = [];
 
@@ -40,7 +40,7 @@ internal sealed class BucketSorter(Field field, LineKey key)
             _words = new long[room * _stride];
             _order = new long[room];
             _indices = new int[room];
-            _values = new double[room * _parts];
+            _values = new double[room * _components];
         }
 
         long offset = bucket.FirstEntry * _stride * sizeof(long);
@@ -73,7 +73,7 @@ internal sealed class BucketSorter(Field field, LineKey key)
             end += before;
         starts.Append<long>(ends);
         indices.Append<int>(_indices.AsSpan(0, _kept));
-        values.Append<double>(_values.AsSpan(0, _kept * _parts));
+        values.Append<double>(_values.AsSpan(0, _kept * _components));
     }
 
     /// <summary>Buckets are of about one size, so a little more room saves growing again.</summary>
@@ -114,7 +114,7 @@ internal sealed class BucketSorter(Field field, LineKey key)
 
         int previous = -1;
         int kept = _kept;
-        int parts = _parts;
+        int components = _components;
         foreach (long entry in line)
         {
             int index = (int)(entry >> 32);
@@ -122,10 +122,10 @@ internal sealed class BucketSorter(Field field, LineKey key)
             if (!repeated)
                 _indices[kept++] = index;
             previous = index;
-            for (int part = 0; part < parts; part++)
+            for (int component = 0; component < components; component++)
             {
-                ref double sum = ref _values[((kept - 1) * parts) + part];
-                double value = BitConverter.Int64BitsToDouble(_words[(int)entry + 1 + part]);
+                ref double sum = ref _values[((kept - 1) * components) + component];
+                double value = BitConverter.Int64BitsToDouble(_words[(int)entry + 1 + component]);
                 sum = repeated ? sum + value : value;
             }
         }

@@ -27,7 +27,7 @@ internal static class Crosswise
     /// <summary>Adds the entries whose index is among the wanted ones, with their stored line as the row.</summary>
     private static void Collect(SparseData lines, long firstLine, long start, long count, TripletBatch batch)
     {
-        int parts = (int)lines.Field;
+        int components = (int)lines.Field;
         for (long j = 0; j < lines.Lines; j++)
         {
             for (long p = lines.Starts[j]; p < lines.Starts[j + 1]; p++)
@@ -35,8 +35,8 @@ internal static class Crosswise
                 long index = lines.Indices[p] - start;
                 if (index < 0 || index >= count)
                     continue;
-                double real = lines.Values[p * parts];
-                double imaginary = parts == 2 ? lines.Values[(p * parts) + 1] : 0;
+                double real = lines.Values[p * components];
+                double imaginary = components == 2 ? lines.Values[(p * components) + 1] : 0;
                 batch.Add((int)(firstLine + j), (int)index, real, imaginary);
             }
         }

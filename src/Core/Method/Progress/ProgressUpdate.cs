@@ -9,7 +9,7 @@ public readonly struct ProgressUpdate
     /// <summary>The stage under way.</summary>
     public Phase Phase { get; }
 
-    /// <summary>The part of that stage, or of that step, that is done, from 0 to 1.</summary>
+    /// <summary>The share of that stage, or of that step, that is done, from 0 to 1.</summary>
     public double Fraction { get; }
 
     /// <summary>The step of refinement, from 1; otherwise 0.</summary>
