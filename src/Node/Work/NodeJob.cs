@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using Plumb.Blocks;
-using Plumb.Data;
 using Plumb.Formats;
 using Plumb.Kernels;
 using Plumb.Node.Settings;

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Plumb.Blocks;
-using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Protocol;
 

@@ -1,6 +1,5 @@
 using Plumb.Blocks;
 using Plumb.Cli.Tests.Hosting;
-using Plumb.Protocol;
 
 namespace Plumb.Cli.Tests.Faults;
 

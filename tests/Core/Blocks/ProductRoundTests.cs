@@ -2,7 +2,6 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Blocks;
 using Plumb.Data;
-using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
 
