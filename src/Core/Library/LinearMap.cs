@@ -101,7 +101,7 @@ public sealed class LinearMap
 
     /// <summary>
     /// Reads what <see cref="Factorization.Save"/> or <c>plumb factor</c> wrote. Of the options, the refinements and
-    /// threads apply.
+    /// threads apply; the others only if the matrix has to be factored again, after an iterative factor.
     /// </summary>
     /// <exception cref="InvalidInputException">The data is damaged, or was made from another matrix.</exception>
     public Factorization LoadFactor(
