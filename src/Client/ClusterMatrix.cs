@@ -71,7 +71,7 @@ public sealed class ClusterMatrix
         where T : unmanaged
     {
         MatrixShape input = ShapeOf<T>(rightHandSides.Length, Rows);
-        MatrixShape output = Dense(Columns, input.Columns, input.Field);
+        var output = MatrixShape.Dense(Columns, input.Columns, input.Field);
         RequireRoom(solution.Length, output);
         DirectRequest request = new($"{Routes.Matrix(Name)}/lstsq?refine={_refine}", input, output);
         return await request.SendAsync(_connection, rightHandSides, solution, cancellationToken).ConfigureAwait(false);
@@ -81,9 +81,6 @@ public sealed class ClusterMatrix
     /// <exception cref="InvalidInputException">It is gone already.</exception>
     public Task DropAsync(CancellationToken cancellationToken = default) =>
         _connection.DeleteAsync(Routes.Matrix(Name), cancellationToken);
-
-    private static MatrixShape Dense(long length, long count, Field field) =>
-        new(length, count, field, MatrixKind.Dense, length * count);
 
     private static void RequireRoom(int room, MatrixShape result)
     {
@@ -100,6 +97,6 @@ public sealed class ClusterMatrix
             throw new InvalidInputException("a complex matrix needs complex vectors");
         if (numbers == 0 || numbers % length != 0)
             throw new InvalidInputException($"{numbers} numbers are not a whole count of vectors of length {length}");
-        return Dense(length, numbers / length, field);
+        return MatrixShape.Dense(length, numbers / length, field);
     }
 }

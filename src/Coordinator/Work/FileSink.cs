@@ -12,8 +12,7 @@ internal class FileSink : ResultSink
     public FileSink(string path, OutputPlan plan)
     {
         Location = path;
-        long entries = plan.Length * plan.Count;
-        MatrixShape shape = new(plan.Length, plan.Count, plan.Field, MatrixKind.Dense, entries, plan.IsFlat);
+        var shape = MatrixShape.Dense(plan.Length, plan.Count, plan.Field, plan.IsFlat);
 
         // An earlier attempt of the job may have left one.
         File.Delete(path);

@@ -10,8 +10,7 @@ internal sealed class DenseData(DenseView view, params IDisposable[] owned) : Ma
     /// <summary>Whether its file or caller had it as a list; it then has one column.</summary>
     public bool IsFlat { get; init; }
 
-    public override MatrixShape Shape =>
-        new(View.Rows, View.Columns, View.Field, MatrixKind.Dense, View.Rows * View.Columns, IsFlat);
+    public override MatrixShape Shape => MatrixShape.Dense(View.Rows, View.Columns, View.Field, IsFlat);
 
     public override MatrixData Read(Axis axis, long start, long count) =>
         new DenseData((axis == Axis.Columns ? View : View.Transposed).SliceColumns(start, count));

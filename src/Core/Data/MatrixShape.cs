@@ -14,6 +14,9 @@ internal readonly record struct MatrixShape(
     /// <summary>The side that is cut into blocks. A square matrix counts as wide.</summary>
     public Axis LongAxis => Rows > Columns ? Axis.Rows : Axis.Columns;
 
+    public static MatrixShape Dense(long rows, long columns, Field field, bool flat = false) =>
+        new(rows, columns, field, MatrixKind.Dense, rows * columns, flat);
+
     /// <summary>How many rows, or columns, there are.</summary>
     public long Along(Axis axis) => axis == Axis.Rows ? Rows : Columns;
 

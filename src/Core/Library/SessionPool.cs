@@ -54,9 +54,6 @@ internal sealed class SessionPool
         }
     }
 
-    private static MatrixShape Shape(long length, int count, Field field) =>
-        new(length, count, field, MatrixKind.Dense, length * count);
-
     private Session? TakeIdle(Call call)
     {
         lock (_idle)
@@ -78,11 +75,11 @@ internal sealed class SessionPool
     {
         Dictionary<Role, MatrixShape> operands = [];
         if (call.Command == JobCommand.Project)
-            operands[Role.Vectors] = Shape(_map.Columns, call.Vectors, call.Field);
+            operands[Role.Vectors] = MatrixShape.Dense(_map.Columns, call.Vectors, call.Field);
         if (call.Command == JobCommand.Lstsq)
-            operands[Role.Vectors] = Shape(_map.Rows, call.Vectors, call.Field);
+            operands[Role.Vectors] = MatrixShape.Dense(_map.Rows, call.Vectors, call.Field);
         if (call.Offsets > 0)
-            operands[Role.Offset] = Shape(_map.Rows, call.Offsets, call.Field);
+            operands[Role.Offset] = MatrixShape.Dense(_map.Rows, call.Offsets, call.Field);
 
         JobSpec spec = _factoring.Spec with
         {
@@ -101,7 +98,7 @@ internal sealed class SessionPool
     private JobPlan Plan(JobSpec spec, Dictionary<Role, MatrixShape> operands)
     {
         foreach ((Role role, DenseView values) in _map.Scalings)
-            operands[role] = Shape(values.Columns, 1, Field.Real);
+            operands[role] = MatrixShape.Dense(values.Columns, 1, Field.Real);
         return new(spec, _map.Data.Shape, operands);
     }
 

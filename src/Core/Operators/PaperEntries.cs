@@ -11,7 +11,7 @@ internal sealed class PaperEntries(PaperMatrix matrix) : IMatrixSource
 
     public MatrixShape Shape { get; } = matrix.ETransposed is null
         ? new(matrix.Rows, matrix.Columns, Field.Real, MatrixKind.Sparse, matrix.Columns * matrix.EntriesPerColumn)
-        : new(matrix.Rows, matrix.Columns, Field.Real, MatrixKind.Dense, matrix.Columns * matrix.Rows);
+        : MatrixShape.Dense(matrix.Rows, matrix.Columns, Field.Real);
 
     public MatrixData Read(Axis axis, long start, long count) => (Shape.Kind, axis) switch
     {

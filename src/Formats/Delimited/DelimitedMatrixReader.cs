@@ -41,7 +41,7 @@ internal sealed class DelimitedMatrixReader : IDisposable
     private IMatrixSource Read()
     {
         _layout.ParseRows(() => new Parser(this, _layout));
-        MatrixShape shape = StoredDense.ShapeOf(_rows, _layout.Columns, _field, flat: _layout.Columns == 1);
+        var shape = MatrixShape.Dense(_rows, _layout.Columns, _field, flat: _layout.Columns == 1);
         return StoredDense.From(_store, shape, Axis.Rows, _text.Context);
     }
 

@@ -31,7 +31,7 @@ internal sealed class ArrayReader(MatrixMarketHeader header, TextInput text)
 
     private IMatrixSource Finish(ByteStore store)
     {
-        MatrixShape shape = StoredDense.ShapeOf(header.Rows, header.Columns, header.Field, flat: header.IsVector);
+        var shape = MatrixShape.Dense(header.Rows, header.Columns, header.Field, flat: header.IsVector);
         return StoredDense.From(store, shape, Axis.Columns, _context);
     }
 

@@ -34,7 +34,7 @@ internal sealed class CoordinateReader(MatrixMarketHeader header, TextInput text
 
     private IMatrixSource ToDenseList(IMatrixSource vector)
     {
-        MatrixShape shape = StoredDense.ShapeOf(header.Rows, 1, header.Field, flat: true);
+        var shape = MatrixShape.Dense(header.Rows, 1, header.Field, flat: true);
         return _context.Stores.Create(header.Rows * (int)header.Field * sizeof(double)).DisposeOnFailure(store =>
         {
             foreach (LongArray<double> run in DenseScan.Runs(vector, Axis.Rows, _context.Cancellation))

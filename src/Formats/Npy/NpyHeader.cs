@@ -67,8 +67,8 @@ internal sealed record NpyHeader(NpyType Type, bool FortranOrder, long[] Dimensi
         if (Count == 0)
             throw context.Fault("the array is empty");
         return Dimensions is [long rows, long columns]
-            ? StoredDense.ShapeOf(rows, columns, Type.Field)
-            : StoredDense.ShapeOf(Count, 1, Type.Field, flat: true);
+            ? MatrixShape.Dense(rows, columns, Type.Field)
+            : MatrixShape.Dense(Count, 1, Type.Field, flat: true);
     }
 
     /// <summary>Version 1, padded so that the data starts on a cache line.</summary>

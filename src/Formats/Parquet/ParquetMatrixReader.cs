@@ -60,7 +60,7 @@ internal sealed class ParquetMatrixReader(ParquetInput parquet, ReadContext cont
         Field field = isComplex ? Field.Complex : Field.Real;
         int matrixColumns = Columns / (int)field;
         bool flat = matrixColumns == 1 && parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false";
-        return StoredDense.ShapeOf(rows, matrixColumns, field, flat);
+        return MatrixShape.Dense(rows, matrixColumns, field, flat);
     }
 
     /// <summary>A row group may be the whole file, so its columns wait in a store until they become rows.</summary>

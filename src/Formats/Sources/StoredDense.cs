@@ -25,9 +25,6 @@ internal sealed class StoredDense(
 
     private long Width => shape.Across(major);
 
-    public static MatrixShape ShapeOf(long rows, long columns, Field field, bool flat = false) =>
-        new(rows, columns, field, MatrixKind.Dense, rows * columns, flat);
-
     /// <summary>Takes over the doubles that a reader has gathered.</summary>
     public static IMatrixSource From(ByteStore store, MatrixShape shape, Axis major, ReadContext context)
     {
