@@ -57,7 +57,7 @@ public sealed class ClusterMatrix
         where T : unmanaged
     {
         MatrixShape shape = ShapeOf<T>(vectors.Length, Columns);
-        RequireRoom(result.Length, shape);
+        SpanRules.RequireRoom("result", result.Length, shape.Entries);
         string route = $"{Routes.Matrix(Name)}/project?onto={ApiJson.Name(onto)}&refine={_refine}";
         DirectRequest request = new(route, Input: shape, Output: shape);
         return await request.SendAsync(_connection, vectors, result, cancellationToken).ConfigureAwait(false);
@@ -72,7 +72,7 @@ public sealed class ClusterMatrix
     {
         MatrixShape input = ShapeOf<T>(rightHandSides.Length, Rows);
         var output = MatrixShape.Dense(Columns, input.Columns, input.Field);
-        RequireRoom(solution.Length, output);
+        SpanRules.RequireRoom("result", solution.Length, output.Entries);
         DirectRequest request = new($"{Routes.Matrix(Name)}/lstsq?refine={_refine}", input, output);
         return await request.SendAsync(_connection, rightHandSides, solution, cancellationToken).ConfigureAwait(false);
     }
@@ -82,21 +82,12 @@ public sealed class ClusterMatrix
     public Task DropAsync(CancellationToken cancellationToken = default) =>
         _connection.DeleteAsync(Routes.Matrix(Name), cancellationToken);
 
-    private static void RequireRoom(int room, MatrixShape result)
-    {
-        if (room != result.Entries)
-            throw new InvalidInputException($"the result has room for {room} numbers, not {result.Entries}");
-    }
-
     /// <summary>The shape of so many numbers, as columns of the given length.</summary>
     private MatrixShape ShapeOf<T>(int numbers, long length)
         where T : unmanaged
     {
         Field field = LinearMap.FieldOf<T>();
-        if (_view.Field == Field.Complex && field == Field.Real)
-            throw new InvalidInputException("a complex matrix needs complex vectors");
-        if (numbers == 0 || numbers % length != 0)
-            throw new InvalidInputException($"{numbers} numbers are not a whole count of vectors of length {length}");
-        return MatrixShape.Dense(length, numbers / length, field);
+        SpanRules.RequireField(field, _view.Field);
+        return MatrixShape.Dense(length, SpanRules.CountVectors(numbers, length), field);
     }
 }

@@ -49,7 +49,10 @@ public sealed class Factorization
         CancellationToken cancellationToken = default)
         where T : unmanaged
     {
-        Call call = new(JobCommand.Project, LinearMap.FieldOf<T>(), Count(vectors.Length, Columns)) { Onto = onto };
+        Call call = new(JobCommand.Project, LinearMap.FieldOf<T>(), SpanRules.CountVectors(vectors.Length, Columns))
+        {
+            Onto = onto,
+        };
         return Run(call, vectors, other: [], result, progress, cancellationToken);
     }
 
@@ -66,9 +69,9 @@ public sealed class Factorization
         CancellationToken cancellationToken = default)
         where T : unmanaged
     {
-        Call call = new(JobCommand.Project, LinearMap.FieldOf<T>(), Count(vectors.Length, Columns))
+        Call call = new(JobCommand.Project, LinearMap.FieldOf<T>(), SpanRules.CountVectors(vectors.Length, Columns))
         {
-            Offsets = Count(offsets.Length, Rows),
+            Offsets = SpanRules.CountVectors(offsets.Length, Rows),
         };
         return Run(call, vectors, offsets, result, progress, cancellationToken);
     }
@@ -87,12 +90,12 @@ public sealed class Factorization
         where T : unmanaged
     {
         int length = rightHandSides.Length;
-        if (!residual.IsEmpty && residual.Length != length)
-            throw new InvalidInputException($"the residual has room for {residual.Length} numbers, not {length}");
+        if (!residual.IsEmpty)
+            SpanRules.RequireRoom("residual", residual.Length, length);
         if (rightHandSides.Overlaps(solution) || rightHandSides.Overlaps(residual))
             throw new InvalidInputException("the results overlap the right-hand sides");
 
-        int count = Count(length, Rows);
+        int count = SpanRules.CountVectors(length, Rows);
         Call call = new(JobCommand.Lstsq, LinearMap.FieldOf<T>(), count) { WantsResidual = !residual.IsEmpty };
         return Run(call, rightHandSides, residual, solution, progress, cancellationToken);
     }
@@ -118,13 +121,6 @@ public sealed class Factorization
     {
         ArgumentNullException.ThrowIfNull(stream);
         FactorFile.Write(_sessions.FactorToSave(cancellationToken), stream);
-    }
-
-    private static int Count(int numbers, long length)
-    {
-        if (numbers == 0 || numbers % length != 0)
-            throw new InvalidInputException($"{numbers} numbers are not a whole count of vectors of length {length}");
-        return (int)(numbers / length);
     }
 
     private SolveInfo Run<T>(

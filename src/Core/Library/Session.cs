@@ -30,9 +30,7 @@ internal sealed class Session(Call call, WideMatrix a, LocalBlocks blocks, Facto
         where T : unmanaged
     {
         OutputPlan output = a.Plan.Result!;
-        long needed = output.Length * output.Count;
-        if (result.Length != needed)
-            throw new InvalidInputException($"the result has room for {result.Length} numbers, not {needed}");
+        SpanRules.RequireRoom("result", result.Length, output.Length * output.Count);
 
         a.Monitor.Progress = progress;
         a.Monitor.Cancellation = cancellation;

@@ -88,8 +88,7 @@ internal sealed class SessionPool
             WantResidual = call.WantsResidual,
         };
         JobPlan plan = Plan(spec, operands);
-        if (plan.Result!.Field != call.Field)
-            throw new InvalidInputException("a complex matrix needs complex vectors");
+        SpanRules.RequireField(call.Field, plan.Result!.Field);
 
         (WideMatrix a, LocalBlocks blocks) = Open(plan, new() { Cancellation = cancellation });
         return new(call, a, blocks, _factors);
