@@ -29,7 +29,13 @@ internal sealed class LocalBlocks : IColumnBlocks
         _shape = block.Matrix.Shape;
         _threads = threads;
         _runStrip = RunStrip;
-        AddSegments(block.Matrix, 0);
+
+        long offset = 0;
+        foreach (MatrixData segment in block.Matrix.ColumnSegments())
+        {
+            _segments.Add(new(segment, offset));
+            offset += segment.Columns;
+        }
     }
 
     /// <summary>The long vectors may be exchanged between rounds, but not the matrix.</summary>
@@ -64,21 +70,6 @@ internal sealed class LocalBlocks : IColumnBlocks
                 break;
             default:
                 throw new ArgumentException($"No pass answers a {round.GetType().Name}.", nameof(round));
-        }
-    }
-
-    private void AddSegments(MatrixData data, long offset)
-    {
-        if (data is not JoinedData joined)
-        {
-            _segments.Add(new(data, offset));
-            return;
-        }
-
-        foreach (MatrixData segment in joined.Segments)
-        {
-            AddSegments(segment, offset);
-            offset += segment.Columns;
         }
     }
 

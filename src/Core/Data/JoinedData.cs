@@ -50,6 +50,9 @@ internal sealed class JoinedData : MatrixData
     public override DenseView ToDense() =>
         Along == Axis.Rows ? Stack(Axis.Columns, 0, Columns) : Stack(Axis.Rows, 0, Rows).Transposed;
 
+    public override IEnumerable<MatrixData> ColumnSegments() =>
+        Along == Axis.Columns ? Segments.SelectMany(segment => segment.ColumnSegments()) : [this];
+
     /// <summary>The whole counts as dense if any segment is.</summary>
     private static MatrixShape JoinShapes(Axis along, IReadOnlyList<MatrixData> segments)
     {

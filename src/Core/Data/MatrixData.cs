@@ -20,6 +20,9 @@ internal abstract class MatrixData(IDisposable[] owned) : IMatrixSource
     /// <summary>The entries as a dense matrix; a copy unless they are one already.</summary>
     public abstract DenseView ToDense();
 
+    /// <summary>The runs of columns that it was joined from, at any depth; or else itself.</summary>
+    public virtual IEnumerable<MatrixData> ColumnSegments() => [this];
+
     public void Dispose()
     {
         foreach (IDisposable resource in owned)

@@ -21,14 +21,11 @@ internal static class MatrixWindows
         {
             cancellation.ThrowIfCancellationRequested();
             using MatrixData window = matrix.Read(axis, first, Math.Min(step, length - first));
-            foreach (MatrixData segment in Segments(window))
+            foreach (MatrixData segment in window.ColumnSegments())
             {
                 yield return (first, segment);
                 first += segment.Columns;
             }
         }
     }
-
-    private static IEnumerable<MatrixData> Segments(MatrixData data) =>
-        data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Segments) : [data];
 }

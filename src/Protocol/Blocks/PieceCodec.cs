@@ -21,7 +21,7 @@ internal static class PieceCodec
         bool asDense = false)
     {
         using MatrixData data = source.Read(axis, columns.First, columns.Count);
-        List<MatrixData> segments = [.. Segments(data)];
+        List<MatrixData> segments = [.. data.ColumnSegments()];
         bool isSparse = !asDense && segments.Exists(segment => segment is SparseData);
         Header header = new(
             isSparse ? MatrixKind.Sparse : MatrixKind.Dense,
@@ -64,10 +64,6 @@ internal static class PieceCodec
             throw new ClusterException($"a piece is {data.Rows}×{data.Columns}, but should be {rows}×{columns}");
         (data as SparseData)?.Validate();
     }
-
-    /// <summary>A piece that spans shards is read as a join of their columns, perhaps a nested one.</summary>
-    private static IEnumerable<MatrixData> Segments(MatrixData data) =>
-        data is JoinedData { Along: Axis.Columns } joined ? joined.Segments.SelectMany(Segments) : [data];
 
     private static void FillDense(List<MatrixData> segments, DenseView target)
     {
