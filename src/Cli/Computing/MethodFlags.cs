@@ -1,15 +1,12 @@
 using System.CommandLine;
 using Plumb.Cli.Shell;
+using Plumb.Problem;
 
 namespace Plumb.Cli.Computing;
 
 /// <summary>The options that say how a matrix is factored and applied.</summary>
 internal sealed class MethodFlags
 {
-    // Far beyond any use: these only catch a slip of the finger.
-    public const int MaxThreads = 1024;
-    private const int MaxRefinements = 100;
-
     // The words of --sketch and --method stand in the order of their enums.
     private readonly Option<string?> _sketch =
         Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix. Default: sparse.");
@@ -48,7 +45,7 @@ internal sealed class MethodFlags
             Refinements = ReadRefinements(parsed),
             Method = (SolveMethod?)parsed.Choice(_method) ?? defaults.Method,
             RankTolerance = parsed.Number(_rankTolerance, 0),
-            Threads = (int?)parsed.Whole(_threads, 1, MaxThreads),
+            Threads = (int?)parsed.Whole(_threads, 1, JobRules.MaxThreads),
         };
     }
 
@@ -56,6 +53,6 @@ internal sealed class MethodFlags
     {
         if ("auto".Equals(parsed.GetValue(_refine), StringComparison.OrdinalIgnoreCase))
             return null;
-        return (int?)parsed.Whole(_refine, 0, MaxRefinements, "auto or ");
+        return (int?)parsed.Whole(_refine, 0, JobRules.MaxRefinements, "auto or ");
     }
 }

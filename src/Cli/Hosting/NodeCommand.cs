@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Plumb.Cli.Backends;
-using Plumb.Cli.Computing;
 using Plumb.Cli.Shell;
 using Plumb.Node;
 using Plumb.Node.Settings;
+using Plumb.Problem;
 using Plumb.Protocol;
 
 namespace Plumb.Cli.Hosting;
@@ -82,7 +82,7 @@ internal sealed class NodeCommand
         NodeOptions options = defaults with
         {
             MemoryBytes = parsed.GetValue(_memory) is { } memory ? ByteSize.Parse(memory) : defaults.MemoryBytes,
-            Threads = (int?)parsed.Whole(_threads, 1, MethodFlags.MaxThreads) ?? defaults.Threads,
+            Threads = (int?)parsed.Whole(_threads, 1, JobRules.MaxThreads) ?? defaults.Threads,
             StateDirectory = parsed.GetValue(_stateDirectory) ?? defaults.StateDirectory,
             DataRoot = parsed.GetValue(_dataRoot) is { } root ? new(root) : null,
             Operators = OperatorAssemblies.Load(parsed.GetValue(_operators) ?? []),

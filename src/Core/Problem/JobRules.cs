@@ -8,6 +8,7 @@ namespace Plumb.Problem;
 /// </summary>
 internal static class JobRules
 {
+    // Far beyond any use: these only catch a slip of the finger.
     public const int MaxRefinements = 100;
     public const int MaxThreads = 1024;
 
