@@ -56,7 +56,7 @@ internal sealed class NodeCommand
     {
         try
         {
-            IPAddress target = Dns.GetHostAddresses(coordinator.Host).OrderBy(address => address.AddressFamily).First();
+            IPAddress target = coordinator.Resolve();
             using Socket socket = new(target.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
             socket.Connect(target, coordinator.Port);
             return new(((IPEndPoint)socket.LocalEndPoint!).Address.ToString(), 0);

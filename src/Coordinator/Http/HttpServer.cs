@@ -71,12 +71,9 @@ internal static class HttpServer
 
     private static IPAddress Resolve(HostPort address)
     {
-        if (IPAddress.TryParse(address.Host, out IPAddress? literal))
-            return literal;
         try
         {
-            // IPv4 sorts first.
-            return Dns.GetHostAddresses(address.Host).OrderBy(found => found.AddressFamily).First();
+            return address.Resolve();
         }
         catch (SocketException error)
         {

@@ -32,5 +32,11 @@ internal sealed record HostPort(string Host, int Port)
         return new(host == "localhost" ? "127.0.0.1" : host, port);
     }
 
+    /// <summary>Of a name's addresses, IPv4 comes first.</summary>
+    /// <exception cref="System.Net.Sockets.SocketException">The name is not known.</exception>
+    public IPAddress Resolve() => IPAddress.TryParse(Host, out IPAddress? literal)
+        ? literal
+        : Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily).First();
+
     public override string ToString() => Host.Contains(':') ? $"[{Host}]:{Port}" : $"{Host}:{Port}";
 }

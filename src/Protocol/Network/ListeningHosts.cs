@@ -12,7 +12,7 @@ internal static class ListeningHosts
     {
         try
         {
-            IPAddress address = Resolve(listen.Host);
+            IPAddress address = listen.Resolve();
             using Socket probe = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
             probe.Bind(new IPEndPoint(address, listen.Port));
             return address.ToString();
@@ -29,11 +29,6 @@ internal static class ListeningHosts
             return given;
         return network.Listen.IsWildcard ? FirstOutwardAddress().ToString() : network.Listen.Host;
     }
-
-    /// <summary>Of a name's addresses, IPv4 comes first.</summary>
-    private static IPAddress Resolve(string host) => IPAddress.TryParse(host, out IPAddress? parsed)
-        ? parsed
-        : Dns.GetHostAddresses(host).OrderBy(found => found.AddressFamily).First();
 
     private static IPAddress FirstOutwardAddress() => NetworkInterface.GetAllNetworkInterfaces()
         .Where(card => card.OperationalStatus == OperationalStatus.Up)
