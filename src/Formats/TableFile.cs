@@ -9,7 +9,10 @@ internal static class TableFile
         string pathGlobOrFolder, ReadOptions options, TableRequest request, CancellationToken cancellation = default)
     {
         IReadOnlyList<string> shards = MatrixFile.Expand(pathGlobOrFolder);
-        options = options with { ShardAxis = options.ShardAxis ?? "rows" };
+
+        // The columns that are left keep their names, which in a matrix file come from their places.
+        request = request with { Dropped = options.DropColumns ?? [] };
+        options = options with { ShardAxis = options.ShardAxis ?? "rows", DropColumns = null };
         ReadContext context = DataFile.ContextOf(shards, options, StoreFactory.Memory, cancellation);
 
         // The first shard decides which of these two gathers them all.

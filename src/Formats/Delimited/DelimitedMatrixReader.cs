@@ -26,8 +26,13 @@ internal sealed class DelimitedMatrixReader : IDisposable
         _store = CreateStore();
     }
 
+    private Lazy<string[]>? Names => _layout.HasHeader ? new(() => _layout.Names.Value![_layout.First..]) : null;
+
     public static IMatrixSource Read(TextInput text) =>
         new DelimitedMatrixReader(text).DisposeOnFailure(reader => reader.Read());
+
+    public static HeadedMatrix ReadHeaded(TextInput text) =>
+        new DelimitedMatrixReader(text).DisposeOnFailure(reader => new HeadedMatrix(reader.Read(), reader.Names));
 
     public void Dispose() => _store.Dispose();
 

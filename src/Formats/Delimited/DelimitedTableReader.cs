@@ -36,9 +36,11 @@ internal static class DelimitedTableReader
     private static ColumnNames NamesOf(Layout layout, ReadContext context)
     {
         const string Advice = "; the first row was not taken for a header, and --header yes makes it one";
-        return layout.Names is { } header
-            ? new ColumnNames(ColumnNames.Distinct(header, context), context.Name)
-            : new ColumnNames(ColumnNames.Numbered(layout.Columns, context), context.Name, Advice);
+        string[]? header = layout.Names.Value?[layout.First..];
+        string[] names = header is null
+            ? ColumnNames.Numbered(layout.Columns, context)
+            : ColumnNames.Distinct(header, context);
+        return new ColumnNames(names, context.Name, header is null ? Advice : "") { ColumnsBefore = layout.First };
     }
 
     private static long ExpectedBytes(TextInput text) =>

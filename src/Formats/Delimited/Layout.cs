@@ -17,8 +17,11 @@ internal sealed class Layout(TextInput text)
     /// <summary>Whether the cell before First holds a row label.</summary>
     public required bool HasIndex { private get; init; }
 
-    /// <summary>The names of a table's columns from First on, if it has any.</summary>
-    public required string[]? Names { get; init; }
+    /// <summary>The names of the columns up to End, if there are any. A wide matrix seldom needs them.</summary>
+    public required Lazy<string[]?> Names { get; init; }
+
+    /// <summary>Whether the names come from a header, and not from a comment that may be about anything.</summary>
+    public required bool HasHeader { get; init; }
 
     /// <summary>The line of the first row of data.</summary>
     public required long FirstLine { private get; init; }

@@ -64,7 +64,8 @@ internal sealed class LayoutSearch
             First = first,
             End = end,
             HasIndex = hasIndex,
-            Names = _forTable ? FindNames(end, hasIndex)?[first..] : null,
+            Names = FindNames(end, hasIndex),
+            HasHeader = Header is not null,
             Style = FindStyle(),
             FirstLine = _rows[0].Line,
             FirstRowAdvice = FirstRowAdvice(),
@@ -186,19 +187,18 @@ internal sealed class LayoutSearch
     }
 
     /// <summary>A name for each column up to the end, or null if the file has none.</summary>
-    private string[]? FindNames(int end, bool hasIndex)
+    private Lazy<string[]?> FindNames(int end, bool hasIndex)
     {
         if (Header is not null)
         {
-            List<string> names = SplitNames(SampledText[Header.Start..Header.End]);
-            return [.. Enumerable.Repeat("", HeaderShift).Concat(names).Take(end)];
+            byte[] header = SampledText[Header.Start..Header.End].ToArray();
+            return new(() => [.. Enumerable.Repeat("", HeaderShift).Concat(SplitNames(header)).Take(end)]);
         }
 
         // numpy.savetxt writes its header as a comment.
-        if (_preamble.LastComment is null || Options.Header == false)
-            return null;
-        List<string> words = SplitNames(_preamble.LastComment);
-        return words.Count == end && !hasIndex ? [.. words] : null;
+        if (_preamble.LastComment is not { } comment || Options.Header == false || hasIndex)
+            return new(() => null);
+        return new(() => SplitNames(comment) is { } words && words.Count == end ? [.. words] : null);
     }
 
     private List<string> SplitNames(ReadOnlySpan<byte> row)

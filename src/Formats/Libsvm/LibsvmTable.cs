@@ -21,6 +21,13 @@ internal static class LibsvmTable
         LongArray<double> labels = reader.Labels.Take().As<double>().Slice(0, reader.Rows);
         bool categorical = request.Categorical.Any(name => names.Find(name) == labelIndex);
         columns.Insert(0, MatrixTable.ColumnOf(Label, labels, categorical));
-        return new Table { Name = context.Name, Places = reader.Places, Columns = columns, DefaultTarget = Label };
+        return new Table
+        {
+            Name = context.Name,
+            Places = reader.Places,
+            Columns = columns,
+            FileColumns = names.Names,
+            DefaultTarget = Label,
+        };
     }
 }

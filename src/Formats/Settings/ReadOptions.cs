@@ -24,6 +24,17 @@ internal sealed record ReadOptions
     /// <summary><c>--skip-lines</c>: how many lines stand above the header or, without one, above the data.</summary>
     public int? SkipLines { get; init; }
 
+    /// <summary><c>--skip-footer</c>: how many lines stand below the data. Empty ones at the end do not count.</summary>
+    public int? SkipFooter { get; init; }
+
+    /// <summary>
+    /// <c>--missing</c>: the markers of a missing value, in place of the usual ones. An empty cell is always one.
+    /// </summary>
+    public IReadOnlyList<string>? Missing { get; init; }
+
+    /// <summary><c>--drop-columns</c>: columns to leave out, by name, or by number in the file from 1.</summary>
+    public IReadOnlyList<string>? DropColumns { get; init; }
+
     /// <summary><c>--index-column yes|no</c>: whether the first column holds row labels, as from pandas or R.</summary>
     public bool? IndexColumn { get; init; }
 

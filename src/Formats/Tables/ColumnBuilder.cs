@@ -24,6 +24,9 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
     /// <summary>Null for a format whose columns have types.</summary>
     public TextOrigin? Origin { get; init; }
 
+    /// <summary>Whether the format says that the texts are dates or times, which the user is then told.</summary>
+    public bool HoldsTimes { get; init; }
+
     /// <summary>Makes categories of numbers.</summary>
     public static CategoricalColumn Categorize(string name, LongArray<double> values)
     {
@@ -72,6 +75,13 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
             LevelReview review = new(name, Origin, _levels, codes, places);
             if (review.AsNumbers() is { } numbers)
                 return new NumericColumn(name, numbers);
+        }
+
+        if (!forceCategorical && HoldsTimes && _levels.Count > 0)
+        {
+            context.Note(
+                $"the column {name.Quoted()} holds dates or times, which count as categories and not as a trend; "
+                + $"leave it out with --exclude, or give --categorical {name.Quoted()}");
         }
 
         if (LevelReview.FindLookalikes(_levels) is var (one, other))

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Plumb.Formats;
 
 /// <summary>A column that a request wants: its place in the file, and whether it is to be categorical.</summary>
@@ -15,6 +17,9 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
     private const int MostEdits = 3;
 
     public string[] Names => names;
+
+    /// <summary>How many of the file's columns, such as an index, stand before the first of these.</summary>
+    public int ColumnsBefore { get; init; }
 
     /// <summary>x1, x2, …</summary>
     public static string[] Numbered(long count, ReadContext context) => count <= Limits.TableColumns
@@ -57,12 +62,33 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
         return FindAlike(name, Lowered) ?? FindAlike(name, Squeezed) ?? throw NotFound(name);
     }
 
+    /// <summary>
+    /// The place of a column that is given by its name, or else by its number in the file. It is negative for one of
+    /// the <see cref="ColumnsBefore"/>.
+    /// </summary>
+    public int FindByNameOrNumber(string given)
+    {
+        if (NumberOf(given) is not { } number || names.Contains(given))
+            return Find(given);
+        long columns = ColumnsBefore + names.Length;
+        if (number < 1 || number > columns)
+            throw new InvalidInputException($"{file}: {NoSuchNumber(number, columns)}");
+        return (int)number - 1 - ColumnsBefore;
+    }
+
+    public static long? NumberOf(string given) =>
+        long.TryParse(given, NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : null;
+
+    public static string NoSuchNumber(long number, long columns) =>
+        $"there is no column {number}; the columns are counted from 1 to {columns}";
+
     /// <summary>The columns that a request wants, in the file's order.</summary>
     public List<WantedColumn> Select(TableRequest request)
     {
         HashSet<int> categorical = [.. request.Categorical.Select(Find)];
         IEnumerable<int> wanted = request.Columns?.Select(Find).Distinct().Order() ?? Enumerable.Range(0, names.Length);
-        return [.. wanted.Select(index => new WantedColumn(index, categorical.Contains(index)))];
+        HashSet<int> unread = [.. request.Excluded.Select(Find), .. request.Dropped.Select(FindByNameOrNumber)];
+        return [.. wanted.Except(unread).Select(index => new WantedColumn(index, categorical.Contains(index)))];
     }
 
     private static string Lowered(string name) => Labels.Clean(name).ToLowerInvariant();

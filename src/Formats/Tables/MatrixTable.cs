@@ -22,7 +22,7 @@ internal static class MatrixTable
         List<TableColumn> columns = shape.Kind == MatrixKind.Sparse
             ? SparseColumns(matrix, wanted, names, context)
             : DenseColumns(matrix, wanted, names, context);
-        return new Table { Name = context.Name, Places = places, Columns = columns };
+        return new Table { Name = context.Name, Places = places, Columns = columns, FileColumns = numbered };
     }
 
     /// <summary>Copies the entries, since the table outlives the matrix.</summary>

@@ -3,7 +3,7 @@ namespace Plumb.Formats;
 /// <summary>Named columns of one length, in the file's order. Those that it does not name are x1, x2, …</summary>
 internal sealed class Table
 {
-    private ColumnNames? _names;
+    private Dictionary<string, TableColumn>? _byName;
 
     /// <summary>What messages call the file.</summary>
     public required string Name { get; init; }
@@ -13,6 +13,9 @@ internal sealed class Table
     public long Rows => Places.Rows;
 
     public required IReadOnlyList<TableColumn> Columns { get; init; }
+
+    /// <summary>The names of all the file's columns, whether they were read or not.</summary>
+    public required string[] FileColumns { private get; init; }
 
     /// <summary>The names of the columns that were left out for having no values.</summary>
     public IReadOnlyList<string> EmptyColumns { private get; init; } = [];
@@ -25,12 +28,16 @@ internal sealed class Table
     /// <summary>The column of that name, in any letter case. A wrong name is refused with a suggestion.</summary>
     public TableColumn Find(string name)
     {
-        _names ??= new ColumnNames([.. Columns.Select(column => column.Name), .. EmptyColumns], Name);
-        int index = _names.Find(name);
-        if (index >= Columns.Count)
-            throw new InvalidInputException($"{Name}: the column {name.Quoted()} has no values");
-        return Columns[index];
+        _byName ??= Columns.ToDictionary(column => column.Name);
+        string exact = NameOf(name);
+        if (_byName.TryGetValue(exact, out TableColumn? found))
+            return found;
+        string cause = EmptyColumns.Contains(exact) ? "has no values" : "is both left out and asked for";
+        throw new InvalidInputException($"{Name}: the column {name.Quoted()} {cause}");
     }
+
+    /// <summary>A column's name as the file spells it, whether the column was read or not.</summary>
+    public string NameOf(string name) => FileColumns[new ColumnNames(FileColumns, Name).Find(name)];
 
     /// <summary>
     /// Where a row, counted from 0, stands: "FILE: line 12", or "FILE: row 11" if there are no lines.

@@ -8,7 +8,7 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
     private const int ShownNames = 5;
 
     private readonly Owned<ColumnBuilder> _columns = [];
-    private int? _firstWidth;
+    private ColumnNames? _firstNames;
 
     public RowPlaces Places { get; } = new();
 
@@ -22,9 +22,9 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
     {
         int width = names.Names.Length;
         ColumnBuilder?[] builders = new ColumnBuilder?[width];
-        if (_firstWidth is null)
+        if (_firstNames is null)
         {
-            _firstWidth = width;
+            _firstNames = names;
             foreach (WantedColumn wanted in names.Select(request))
                 builders[wanted.Index] = _columns.Keep(create(wanted));
             return builders;
@@ -33,18 +33,26 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
         foreach (ColumnBuilder column in _columns)
             builders[names.Find(column.Name)] = column;
         bool twoFoundOne = builders.Count(builder => builder is not null) != _columns.Count;
-        if (twoFoundOne || (WantsAll && width != _firstWidth))
-            throw shard.Fault($"this shard's {width} columns are not the {_firstWidth} of the first shard");
+        int firstWidth = _firstNames.Names.Length;
+        if (twoFoundOne || (WantsAll && width != firstWidth))
+            throw shard.Fault($"this shard's {width} columns are not the {firstWidth} of the first shard");
         return builders;
     }
 
     public Table Finish()
     {
-        if (Places.Rows == 0)
+        if (_firstNames is null || Places.Rows == 0)
             throw context.Fault("the table has no rows");
         List<TableColumn> columns = _columns.ConvertAll(column => column.Finish(Places, context));
         List<string> empty = WantsAll ? RemoveEmpty(columns) : [];
-        return new Table { Name = context.Name, Places = Places, Columns = columns, EmptyColumns = empty };
+        return new Table
+        {
+            Name = context.Name,
+            Places = Places,
+            Columns = columns,
+            FileColumns = _firstNames.Names,
+            EmptyColumns = empty,
+        };
     }
 
     public void Dispose() => _columns.Dispose();

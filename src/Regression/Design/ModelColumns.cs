@@ -7,19 +7,18 @@ internal sealed class ModelColumns
 {
     private readonly Table _table;
     private readonly RegressionOptions _options;
+    private readonly HashSet<string> _excluded;
 
     public ModelColumns(Table table, RegressionOptions options)
     {
         _table = table;
         _options = options;
+        _excluded = [.. options.Exclude.Select(table.NameOf)];
         Target = FindTarget();
-        Weights = options.Weights is null ? null : table.Find(options.Weights);
-
-        HashSet<TableColumn> excluded = FindExcluded();
-        IEnumerable<TableColumn> candidates = options.Columns is { } names
+        Weights = options.Weights is null ? null : FindTargetOrWeights(options.Weights);
+        Predictors = options.Columns is { } names
             ? FindNamed(names)
-            : table.Columns.Where(column => !IsTargetOrWeights(column));
-        Predictors = [.. candidates.Where(column => !excluded.Contains(column))];
+            : [.. table.Columns.Where(column => !IsTargetOrWeights(column) && !_excluded.Contains(column.Name))];
     }
 
     public TableColumn Target { get; }
@@ -36,22 +35,20 @@ internal sealed class ModelColumns
     private TableColumn FindTarget()
     {
         if ((_options.Target ?? _table.DefaultTarget) is { } name)
-            return _table.Find(name);
+            return FindTargetOrWeights(name);
         string columns = NameList.Of([.. _table.Columns.Select(column => column.Name)]);
         throw _table.Refusal($"{_options.Names.Target} is missing; the columns are {columns}");
     }
 
-    private HashSet<TableColumn> FindExcluded()
-    {
-        HashSet<TableColumn> excluded = new(_options.Exclude.Select(_table.Find), ReferenceEqualityComparer.Instance);
-        if (excluded.Any(IsTargetOrWeights))
-            throw _table.Refusal($"{_options.Names.Exclude} names the target or the weights");
-        return excluded;
-    }
+    private TableColumn FindTargetOrWeights(string name) => IsExcluded(name)
+        ? throw _table.Refusal($"{_options.Names.Exclude} names the target or the weights")
+        : _table.Find(name);
+
+    private bool IsExcluded(string name) => _excluded.Contains(_table.NameOf(name));
 
     private List<TableColumn> FindNamed(IReadOnlyList<string> names)
     {
-        List<TableColumn> named = [.. names.Select(_table.Find)];
+        List<TableColumn> named = [.. names.Where(name => !IsExcluded(name)).Select(_table.Find)];
         HashSet<TableColumn> seen = new(ReferenceEqualityComparer.Instance);
         foreach (TableColumn column in named)
         {

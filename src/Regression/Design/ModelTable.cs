@@ -12,9 +12,8 @@ internal static partial class ModelTable
         TableRequest request = new()
         {
             Columns = NamedColumns(options),
-
-            // An excluded column is read as text, so that nothing in it can be an error.
-            Categorical = [.. options.Categorical.Concat(options.Exclude).Distinct()],
+            Categorical = options.Categorical,
+            Excluded = options.Exclude,
         };
         return TableFile.Read(path, reading, request, cancellation);
     }
@@ -39,8 +38,7 @@ internal static partial class ModelTable
     {
         if (options.Columns is null)
             return null;
-        string?[] names =
-            [.. options.Columns, .. options.Categorical, .. options.Exclude, options.Target, options.Weights];
+        string?[] names = [.. options.Columns, .. options.Categorical, options.Target, options.Weights];
         return [.. names.OfType<string>().Distinct()];
     }
 

@@ -21,7 +21,7 @@ internal sealed class ModelTerms
     public ModelTerms(ModelFrame frame, RegressionOptions options)
     {
         _options = options;
-        HashSet<string> declared = [.. options.Categorical.Select(name => frame.Table.Find(name).Name)];
+        HashSet<string> declared = [.. options.Categorical.Select(frame.Table.NameOf)];
         if (options.Intercept)
             _predictors.Add(new InterceptPredictor());
         foreach (TableColumn column in frame.Columns.Predictors)
