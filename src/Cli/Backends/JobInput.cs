@@ -21,6 +21,9 @@ internal sealed record JobInput(string Name, MatrixData? Data = null)
     /// <summary>Whether the name is a file, a glob or a folder on this machine.</summary>
     public bool IsPath => Data is null && HeldName is null && !IsOperator && !IsOnCluster;
 
+    /// <summary>Whether the job reads it, here or on a cluster.</summary>
+    public bool IsFile => IsPath || IsOnCluster;
+
     /// <summary>data:PATH is a file under a cluster's --data-root, as an input or as an output.</summary>
     public static bool IsClusterPath(string? name) =>
         name is not null && name.StartsWith(Submission.DataPrefix, StringComparison.Ordinal);

@@ -14,6 +14,7 @@ internal sealed class OpenedJob : IDisposable
     public OpenedJob(JobRequest request, CancellationToken cancellation)
     {
         _request = request;
+        InputOptions.CheckApply(request.Reading, role => request.Inputs.GetValueOrDefault(role) is { IsFile: true });
         try
         {
             // The small inputs first, so that a mistake in one of them shows before a long read.
@@ -103,7 +104,7 @@ internal sealed class OpenedJob : IDisposable
             throw new InvalidInputException(role, "only the matrix can be an operator");
         IMatrixSource source = input.IsOperator
             ? OperatorAssemblies.Load(_request.OperatorAssemblies).Open(input.Name)
-            : MatrixFile.Read(input.Name, _request.Reading with { HoldsVectors = role != Role.Matrix }, cancellation);
+            : MatrixFile.Read(input.Name, _request.Reading.For(role), cancellation);
         _opened.Add(source);
         return source;
     }

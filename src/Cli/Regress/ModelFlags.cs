@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Plumb.Cli.Shell;
+using Plumb.Formats;
 using Plumb.Regression;
 
 namespace Plumb.Cli.Regress;
@@ -7,9 +8,6 @@ namespace Plumb.Cli.Regress;
 /// <summary>The options that describe a model.</summary>
 internal sealed class ModelFlags
 {
-    /// <summary>Stands in for an escaped comma while a list is split. No argument can hold it.</summary>
-    private const string KeptComma = "\0";
-
     private readonly Option<string?> _target =
         Flag.Text("--target", "NAME", "The column to explain. A LIBSVM file needs none.");
 
@@ -56,11 +54,5 @@ internal sealed class ModelFlags
 
     /// <summary>The option may be given several times.</summary>
     private static string[] Names(ParseResult parsed, Option<string[]> option) =>
-        [.. (parsed.GetValue(option) ?? []).SelectMany(Split)];
-
-    /// <summary>Names are separated by commas; a comma inside one is written \,.</summary>
-    private static IEnumerable<string> Split(string list) => list
-        .Replace(@"\,", KeptComma, StringComparison.Ordinal)
-        .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-        .Select(name => name.Replace(KeptComma, ",", StringComparison.Ordinal));
+        [.. (parsed.GetValue(option) ?? []).SelectMany(CommaList.Split)];
 }

@@ -51,7 +51,8 @@ internal sealed class RegressCommand(JobRun run, Terminal terminal)
     /// <summary>A method of its own, so that no variable holds the table during the fit.</summary>
     private RegressionProblem Read(string path, RegressionOptions options)
     {
-        Table table = ModelTable.Read(path, options, run.Reading, terminal.Cancellation);
+        InputOptions.CheckApply(run.Reading, role => role == Role.Matrix);
+        Table table = ModelTable.Read(path, options, run.Reading.For(Role.Matrix), terminal.Cancellation);
         return new(table, options, terminal.Cancellation);
     }
 

@@ -21,9 +21,12 @@ internal static class Flag
     /// <summary>Also takes 1e6 and 1_000_000.</summary>
     /// <param name="alternative">What else the caller takes, for the message: "auto or ".</param>
     public static long? Whole(
-        this ParseResult parsed, Option<string?> option, long least, long most, string alternative = "")
+        this ParseResult parsed, Option<string?> option, long least, long most, string alternative = "") =>
+        Whole(option, parsed.GetValue(option), least, most, alternative);
+
+    public static long? Whole(Option option, string? text, long least, long most, string alternative = "")
     {
-        if (parsed.GetValue(option) is not { } text)
+        if (text is null)
             return null;
         string digits = text.Replace("_", "", StringComparison.Ordinal);
         bool isWhole = long.TryParse(digits, WholeStyle, CultureInfo.InvariantCulture, out long value);
@@ -44,9 +47,12 @@ internal static class Flag
     }
 
     /// <summary>The position of the option's value among the words of its help name, such as null|row.</summary>
-    public static int? Choice(this ParseResult parsed, Option<string?> option)
+    public static int? Choice(this ParseResult parsed, Option<string?> option) =>
+        Choice(option, parsed.GetValue(option));
+
+    public static int? Choice(Option option, string? text)
     {
-        if (parsed.GetValue(option) is not { } text)
+        if (text is null)
             return null;
         string[] words = option.HelpName!.Split('|');
         int index = Array.IndexOf(words, text.ToLowerInvariant());
@@ -56,8 +62,7 @@ internal static class Flag
     }
 
     /// <summary>For an option whose help name is yes|no.</summary>
-    public static bool? YesOrNo(this ParseResult parsed, Option<string?> option) =>
-        parsed.Choice(option) is { } index ? index == 0 : null;
+    public static bool? YesOrNo(Option option, string? text) => Choice(option, text) is { } index ? index == 0 : null;
 
     private static CommandException Refuse(Option option, string text, string wanted) =>
         new(ExitCode.BadInput, $"{option.Name} takes {wanted}, not '{text}'");

@@ -27,7 +27,7 @@ internal static class Usage
         {
             if (result is not OptionResult { Implicit: false, Option.Arity.MinimumNumberOfValues: > 0 } given)
                 continue;
-            if (given.Tokens.Count == 0 || LooksLikeLongOption(given.Tokens[^1].Value))
+            if (given.Tokens.Count == 0 || given.Tokens.Any(token => LooksLikeLongOption(token.Value)))
                 return $"{given.IdentifierToken?.Value} needs a value";
         }
 

@@ -164,7 +164,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         if (operand is null)
             return null;
         DataOrigin origin = _operands[operand.Role];
-        (MatrixShape shape, long stamp) = Origins.Describe(_dispatcher, origin, cancellation);
+        (MatrixShape shape, long stamp, _) = Origins.Describe(_dispatcher, origin, cancellation);
         if (origin is DataOrigin.Operator || !IsAsPlanned(shape, operand))
         {
             throw new InvalidInputException(

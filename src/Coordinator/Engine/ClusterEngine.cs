@@ -51,7 +51,7 @@ internal sealed class ClusterEngine : IAsyncDisposable
     /// <param name="longAxis">The side to cut; null for the longer one.</param>
     public HeldMatrix Hold(string label, DataOrigin origin, Axis? longAxis, CancellationToken cancellation)
     {
-        (MatrixShape shape, long stamp) = Origins.Describe(_dispatcher, origin, cancellation);
+        (MatrixShape shape, long stamp, _) = Origins.Describe(_dispatcher, origin, cancellation);
         Axis axis = longAxis ?? shape.LongAxis;
         JobRules.Check(new(JobCommand.Factor), shape, axis, new Dictionary<Role, MatrixShape>());
         NodeSession[] nodes = _dispatcher.WaitForNodes(1, cancellation);

@@ -18,14 +18,18 @@ internal static class Origins
     public static Described Describe(Dispatcher dispatcher, DataOrigin origin, CancellationToken cancellation)
     {
         if (origin is DataOrigin.Streamed streamed)
-            return new(streamed.Source.Shape, Stamp: 0);
+            return new(streamed.Source.Shape, Stamp: 0, Notes: []);
         Describe question = new(Address(origin)!);
         PlumbException? failure = null;
         foreach (NodeSession node in EachNodeOnce(dispatcher, cancellation))
         {
             IMessage answer = Ask(dispatcher, node, question, cancellation);
             if (answer is Described described)
+            {
+                PassOnNotes(described, origin);
                 return described;
+            }
+
             var fault = (Fault)answer;
             if (fault.Kind != FaultKind.Disconnected)
                 failure = fault.ToException($"node {node.Address}");
@@ -36,6 +40,12 @@ internal static class Origins
         }
 
         throw failure ?? new ClusterException($"no node could open {question.Source.Name}");
+    }
+
+    private static void PassOnNotes(Described described, DataOrigin origin)
+    {
+        if (origin is DataOrigin.Shared { Options.OnNote: { } onNote })
+            Array.ForEach(described.Notes, onNote);
     }
 
     private static SourceAddress CheckedAddress(string name, string? readOptions)

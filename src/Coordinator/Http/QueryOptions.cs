@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
 using Plumb.Api;
+using Plumb.Formats;
 
 namespace Plumb.Coordinator.Http;
 
@@ -8,7 +9,8 @@ namespace Plumb.Coordinator.Http;
 /// A request's query, read strictly: an option that is misspelled or repeated must not be passed over.
 /// An option that is not given reads as null.
 /// </summary>
-internal sealed class QueryOptions(IQueryCollection query)
+/// <param name="body">The request's one input, if it has one. A value may name it, as on the command line.</param>
+internal sealed class QueryOptions(IQueryCollection query, Role? body = null)
 {
     private readonly List<string> _known = [];
 
@@ -17,8 +19,15 @@ internal sealed class QueryOptions(IQueryCollection query)
         _known.Add(name);
         if (query[name].Count > 1)
             throw new InvalidInputException($"'{name}' is given twice");
-        return query[name].FirstOrDefault();
+        if (query[name].FirstOrDefault() is not { } text)
+            return null;
+        (Role? input, string value) = InputOptions.Split(text);
+        if (input is { } other && other != body)
+            throw new InvalidInputException($"'{name}' is given for '{ApiJson.Name(other)}', which this request lacks");
+        return value;
     }
+
+    public string[]? List(string name) => Text(name) is { } text ? [.. CommaList.Split(text)] : null;
 
     public T? Number<T>(string name)
         where T : struct, IParsable<T>

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Plumb.Api;
 using Plumb.Coordinator.Settings;
+using Plumb.Formats;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;
@@ -15,9 +16,23 @@ internal static class SubmissionJson
         Submission submission = Parse(await ReadBoundedAsync(body, cancellation));
         if (submission.Read is not { } reading)
             return submission;
+        CheckReading(reading);
 
         // A client chooses neither the coordinator's threads nor what its messages call a shared file.
         return submission with { Read = reading with { Threads = null, DisplayName = null } };
+    }
+
+    /// <summary>The serializer lets nulls into lists, and would take options that nothing looks at.</summary>
+    private static void CheckReading(ReadOptions? reading)
+    {
+        if (reading is null || reading.Missing?.Contains(null) == true || reading.DropColumns?.Contains(null) == true)
+            throw new InvalidInputException("the job's JSON has a null in a list or an input of 'read'");
+        foreach (ReadOptions? own in reading.Inputs?.Values ?? [])
+        {
+            if (own?.Inputs is not null)
+                throw new InvalidInputException("the job's JSON has 'inputs' within one of 'read.inputs'");
+            CheckReading(own);
+        }
     }
 
     private static async Task<byte[]> ReadBoundedAsync(Stream body, CancellationToken cancellation)

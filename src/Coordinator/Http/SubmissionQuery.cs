@@ -11,7 +11,7 @@ internal static class SubmissionQuery
     /// <summary>Asks only for the options that the command takes, so that the others are refused.</summary>
     public static Submission Read(IQueryCollection query, JobCommand command)
     {
-        QueryOptions options = new(query);
+        QueryOptions options = new(query, body: command == JobCommand.Factor ? Role.Matrix : Role.Vectors);
         Submission asked = new() { Command = command };
         bool solves = command != JobCommand.Factor;
         if (command == JobCommand.Project)
@@ -42,7 +42,12 @@ internal static class SubmissionQuery
         DecimalMark = options.Text("decimalMark"),
         Encoding = options.Text("encoding"),
         Header = options.Flag("header"),
+        HeaderRows = options.Number<int>("headerRows"),
+        Comments = options.Flag("comments"),
         SkipLines = options.Number<int>("skipLines"),
+        SkipFooter = options.Number<int>("skipFooter"),
+        Missing = options.List("missing"),
+        DropColumns = options.List("dropColumns"),
         IndexColumn = options.Flag("indexColumn"),
         IndexBase = options.Number<int>("indexBase"),
     };

@@ -31,7 +31,7 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         if (input.Operator is { } address)
             return new(input.Label, new DataOrigin.Operator(address));
         if (input.SharedPath is { } path)
-            return new(input.Label, new DataOrigin.Shared(path, options with { OnNote = null }));
+            return new(input.Label, new DataOrigin.Shared(path, RenamingNotes(options, input)));
 
         IMatrixSource source = Renaming(input, () => OpenUploads(input, options, cancellation));
         (string Path, long Bytes)[] files = [.. input.Files().Select(file => (state.Files.PathOf(file), file.Bytes))];
@@ -98,19 +98,22 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
     private IMatrixSource OpenUploads(InputRecord input, ReadOptions options, CancellationToken cancellation)
     {
         string[] paths = [.. input.Files().Select(state.Files.PathOf)];
+        if (input.IsJson && options.DropColumns is [_, ..])
+            throw new InvalidInputException($"{input.Label}: columns are dropped from files, not from a JSON array");
         if (input.IsJson)
             return ReadJson(input.Label, paths[0]);
 
-        ReadOptions named = options with
-        {
-            DisplayName = paths.Length == 1 ? input.Uploads[0].Label : null,
-            OnNote = note => options.OnNote?.Invoke(Rename(note, input)),
-        };
+        string? displayName = paths.Length == 1 ? input.Uploads[0].Label : null;
+        ReadOptions named = RenamingNotes(options, input) with { DisplayName = displayName };
         return MatrixFile.Open(paths, named, state.Scratch, cancellation);
     }
 
+    /// <summary>A node has opened it too, and has passed its notes on.</summary>
     private IMatrixSource OpenShared(DataOrigin.Shared shared, CancellationToken cancellation) =>
-        MatrixFile.Open(Root.Expand(shared.Path), shared.Options, state.Scratch, cancellation);
+        MatrixFile.Open(Root.Expand(shared.Path), shared.Options with { OnNote = null }, state.Scratch, cancellation);
+
+    private ReadOptions RenamingNotes(ReadOptions options, InputRecord input) =>
+        options with { OnNote = note => options.OnNote?.Invoke(Rename(note, input)) };
 
     private T Renaming<T>(InputRecord input, Func<T> open)
     {

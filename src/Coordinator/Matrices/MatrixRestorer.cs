@@ -13,7 +13,7 @@ internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, S
     {
         Factor factor = ReadFactor(record.Factor, label, cancellation);
         opener.Verify(record.Source, cancellation);
-        ReadOptions reading = record.LoadedWith.Read ?? ReadOptions.Default;
+        ReadOptions reading = (record.LoadedWith.Read ?? ReadOptions.Default).For(Role.Matrix);
         OpenedInput source = opener.Open(record.Source, reading, cancellation);
         try
         {

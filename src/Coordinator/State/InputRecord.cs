@@ -16,5 +16,8 @@ internal sealed record InputRecord(string Label)
 
     public string? Operator { get; init; }
 
+    /// <summary>Whether the readers open it, so that their options apply.</summary>
+    public bool HasFormat() => SharedPath is not null || (Uploads.Count > 0 && !IsJson);
+
     public IEnumerable<StoredFile> Files() => Uploads.Select(upload => upload.File);
 }

@@ -139,7 +139,9 @@ internal sealed class Computation(
     {
         TimeSpan total = ReadingTime + Stopwatch.GetElapsedTime(_started);
         double load = outcome.Report.LoadSeconds(total);
-        string[] warnings = [.. ReadingNotes, .. outcome.Warnings];
+
+        // A shared file's notes come again each time that a node is asked for its shape.
+        string[] warnings = [.. ReadingNotes.Distinct(), .. outcome.Warnings];
         RunReport report = new(outcome.Report, workers, load, total.TotalSeconds, warnings);
         return ToJson(json => ReportJson.Write(json, report));
     }

@@ -114,6 +114,7 @@ internal sealed class JobWork : IJobWork
     {
         InputOpener opener = _context.Opener;
         ReadOptions reading = (Asked.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue };
+        InputOptions.CheckApply(reading, role => _record.Inputs.GetValueOrDefault(role)?.HasFormat() == true);
 
         // The matrix comes last, so that a fault in a small input is found before the long parse.
         foreach ((Role role, InputRecord input) in _record.Inputs.OrderBy(pair => pair.Key == Role.Matrix))
@@ -127,13 +128,13 @@ internal sealed class JobWork : IJobWork
                     _named = _matrices.Lease(named);
                     break;
                 case Role.Matrix:
-                    _opened = opener.Open(input, reading, cancellation);
+                    _opened = opener.Open(input, reading.For(role), cancellation);
                     break;
                 case Role.Factor:
                     _savedFactor = (input.Label, opener.ReadFactor(input));
                     break;
                 default:
-                    _operands[role] = opener.Open(input, reading with { HoldsVectors = true }, cancellation);
+                    _operands[role] = opener.Open(input, reading.For(role), cancellation);
                     break;
             }
         }

@@ -79,9 +79,10 @@ internal sealed class LayoutSearch
         if (_rows.Count > 0)
             return;
         bool sawAll = _text.IsAllHeld && _sample.Rows.Count < ShortFileRows;
-        throw Context.Fault(sawAll
-            ? "the file has no rows of numbers below its header"
-            : "found no rows of numbers near the top of the file; if they start further down, give --skip-lines");
+        if (sawAll)
+            throw Context.NoRows("the file has no rows of numbers below its header");
+        throw Context.Fault(
+            "found no rows of numbers near the top of the file; if they start further down, give --skip-lines");
     }
 
     /// <summary>The end of the last column that has a name, or a value in a row of the common width.</summary>

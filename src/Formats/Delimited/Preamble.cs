@@ -26,9 +26,9 @@ internal sealed record Preamble(byte? Delimiter, byte[]? LastComment)
             text.TryReadLine(out _);
         }
 
-        throw text.Context.Fault(options.SkipLines > 0
-            ? $"nothing is left after --skip-lines {options.SkipLines}"
-            : "the file has no numbers");
+        throw options.SkipLines > 0
+            ? text.Context.Fault($"nothing is left after --skip-lines {options.SkipLines}")
+            : text.Context.NoRows("the file has no numbers");
     }
 
     private static byte? ParseDelimiter(string? option) => option?.ToLowerInvariant() switch

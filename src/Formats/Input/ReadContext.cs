@@ -22,6 +22,9 @@ internal sealed record ReadContext(
     public InvalidInputException Fault(long line, int column, string cause) =>
         Fault($"line {line}, column {column}: {cause}");
 
+    /// <summary>The fault of a file without data, which as one shard among others does no harm.</summary>
+    public InvalidInputException NoRows(string cause) => Fault(cause, new NoRowsException());
+
     public void Note(string note) => Options.OnNote?.Invoke($"{Name}: {note}");
 
     /// <summary>Runs a reader, and puts this file's name to what the system or a decompressor refuses.</summary>

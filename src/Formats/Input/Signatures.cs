@@ -20,7 +20,7 @@ internal static class Signatures
     public static Container Identify(ReadOnlySpan<byte> head, ReadContext context)
     {
         if (head.IsEmpty)
-            throw context.Fault("the file is empty");
+            throw context.NoRows("the file is empty");
         if (head.StartsWith(Npy))
             return Container.Npy;
         if (head is [(byte)'P', (byte)'K', 3 or 5, 4 or 6, ..])

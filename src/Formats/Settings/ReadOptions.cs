@@ -21,10 +21,16 @@ internal sealed record ReadOptions
     /// <summary><c>--header yes|no</c>: whether the first row of a text file holds the columns' names.</summary>
     public bool? Header { get; init; }
 
+    /// <summary><c>--header-rows</c>: how many rows the header takes. The first holds the names.</summary>
+    public int? HeaderRows { get; init; }
+
+    /// <summary><c>--comments yes|no</c>: whether every line that starts with # is a comment, or none is.</summary>
+    public bool? Comments { get; init; }
+
     /// <summary><c>--skip-lines</c>: how many lines stand above the header or, without one, above the data.</summary>
     public int? SkipLines { get; init; }
 
-    /// <summary><c>--skip-footer</c>: how many lines stand below the data. Empty ones at the end do not count.</summary>
+    /// <summary><c>--skip-footer</c>: how many lines at the end of a text file to leave out.</summary>
     public int? SkipFooter { get; init; }
 
     /// <summary>
@@ -49,6 +55,9 @@ internal sealed record ReadOptions
     /// </summary>
     public string? ShardAxis { get; init; }
 
+    /// <summary><c>--OPTION INPUT=VALUE</c>: options for one input of a job, which outrank those above.</summary>
+    public IReadOnlyDictionary<Role, ReadOptions>? Inputs { get; init; }
+
     /// <summary>Threads that parse; null for all cores. It is <c>--threads</c>, and no flag of its own.</summary>
     public int? Threads { get; init; }
 
@@ -63,4 +72,28 @@ internal sealed record ReadOptions
     /// <summary>Hears, as "FILE: note", what a reader left out or assumed, such as an index column. No flag.</summary>
     [JsonIgnore]
     public Action<string>? OnNote { get; init; }
+
+    /// <summary>What one input of a job is read with. DropColumns above is for the matrix alone.</summary>
+    public ReadOptions For(Role input)
+    {
+        ReadOptions own = Inputs?.GetValueOrDefault(input) ?? Default;
+        return this with
+        {
+            Delimiter = own.Delimiter ?? Delimiter,
+            DecimalMark = own.DecimalMark ?? DecimalMark,
+            Encoding = own.Encoding ?? Encoding,
+            Header = own.Header ?? Header,
+            HeaderRows = own.HeaderRows ?? (own.Header == false ? null : HeaderRows),
+            Comments = own.Comments ?? Comments,
+            SkipLines = own.SkipLines ?? SkipLines,
+            SkipFooter = own.SkipFooter ?? SkipFooter,
+            Missing = own.Missing ?? Missing,
+            DropColumns = own.DropColumns ?? (input == Role.Matrix ? DropColumns : null),
+            IndexColumn = own.IndexColumn ?? IndexColumn,
+            IndexBase = own.IndexBase ?? IndexBase,
+            ShardAxis = own.ShardAxis ?? ShardAxis,
+            Inputs = null,
+            HoldsVectors = input != Role.Matrix,
+        };
+    }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.IO.Hashing;
 using System.Text;
 using System.Text.Json;
@@ -34,9 +35,17 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         try
         {
             lock (entry)
-                entry.Source ??= OpenSource(address, shards, cancellation);
+            {
+                if (entry.Source is null)
+                {
+                    entry.Notes.Clear();
+                    entry.Source = OpenSource(address, shards, entry.Notes.Enqueue, cancellation);
+                }
+            }
+
             return new(
                 entry.Source,
+                entry.Notes,
                 currentStamp,
                 checkUnchanged: () => FindShards(address, currentStamp),
                 release: () => Leave(entry));
@@ -111,13 +120,14 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
     private IMatrixSource OpenSource(
         SourceAddress address,
         IReadOnlyList<string> shards,
+        Action<string> onNote,
         CancellationToken cancellation)
     {
         if (address.ReadOptions is not { } json)
             return options.Operators.Open(address.Name);
         ReadOptions given = JsonSerializer.Deserialize<ReadOptions>(json) ?? ReadOptions.Default;
         string? displayName = given.DisplayName ?? (shards.Count == 1 ? address.Name : null);
-        ReadOptions read = given with { Threads = options.Threads, DisplayName = displayName };
+        ReadOptions read = given with { Threads = options.Threads, DisplayName = displayName, OnNote = onNote };
         return MatrixFile.Open(shards, read, spoolFolder, cancellation);
     }
 
@@ -144,9 +154,17 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
     }
 
     /// <summary>Keeps a source open until it is disposed.</summary>
-    public sealed class Lease(IMatrixSource source, long stamp, Action checkUnchanged, Action release) : IDisposable
+    public sealed class Lease(
+        IMatrixSource source,
+        IReadOnlyCollection<string> notes,
+        long stamp,
+        Action checkUnchanged,
+        Action release) : IDisposable
     {
         public IMatrixSource Source => source;
+
+        /// <summary>What the readers left out or assumed.</summary>
+        public IReadOnlyCollection<string> Notes => notes;
 
         public long Stamp => stamp;
 
@@ -164,6 +182,8 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
     private sealed class Entry
     {
         public IMatrixSource? Source { get; set; }
+
+        public ConcurrentQueue<string> Notes { get; } = [];
 
         public int Users { get; set; }
 

@@ -119,6 +119,10 @@ internal sealed class NodeMatrix(
         if (source is not null)
         {
             using SourceCache.Lease lease = resources.Sources.Open(source, partition.Stamp, Ended);
+
+            // Another version of Plumb may have read the same file otherwise, and stored that partition.
+            if (lease.Source.Shape != partition.Shape)
+                throw new InvalidInputException($"{source.Name} is not the matrix that was loaded; load it again");
             return lease.Read(partition.LongAxis, partition.Columns(piece), asDense: false);
         }
 

@@ -92,7 +92,7 @@ internal sealed class Worker(Peer coordinator, NodeResources resources)
         Answer(request, scope, () =>
         {
             using SourceCache.Lease lease = resources.Sources.Open(address, stamp: null, scope.Ended);
-            return new(new Described(lease.Source.Shape, lease.Stamp));
+            return new(Described.Of(lease.Source.Shape, lease.Stamp, lease.Notes));
         });
     }
 

@@ -78,5 +78,22 @@ internal sealed record Drain : IMessage;
 [MessagePackObject]
 internal sealed record Done : IMessage;
 
+/// <summary>The notes say what the node's readers left out or assumed.</summary>
 [MessagePackObject]
-internal sealed record Described([property: Key(0)] MatrixShape Shape, [property: Key(1)] long Stamp) : IMessage;
+internal sealed record Described(
+    [property: Key(0)] MatrixShape Shape,
+    [property: Key(1)] long Stamp,
+    [property: Key(2)] string[] Notes) : IMessage
+{
+    // A message's head must fit in one frame, at up to three bytes a letter.
+    private const int MostNotes = 20;
+    private const int LongestNote = 1000;
+
+    public static Described Of(MatrixShape shape, long stamp, IReadOnlyCollection<string> notes)
+    {
+        List<string> kept = [.. notes.Take(MostNotes).Select(note => note[..Math.Min(note.Length, LongestNote)])];
+        if (notes.Count > MostNotes)
+            kept.Add($"the readers have {notes.Count - MostNotes} more notes on these files");
+        return new(shape, stamp, [.. kept]);
+    }
+}

@@ -34,7 +34,7 @@ public class SerializationTests
         new NodeUsage(1, 2, 3),
         new Drain(),
         new Done(),
-        new Described(Shape, -1),
+        new Described(Shape, -1, ["a.csv: a note"]),
         new Fault(FaultKind.InvalidInput, "bad", Role.Scale),
     ];
 

@@ -1,0 +1,4 @@
+namespace Plumb.Formats;
+
+/// <summary>Stands within a refusal, to say that its file is sound but holds no data.</summary>
+internal sealed class NoRowsException : Exception;
