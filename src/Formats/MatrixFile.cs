@@ -121,6 +121,6 @@ internal static class MatrixFile
         ReadContext context = DataFile.ContextOf(shards, options, stores, cancellation);
         using ShardSet set = new(context, keepLabels: false);
         DataFile.ForEach(shards, context, set.Add);
-        return context.Guard(set.Join);
+        return context.Guard(() => MarkedEntries.Refuse(set.Join(), context));
     }
 }

@@ -151,7 +151,7 @@ public sealed class TableTests : FileTest
             "y: 1.5 NaN 3.5 NaN -4 | count[10,2,3]: 0 1 0 1 2 | group[a,b,é]: 1 0 -1 2 1 | flag: 1 NaN 0 1 1 | "
             + "price: 0.1 19.99 NaN -5 0 | day[2024-01-01,2024-01-02]: 1 0 1 0 0",
             Describe(table));
-        Assert.Contains("index", Assert.Single(Notes));
+        Assert.Collection(Notes, note => Assert.Contains("index", note), note => Assert.Contains("dates", note));
         Assert.Contains("'list' holds neither numbers nor text", MessageOf(() => ReadTable(path)));
     }
 

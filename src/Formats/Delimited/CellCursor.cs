@@ -10,7 +10,13 @@ namespace Plumb.Formats;
 /// The text must end in LF, which stops every scan. Nothing here allocates or throws, and a plain number is read
 /// inline. No cell may be asked for once <see cref="RowEnded"/> is set.
 /// </remarks>
-internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte delimiter, byte mark = (byte)'.')
+internal ref struct CellCursor(
+    ReadOnlySpan<byte> text,
+    long firstLine,
+    byte delimiter,
+    CommentRule comments,
+    byte mark = (byte)'.',
+    LineTally? tally = null)
 {
     private const byte NoMark = 0;
 
@@ -37,7 +43,7 @@ internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte del
     public bool HasBrokenQuote { get; private set; }
 
     /// <summary>The length of the rows that end in a text, where a line end within quotes ends none.</summary>
-    public static int WholeRows(ReadOnlySpan<byte> text, byte delimiter)
+    public static int WholeRows(ReadOnlySpan<byte> text, Dialect dialect)
     {
         text = text[..(text.LastIndexOf((byte)'\n') + 1)];
         int rowStart = 0;
@@ -51,25 +57,13 @@ internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte del
             if (lineEnd >= 0)
                 rowStart = at + lineEnd + 1;
             int quote = at + skip;
-            if (StartsCell(text, quote, delimiter) && !IsComment(text[rowStart..]))
+            if (StartsCell(text, quote, dialect.Delimiter) && !dialect.Comments.IsComment(text[rowStart..]))
                 quote = ClosingQuote(text, quote);
             if (quote < 0)
                 return rowStart;
             at = quote + 1;
         }
     }
-
-    /// <summary>
-    /// "#" alone, doubled or before a blank, and a Markdown fence. Cells such as #N/A and #1 are data.
-    /// </summary>
-    public static bool IsComment(ReadOnlySpan<byte> line) => line switch
-    {
-        // A spreadsheet shows #### for a number that is too wide for its column.
-        [(byte)'#', _, (byte)'#', (byte)'#', ..] => false,
-        [(byte)'#', (byte)' ' or (byte)'\r' or (byte)'\n' or (byte)'#', ..] => true,
-        [(byte)'`', (byte)'`', (byte)'`', ..] => true,
-        _ => false,
-    };
 
     /// <summary>
     /// Moves to the next row, past comments and rows of empty cells. The present row must have been read to its end.
@@ -88,6 +82,7 @@ internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte del
             }
         }
 
+        tally?.LastRow = Line;
         return false;
     }
 
@@ -102,7 +97,7 @@ internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte del
 
         // A comma that is both the mark and the delimiter is the mark only within quotes.
         byte markHere = mark == delimiter && quotes == 0 ? NoMark : mark;
-        int end = DecimalParser.Parse(_text, at + quotes, markHere, out value);
+        int end = DecimalParser.Parse(_text, at + quotes, markHere, out value, takesCodes: false);
         if (end < 0 || !double.IsFinite(value))
             return false;
         if (quotes != 0 && _text[end] != '"')
@@ -183,11 +178,26 @@ internal ref struct CellCursor(ReadOnlySpan<byte> text, long firstLine, byte del
 
         // A lone "" is how a missing value is written in a file of one column.
         bool empty = _text[at] == '\n' && (hasDelimiter || _text[Position] != '"');
-        if (!empty && !IsComment(_text[Position..]))
+        if (empty && hasDelimiter && delimiter != ' ')
+            tally?.AddEmptyRow(_nextLine);
+        if (!empty && !IsAtComment())
             return false;
         Position = at + _text[at..].IndexOf((byte)'\n') + 1;
         _nextLine++;
         return true;
+    }
+
+    private readonly bool IsAtComment()
+    {
+        if (_text[Position] is not ((byte)'#' or (byte)'`'))
+            return false;
+        ReadOnlySpan<byte> lines = _text[Position..];
+        bool isComment = comments.IsComment(lines);
+        if (isComment && lines[0] == '#')
+            tally?.AddComment(_nextLine);
+        else if (!isComment && CommentRule.LooksLikeComment(lines))
+            tally?.AddHashRow(_nextLine);
+        return isComment;
     }
 
     /// <summary>Moves to the next cell or row, if only blanks stand between the place and the cell's end.</summary>

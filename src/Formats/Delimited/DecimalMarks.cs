@@ -19,8 +19,9 @@ internal static class DecimalMarks
         _ => throw new InvalidInputException($"--decimal is '.' or ',', not {option.Quoted()}"),
     };
 
-    public static NumberStyle Detect(ReadOnlySpan<byte> rows, long firstLine, byte delimiter, ReadContext context)
+    public static NumberStyle Detect(ReadOnlySpan<byte> rows, long firstLine, Dialect dialect, ReadContext context)
     {
+        byte delimiter = dialect.Delimiter;
         if (delimiter == ',' && !rows.Contains((byte)'"'))
             return NumberStyle.Point;
 
@@ -28,7 +29,7 @@ internal static class DecimalMarks
         if (delimiter is not ((byte)',' or (byte)';') && !rows.Contains((byte)','))
             return NumberStyle.Plain;
 
-        (int points, int commas, Doubt? doubt) = CountVotes(rows, firstLine, delimiter);
+        (int points, int commas, Doubt? doubt) = CountVotes(dialect.Cursor(rows, firstLine), delimiter);
         if (points + commas > 0)
             return new NumberStyle(commas > points ? ',' : '.', IsSettled: points == 0 || commas == 0);
         if (doubt is null)
@@ -77,13 +78,11 @@ internal static class DecimalMarks
     /// <summary>
     /// Counts the cells that are numbers with only one of the marks, and keeps the first that is with both.
     /// </summary>
-    private static (int Points, int Commas, Doubt? Doubt) CountVotes(
-        ReadOnlySpan<byte> rows, long firstLine, byte delimiter)
+    private static (int Points, int Commas, Doubt? Doubt) CountVotes(CellCursor cursor, byte delimiter)
     {
         int points = 0;
         int commas = 0;
         Doubt? doubt = null;
-        CellCursor cursor = new(rows, firstLine, delimiter);
         while (points + commas < EnoughVotes && cursor.NextRow())
         {
             for (int column = 1; !cursor.RowEnded && points + commas < EnoughVotes; column++)

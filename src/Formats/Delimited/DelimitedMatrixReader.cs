@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Plumb.Data;
 using Plumb.Kernels;
@@ -15,18 +16,27 @@ internal sealed class DelimitedMatrixReader : IDisposable
 
     private readonly TextInput _text;
     private readonly Layout _layout;
+
+    /// <summary>For each of the layout's columns, whether it is left out; null if none is.</summary>
+    private readonly bool[]? _dropped;
+
+    private readonly int _columns;
     private ByteStore _store;
     private Field _field = Field.Real;
     private long _rows;
+    private bool _notedDoubt;
 
     private DelimitedMatrixReader(TextInput text)
     {
         _text = text;
         _layout = LayoutSearch.Run(text, forTable: false);
+        _dropped = text.Context.Options.DropColumns is [_, ..] ? FindDropped() : null;
+        _columns = _layout.Columns - _dropped.AsSpan().Count(true);
+        DroppedColumns.CheckSomeAreLeft(_columns, text.Context);
         _store = CreateStore();
     }
 
-    private Lazy<string[]>? Names => _layout.HasHeader ? new(() => _layout.Names.Value![_layout.First..]) : null;
+    private Lazy<string[]>? Names => _layout.HasHeader ? new(KeptNames) : null;
 
     public static IMatrixSource Read(TextInput text) =>
         new DelimitedMatrixReader(text).DisposeOnFailure(reader => reader.Read());
@@ -35,6 +45,21 @@ internal sealed class DelimitedMatrixReader : IDisposable
         new DelimitedMatrixReader(text).DisposeOnFailure(reader => new HeadedMatrix(reader.Read(), reader.Names));
 
     public void Dispose() => _store.Dispose();
+
+    /// <summary>Names and numbers are those of the file, in which an index is a column too.</summary>
+    private bool[] FindDropped()
+    {
+        IEnumerable<long> places = _layout.Names.Value is { } names
+            ? DroppedColumns.Among(names, _text.Context).Select(place => (long)place)
+            : DroppedColumns.Among(_layout.End, _text.Context);
+        bool[] dropped = new bool[_layout.End];
+        foreach (long place in places)
+            dropped[place] = true;
+        return dropped[_layout.First..];
+    }
+
+    private string[] KeptNames() =>
+        [.. _layout.Names.Value![_layout.First..].Where((_, column) => _dropped?[column] != true)];
 
     private ByteStore CreateStore()
     {
@@ -46,7 +71,7 @@ internal sealed class DelimitedMatrixReader : IDisposable
     private IMatrixSource Read()
     {
         _layout.ParseRows(() => new Parser(this, _layout));
-        var shape = MatrixShape.Dense(_rows, _layout.Columns, _field, flat: _layout.Columns == 1);
+        var shape = MatrixShape.Dense(_rows, _columns, _field, flat: _columns == 1);
         return StoredDense.From(_store, shape, Axis.Rows, _text.Context);
     }
 
@@ -58,7 +83,7 @@ internal sealed class DelimitedMatrixReader : IDisposable
             _store.Append(values);
         else
             AppendAsComplex(values);
-        _rows += values.Length / (int)field / _layout.Columns;
+        _rows += values.Length / (int)field / _columns;
     }
 
     private void AppendAsComplex(ReadOnlySpan<double> reals)
@@ -88,8 +113,19 @@ internal sealed class DelimitedMatrixReader : IDisposable
     /// </summary>
     private InvalidInputException NotANumber(long line, int column, string cell)
     {
-        string cause = CellText.Explain(cell, $" at row {_rows + 1}, column {column}");
-        return _text.Context.Fault(line, _layout.First + column, cause + _layout.Advice(cell, line));
+        string cause = CellText.Explain(cell, $" at row {_rows + 1}, column {column}", _layout.Style.Markers);
+        string advice = _layout.Advice(cell, line) + _layout.AdviceOnLastRows(line, column - 1);
+        return _text.Context.Fault(line, _layout.First + column, cause + advice);
+    }
+
+    private void NoteDoubt(long line, int column, Example example)
+    {
+        if (_notedDoubt)
+            return;
+        _notedDoubt = true;
+        _text.Context.Note(
+            $"line {line}, column {_layout.First + column}: read {example.Cell.Quoted()} as {example.Number}; "
+            + "if the column holds codes, leave it out with --drop-columns");
     }
 
     private sealed class Parser(DelimitedMatrixReader reader, Layout layout) : IChunkParser
@@ -100,6 +136,11 @@ internal sealed class DelimitedMatrixReader : IDisposable
 
         /// <summary>A fault's row is known only once the chunks before it are counted.</summary>
         private (long Line, int Column, string Cell)? _bad;
+
+        /// <summary>The first number that may be a code.</summary>
+        private (long Line, int Column, Example Example)? _doubt;
+
+        private LineTally _tally = new();
 
         public void Parse(ReadOnlySpan<byte> lines, long firstLine)
         {
@@ -116,12 +157,16 @@ internal sealed class DelimitedMatrixReader : IDisposable
             reader.Append(_values.AsSpan(0, _length), _field);
             if (_bad is var (line, column, cell))
                 throw reader.NotANumber(line, column, cell);
+            if (_doubt is { } doubt)
+                reader.NoteDoubt(doubt.Line, doubt.Column, doubt.Example);
+            layout.Deliver(_tally);
         }
 
         private void ParseRows(ReadOnlySpan<byte> lines, long firstLine)
         {
             _length = 0;
-            CellCursor cursor = layout.Cursor(lines, firstLine);
+            _tally = new();
+            CellCursor cursor = layout.Cursor(lines, firstLine, _tally);
             while (cursor.NextRow())
             {
                 if (!TryRow(ref cursor))
@@ -132,16 +177,30 @@ internal sealed class DelimitedMatrixReader : IDisposable
         private bool TryRow(ref CellCursor cursor)
         {
             int components = (int)_field;
-            int columns = layout.Columns;
-            int end = _length + (columns * components);
+            int end = _length + (reader._columns * components);
             if (end > _values.Length)
                 Array.Resize(ref _values, Math.Max(2 * _length, end));
-            Span<double> row = _values.AsSpan(_length, columns * components);
+            Span<double> row = _values.AsSpan(_length..end);
 
             // A plain number sets only its real part.
             if (components > 1)
                 row.Clear();
             layout.BeginRow(ref cursor);
+            bool isRead = reader._dropped is { } dropped
+                ? TrySomeCells(ref cursor, row, dropped)
+                : TryAllCells(ref cursor, row);
+            if (!isRead)
+                return false;
+            layout.EndRow(ref cursor);
+            _length = end;
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private bool TryAllCells(ref CellCursor cursor, Span<double> row)
+        {
+            int components = (int)_field;
+            int columns = layout.Columns;
             for (int column = 0; column < columns; column++)
             {
                 if (cursor.RowEnded)
@@ -152,8 +211,28 @@ internal sealed class DelimitedMatrixReader : IDisposable
                     return false;
             }
 
-            layout.EndRow(ref cursor);
-            _length = end;
+            return true;
+        }
+
+        /// <summary>A dropped column may hold anything.</summary>
+        private bool TrySomeCells(ref CellCursor cursor, Span<double> row, bool[] dropped)
+        {
+            int components = (int)_field;
+            for (int column = 0; column < dropped.Length; column++)
+            {
+                if (cursor.RowEnded)
+                    throw layout.Uneven(cursor, layout.First + column);
+                if (dropped[column])
+                {
+                    cursor.NextCell();
+                    continue;
+                }
+
+                if (!cursor.TryNumber(out row[0]) && !TrySpelled(ref cursor, column, row[..components]))
+                    return false;
+                row = row[components..];
+            }
+
             return true;
         }
 
@@ -182,6 +261,8 @@ internal sealed class DelimitedMatrixReader : IDisposable
                 return false;
             }
 
+            if (_doubt is null && kind == CellKind.Real && CodeLikeNumbers.IsDoubtful(cell))
+                _doubt = (cursor.Line, column + 1, new Example(cell, value.Real));
             entry[0] = value.Real;
             if (_field == Field.Complex)
                 entry[1] = value.Imaginary;

@@ -9,23 +9,22 @@ namespace Plumb.Formats;
 /// </summary>
 internal static class DelimitedTableReader
 {
-    /// <summary>The first rows, which decide how a column is read.</summary>
-    private const int SurveyedRows = 200;
-
     public static void Read(TextInput text, TableBuilder table)
     {
         Layout layout = LayoutSearch.Run(text, forTable: true);
         ColumnNames names = NamesOf(layout, text.Context);
-        (bool[] numeric, int bytesPerRow) = Survey(text, layout);
+        ColumnSurvey survey = new(text, layout);
 
         // Room that is not used costs nothing, while outgrowing it costs a copy.
-        long expectedRows = 2 * ExpectedBytes(text) / bytesPerRow;
+        long expectedRows = 2 * ExpectedBytes(text) / survey.BytesPerRow;
         ColumnBuilder?[] builders = table.Match(names, CreateBuilder, text.Context);
+        foreach ((int column, Example example) in survey.Codes)
+            builders[column]?.FirstCode ??= example;
         layout.ParseRows(() => new Parser(text, layout, builders, table.Places));
 
         ColumnBuilder CreateBuilder(WantedColumn column)
         {
-            bool holdsText = column.Categorical || !numeric[column.Index];
+            bool holdsText = column.Categorical || !survey.IsNumeric(column.Index);
             return new ColumnBuilder(names.Names[column.Index], holdsText, column.Categorical, expectedRows)
             {
                 Origin = new TextOrigin(layout.First + column.Index + 1, layout.Style),
@@ -46,31 +45,6 @@ internal static class DelimitedTableReader
     private static long ExpectedBytes(TextInput text) =>
         text.Length ?? (text.IsAllHeld ? text.Peek().Length : MemoryStore.SegmentBytes);
 
-    private static (bool[] Numeric, int BytesPerRow) Survey(TextInput text, Layout layout)
-    {
-        bool[] hasNumber = new bool[layout.Columns];
-        bool[] hasWord = new bool[layout.Columns];
-        CellCursor cursor = layout.Cursor(text.Peek(), text.Line);
-        int rows = 0;
-        for (; rows < SurveyedRows && cursor.NextRow(); rows++)
-        {
-            for (int column = -layout.First; !cursor.RowEnded; column++)
-            {
-                CellKind kind = NextKind(ref cursor, layout.Style);
-                if (column < 0 || column >= layout.Columns)
-                    continue;
-                hasNumber[column] |= kind == CellKind.Real;
-                hasWord[column] |= kind is not (CellKind.Real or CellKind.Empty or CellKind.Missing);
-            }
-        }
-
-        bool[] numeric = [.. hasNumber.Zip(hasWord, (number, word) => number && !word)];
-        return (numeric, Math.Max(1, cursor.Position / Math.Max(1, rows)));
-    }
-
-    private static CellKind NextKind(ref CellCursor cursor, NumberStyle style) =>
-        cursor.TryNumber(out _) ? CellKind.Real : CellText.KindOf(TextEncodings.Decode(cursor.NextCell()), style);
-
     /// <summary>
     /// Has a list for each column of numbers and a coder for each of text. An unwanted one has neither.
     /// </summary>
@@ -85,9 +59,16 @@ internal static class DelimitedTableReader
         private readonly TextCoder?[] _coders =
             Array.ConvertAll(builders, builder => builder is { HoldsText: true } ? new TextCoder(builder, text) : null);
 
+        // For each column of numbers, the first cell of either kind that the user should hear of.
+        private readonly Example?[] _markers = new Example?[builders.Length];
+        private readonly Example?[] _codes = new Example?[builders.Length];
+
+        private LineTally _tally = new();
+
         public void Parse(ReadOnlySpan<byte> lines, long firstLine)
         {
-            CellCursor cursor = layout.Cursor(lines, firstLine);
+            _tally = new();
+            CellCursor cursor = layout.Cursor(lines, firstLine, _tally);
             while (cursor.NextRow())
                 ParseRow(ref cursor);
         }
@@ -99,12 +80,16 @@ internal static class DelimitedTableReader
                 _coders[column]?.Deliver();
                 if (_numbers[column] is not { } numbers)
                     continue;
-                builders[column]!.Append<double>(CollectionsMarshal.AsSpan(numbers));
+                ColumnBuilder builder = builders[column]!;
+                builder.Append<double>(CollectionsMarshal.AsSpan(numbers));
+                builder.FirstMarker ??= _markers[column];
+                builder.FirstCode ??= _codes[column];
                 numbers.Clear();
             }
 
             places.AddLines(text.Context.Name, _lines);
             _lines.Clear();
+            layout.Deliver(_tally);
         }
 
         private void ParseRow(ref CellCursor cursor)
@@ -134,12 +119,21 @@ internal static class DelimitedTableReader
             string cell = TextEncodings.Decode(cursor.NextCell());
             if (cursor.HasBrokenQuote)
                 throw layout.BrokenQuote(cursor);
-            return CellText.Read(cell, layout.Style, out Complex value) switch
+            switch (CellText.Read(cell, layout.Style, out Complex value))
             {
-                CellKind.Real => value.Real,
-                CellKind.Empty or CellKind.Missing => double.NaN,
-                _ => throw Stray(cell, cursor.Line, column),
-            };
+                case CellKind.Real:
+                    if (_codes[column] is null && CodeLikeNumbers.IsDoubtful(cell))
+                        _codes[column] = new(cell, value.Real);
+                    return value.Real;
+                case CellKind.Missing:
+                    if (_markers[column] is null && !MissingMarkers.IsPlain(cell))
+                        _markers[column] = new(cell);
+                    return double.NaN;
+                case CellKind.Empty:
+                    return double.NaN;
+                default:
+                    throw Stray(cell, cursor.Line, column);
+            }
         }
 
         private InvalidInputException Stray(string cell, long line, int column)
@@ -147,8 +141,9 @@ internal static class DelimitedTableReader
             string name = builders[column]!.Name;
             string advice = layout.Advice(cell, line);
             if (advice.Length == 0)
-                advice = LevelReview.StrayAdvice(name);
-            return text.Context.Fault(line, layout.First + column + 1, LevelReview.StrayCause(cell, name) + advice);
+                advice = LevelReview.StrayAdvice(cell, name) + layout.AdviceOnLastRows(line, column);
+            string cause = LevelReview.StrayCause(cell, name, layout.Style);
+            return text.Context.Fault(line, layout.First + column + 1, cause + advice);
         }
     }
 }

@@ -4,7 +4,11 @@ namespace Plumb.Formats;
 /// <param name="Header">The row of names, if there is one.</param>
 /// <param name="FirstData">The place of the first row of data among the sample's rows.</param>
 /// <param name="LacksIndexName">Whether the header, as R writes it, has no cell above the row names.</param>
-internal sealed record Heading(SampleRow? Header, int FirstData, bool LacksIndexName);
+internal sealed record Heading(SampleRow? Header, int FirstData, bool LacksIndexName)
+{
+    /// <summary>The header's further rows, which may help to tell its names apart.</summary>
+    public IReadOnlyList<SampleRow> LowerRows { get; init; } = [];
+}
 
 /// <summary>Tells titles, header and data apart among a file's first rows. A row of numbers is never skipped.</summary>
 internal sealed class HeaderSearch
@@ -18,11 +22,13 @@ internal sealed class HeaderSearch
     {
         _sample = sample;
         _rows = sample.Rows;
-        _body = new SampleBody(sample);
+        _body = sample.Body;
         _context = context;
     }
 
     private ReadOptions Options => _context.Options;
+
+    private bool IsGiven => Options.Header == true || Options.HeaderRows is not null;
 
     /// <summary>With --skip-lines, the user has said where the table starts.</summary>
     private bool MayHaveTitles => Options.SkipLines is null;
@@ -30,7 +36,7 @@ internal sealed class HeaderSearch
     public static Heading Run(Sample sample, ReadContext context) => new HeaderSearch(sample, context).Run();
 
     /// <summary>Not a number with something stuck to it, such as "1.5x" or "about 1.5".</summary>
-    private static bool IsName(string cell)
+    public static bool IsName(string cell)
     {
         if (cell[0] is '-' or '+' or '.' or (>= '0' and <= '9'))
             return false;
@@ -38,17 +44,14 @@ internal sealed class HeaderSearch
         return !(CellText.HasMark(lastWord) && CellText.IsRealWithEitherMark(lastWord));
     }
 
-    private static bool HoldsUnits(SampleRow row) =>
-        row.Numbers == 0 && row.HasWord && row.Cells.TrueForAll(IsUnitOrNone);
-
-    private static bool IsUnitOrNone(string cell) => cell is "" or "-" or ['(', .., ')'] or ['[', .., ']'];
-
     private Heading Run()
     {
+        if (Options.HeaderRows is { } given)
+            return TakeGivenRows(given);
         if (FindHeader() is { } header)
         {
             NoteTitles(header);
-            return new Heading(_rows[header], SkipBelow(header), IsShortHeader(_rows[header]));
+            return TakeRowsFrom(header);
         }
 
         int titles = MayHaveTitles ? CountTitles() : 0;
@@ -63,14 +66,14 @@ internal sealed class HeaderSearch
             return null;
         if (FindNamesAboveNumbers() is { } found)
             return found;
-        if (Options.Header is null && !_body.IsEmpty)
+        if (!IsGiven && !_body.IsEmpty)
             return PandasNumbering.IsFirstRow(_rows, _context) ? 0 : null;
 
         // Told that there is a header, or with no numbers to go by, take the first row that is not a title.
         int first = 0;
         if (MayHaveTitles)
             first = Math.Max(0, _rows.FindIndex(row => row.Count == _sample.Width || !IsTitle(row)));
-        return Options.Header == true || _rows[first].HasWord ? first : null;
+        return IsGiven || _rows[first].HasWord ? first : null;
     }
 
     /// <summary>Goes down past titles and empty rows, and returns the last row that looks like a header.</summary>
@@ -110,8 +113,14 @@ internal sealed class HeaderSearch
     /// <summary>Whether a row is one cell short, above a column of row names.</summary>
     private bool IsShortHeader(SampleRow row)
     {
-        if (row.Count != _sample.Width - 1 || row.Cells[0].Length == 0 || _body.IsEmpty)
+        if (row.Cells[0].Length == 0 || _body.IsEmpty)
             return false;
+        if (row.Count != _sample.Width - 1 && row.Count != _body.Extent - 1)
+            return false;
+
+        // If it names every column that has values, the rows only end in a delimiter.
+        if (row.Extent >= _body.Extent)
+            return Options.IndexColumn != false && _body.IsNumberedByR();
         return Options.IndexColumn ?? _body.HasRowNames();
     }
 
@@ -143,20 +152,50 @@ internal sealed class HeaderSearch
         return hasName && texts > numbers && texts > gaps;
     }
 
-    /// <summary>The place of the first row of data below the header.</summary>
-    private int SkipBelow(int header)
+    private Heading TakeGivenRows(int count)
+    {
+        if (count < 1 || Options.Header == false)
+            throw new InvalidInputException("--header-rows is 1 or more, and does not go with --header no");
+
+        // The top row of several may have gaps like a title, but a title has one cell.
+        int first = count == 1 ? FindHeader() ?? 0 : 0;
+        if (count > 1 && MayHaveTitles && _sample.Width > 1)
+            first = Math.Max(0, _rows.FindIndex(row => row.Filled > 1 || row.Extent > 1));
+        NoteTitles(first);
+        int end = first + Math.Min(count, _rows.Count - first);
+        return new Heading(_rows[first], end, IsShortHeader(_rows[first])) { LowerRows = _rows[(first + 1)..end] };
+    }
+
+    /// <summary>The header, and the rows below it that are not yet data.</summary>
+    private Heading TakeRowsFrom(int header)
+    {
+        bool isShort = IsShortHeader(_rows[header]);
+        int first = SkipUnits(header);
+        int end = first + LowerHeaderRows.Count(_sample, first, shift: isShort ? 1 : 0);
+        if (end > first)
+        {
+            string shown = _rows[first].Cells.Find(cell => cell.Length > 0) ?? "";
+            _context.Note(
+                $"took {LinesOf(first, end)} ({shown.Quoted()}) for more of the header; --header-rows overrides that");
+        }
+
+        return new Heading(_rows[header], end, isShort) { LowerRows = _rows[first..end] };
+    }
+
+    /// <summary>The place of the next row below the header.</summary>
+    private int SkipUnits(int header)
     {
         // A spreadsheet writes the empty row below the title of a single column as "".
         int next = header + 1;
         if (next < _rows.Count && _rows[next].Filled == 0)
         {
-            _context.Note($"skipped the empty cell on line {_rows[next].Line}");
+            _context.Note($"skipped the empty cell on line {_rows[next].Line}; --header-rows 1 keeps it");
             next++;
         }
 
-        if (next < _rows.Count && HoldsUnits(_rows[next]))
+        if (next < _rows.Count && LowerHeaderRows.HoldsUnits(_rows[next]))
         {
-            _context.Note($"skipped the row of units on line {_rows[next].Line}");
+            _context.Note($"skipped the row of units on line {_rows[next].Line}; --header-rows 1 keeps it");
             next++;
         }
 
@@ -206,8 +245,10 @@ internal sealed class HeaderSearch
     {
         if (titles == 0)
             return;
-        SampleRow top = _rows[0];
-        string lines = titles == 1 ? $"line {top.Line}" : $"lines {top.Line} to {_rows[titles - 1].Line}";
-        _context.Note($"skipped {lines} above the table ({top.Cells[0].Quoted()}); --skip-lines overrides that");
+        string shown = _rows[0].Cells[0].Quoted();
+        _context.Note($"skipped {LinesOf(0, titles)} above the table ({shown}); --skip-lines overrides that");
     }
+
+    private string LinesOf(int first, int end) =>
+        end == first + 1 ? $"line {_rows[first].Line}" : $"lines {_rows[first].Line} to {_rows[end - 1].Line}";
 }

@@ -4,9 +4,13 @@ namespace Plumb.Formats;
 /// How a delimited file is laid out, and the checks that hold each row to it. A row's data is its cells from First up
 /// to End. Those before and after must be empty, save the index.
 /// </summary>
-internal sealed class Layout(TextInput text)
+internal sealed class Layout(TextInput text, Sample sample, LineTally tally)
 {
-    public required byte Delimiter { get; init; }
+    private const string FooterAdvice = "; if notes follow the data, give --skip-footer";
+
+    private const int LastLines = 20;
+
+    public byte Delimiter { get; } = sample.Delimiter;
 
     public required NumberStyle Style { get; init; }
 
@@ -31,11 +35,18 @@ internal sealed class Layout(TextInput text)
 
     public int Columns => End - First;
 
-    public CellCursor Cursor(ReadOnlySpan<byte> lines, long firstLine) =>
-        new(lines, firstLine, Delimiter, (byte)Style.Mark);
+    /// <summary>A parser gives its cursor a tally of its own, and hands that to <see cref="Deliver"/>.</summary>
+    public CellCursor Cursor(ReadOnlySpan<byte> lines, long firstLine, LineTally? chunkTally = null) =>
+        new(lines, firstLine, Delimiter, sample.Dialect.Comments, (byte)Style.Mark, chunkTally);
 
-    public void ParseRows(Func<IChunkParser> createParser) =>
-        text.ParseRest(createParser, lines => CellCursor.WholeRows(lines, Delimiter));
+    public void Deliver(LineTally chunkTally) => tally.Add(chunkTally);
+
+    /// <summary>Parses the rows above any notes, and tells of the lines that it passed over.</summary>
+    public void ParseRows(Func<IChunkParser> createParser)
+    {
+        text.ParseRest(createParser, WholeRowsAboveFooter, onAllHeld: () => Footer.TryCut(text, sample));
+        tally.Tell(text.Context);
+    }
 
     /// <summary>Passes over the cells before the data.</summary>
     public void BeginRow(ref CellCursor cursor)
@@ -79,6 +90,10 @@ internal sealed class Layout(TextInput text)
     public InvalidInputException BrokenQuote(in CellCursor cursor) =>
         text.Context.Fault(cursor.Line, "a quote is never closed");
 
+    /// <summary>Advice on a word that starts a row near the end, which may be a note or a total; or nothing.</summary>
+    public string AdviceOnLastRows(long line, int column) =>
+        column == 0 && text.IsAllHeld && line > FirstLine && text.Line - line <= LastLines ? FooterAdvice : "";
+
     /// <summary>What may set right a cell that is not a number, starting with a semicolon; or nothing.</summary>
     public string Advice(string cell, long line)
     {
@@ -87,22 +102,26 @@ internal sealed class Layout(TextInput text)
 
         // A spreadsheet's errors, such as #DIV/0! and #NAME?, are not meant as comments.
         if (cell is ['#', ..] && !cell.AsSpan().ContainsAny('!', '?'))
-            return "; a comment starts with # and a space";
+            return "; a comment starts with # and a space, unless --comments yes is given";
         if (CellText.HasMark(cell) && CellText.IsRealWithEitherMark(cell))
             return Style.MarkAdvice;
         return line == FirstLine ? FirstRowAdvice : "";
     }
+
+    /// <summary>The last row is held back with what may be notes, since they are told from it.</summary>
+    private int WholeRowsAboveFooter(ReadOnlySpan<byte> lines) =>
+        CellCursor.WholeRows(lines[..Math.Max(0, lines.Length - Footer.MostBytes)], sample.Dialect);
 
     private InvalidInputException StrayValue(long line, int column) => text.Context.Fault(
         line, column, "there is a value in a column that has no name and is empty in the first rows");
 
     private string UnevenAdvice(int cells, long line)
     {
-        // One column against two, either way round.
-        if (Delimiter == ',' && cells + End == 3)
+        // One column against two, either way round, unless a header vouches for two.
+        if (Delimiter == ',' && cells + End == 3 && !(HasHeader && End == 2))
             return "; if the commas are decimal marks, give --decimal ,";
         if (line == FirstLine)
             return "; if the table starts further down, give --skip-lines";
-        return cells < End ? "; a value is missing, or the file is truncated" : "";
+        return cells < End ? "; a value is missing, or the file is truncated" + FooterAdvice : "";
     }
 }

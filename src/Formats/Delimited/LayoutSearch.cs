@@ -3,9 +3,6 @@ namespace Plumb.Formats;
 /// <summary>Tells a delimited file's layout from its options and its first rows, and notes what it assumes.</summary>
 internal sealed class LayoutSearch
 {
-    /// <summary>A title, a header and two rows, however long they are.</summary>
-    private const int LeastSampleLines = 4;
-
     /// <summary>A sample with fewer rows, of a file that is all held, has surely reached the end.</summary>
     private const int ShortFileRows = 100;
 
@@ -24,8 +21,8 @@ internal sealed class LayoutSearch
         _text = text;
         _forTable = forTable;
         _givenStyle = DecimalMarks.Parse(Options.DecimalMark);
-        _preamble = Preamble.Read(text);
-        _sample = Sample.Take(text.Peek(LeastSampleLines), text.Line, _preamble.Delimiter, CommaIsGivenAsMark);
+        _preamble = new Preamble(text);
+        _sample = Sampling.Take(text, _preamble, CommaIsGivenAsMark);
         _heading = HeaderSearch.Run(_sample, Context);
         _rows = _sample.Rows[_heading.FirstData..];
     }
@@ -58,9 +55,8 @@ internal sealed class LayoutSearch
         bool hasIndex = firstFilled < end - 1 && IsIndex(firstFilled);
         int first = hasIndex ? firstFilled + 1 : firstFilled;
         CheckOneNumberALine();
-        Layout layout = new(_text)
+        Layout layout = new(_text, _sample, _preamble.Tally)
         {
-            Delimiter = Delimiter,
             First = first,
             End = end,
             HasIndex = hasIndex,
@@ -70,7 +66,9 @@ internal sealed class LayoutSearch
             FirstLine = _rows[0].Line,
             FirstRowAdvice = FirstRowAdvice(),
         };
-        _text.Advance(_rows[0].Start);
+        if (Header is null && Options.Header is null && !hasIndex && IsRowOfWords(_preamble.LastComment, end))
+            _preamble.Tally.RemoveLastComment();
+        _preamble.PassHeading(_rows[0].Start, _sample.Dialect.Comments);
         return layout;
     }
 
@@ -79,6 +77,10 @@ internal sealed class LayoutSearch
         if (_rows.Count > 0)
             return;
         bool sawAll = _text.IsAllHeld && _sample.Rows.Count < ShortFileRows;
+        if (sawAll && Options.HeaderRows > 1)
+            throw Context.Fault($"nothing is left after --header-rows {Options.HeaderRows}");
+        if (sawAll && SampledText.IndexOf("\n#"u8) >= 0)
+            throw Context.NoRows("the file has only comments below its header; --comments no reads them as data");
         if (sawAll)
             throw Context.NoRows("the file has no rows of numbers below its header");
         throw Context.Fault(
@@ -192,8 +194,8 @@ internal sealed class LayoutSearch
     {
         if (Header is not null)
         {
-            byte[] header = SampledText[Header.Start..Header.End].ToArray();
-            return new(() => [.. Enumerable.Repeat("", HeaderShift).Concat(SplitNames(header)).Take(end)]);
+            List<byte[]> rows = [.. _heading.LowerRows.Prepend(Header).Select(BytesOf)];
+            return new(() => [.. Enumerable.Repeat("", HeaderShift).Concat(NamesIn(rows)).Take(end)]);
         }
 
         // numpy.savetxt writes its header as a comment.
@@ -202,10 +204,19 @@ internal sealed class LayoutSearch
         return new(() => SplitNames(comment) is { } words && words.Count == end ? [.. words] : null);
     }
 
+    private byte[] BytesOf(SampleRow row) => SampledText[row.Start..row.End].ToArray();
+
+    private List<string> NamesIn(List<byte[]> header) =>
+        LowerHeaderRows.Names(header.ConvertAll(row => SplitNames(row)), fillsGaps: Options.HeaderRows is not null);
+
+    /// <summary>Whether a comment has a word for each column, so that it is the header, and is not left out.</summary>
+    private bool IsRowOfWords(byte[]? comment, int columns) =>
+        SampleRow.Split(comment, firstLine: 0, _sample.Dialect, 1) is [{ Numbers: 0 } row] && row.Count == columns;
+
     private List<string> SplitNames(ReadOnlySpan<byte> row)
     {
         List<string> names = [];
-        CellCursor cursor = new(row, firstLine: 0, Delimiter);
+        CellCursor cursor = _sample.Dialect.Cursor(row, firstLine: 0);
         cursor.NextRow();
         while (!cursor.RowEnded)
         {
@@ -219,16 +230,23 @@ internal sealed class LayoutSearch
     private NumberStyle FindStyle()
     {
         SampleRow top = _rows[0];
-        NumberStyle style = _givenStyle ?? DecimalMarks.Detect(SampledText[top.Start..], top.Line, Delimiter, Context);
-        return style with { SpacesSeparateThousands = Delimiter != ',' || CommaIsGivenAsMark };
+        Dialect dialect = _sample.Dialect;
+        NumberStyle style = _givenStyle ?? DecimalMarks.Detect(SampledText[top.Start..], top.Line, dialect, Context);
+        bool spacesSeparateThousands = Delimiter != ',' || CommaIsGivenAsMark;
+        return style with { SpacesSeparateThousands = spacesSeparateThousands, Markers = dialect.Markers };
     }
 
     private string FirstRowAdvice()
     {
+        if (Header is null && Options.Header is null && _rows[0].Numbers > 0 && !_forTable)
+            return "; if this line names the columns, give --header yes; --drop-columns leaves a column of text out";
         if (Header is null && Options.Header is null)
             return "; if this line names the columns, give --header yes, and if it is a title, --skip-lines";
         if (_rows[0].Numbers == 0)
-            return "; if this is a second header row, remove it, or pass over the first with --skip-lines";
-        return _forTable ? "" : "; a matrix holds only numbers, but plumb regress takes tables with text";
+            return "; if this line is part of the header, give --header-rows";
+        return _forTable
+            ? ""
+            : "; a matrix holds only numbers, but plumb regress takes tables with text; "
+                + "--drop-columns leaves a column out";
     }
 }

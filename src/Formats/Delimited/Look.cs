@@ -19,10 +19,12 @@ internal static class CellLooks
     public static bool IsText(this Look look) => look is Look.Word or Look.Other;
 
     /// <summary>The look of a cell, which is given both as it stands and decoded.</summary>
-    public static Look Of(ReadOnlySpan<byte> bytes, string cell, bool spacesSeparateThousands)
+    public static Look Of(ReadOnlySpan<byte> bytes, string cell, bool spacesSeparateThousands, MissingMarkers markers)
     {
         if (DecimalParser.Parse(bytes, 0, (byte)'.', out _) == bytes.Length || IsBoolean(bytes))
             return Look.Number;
+        if (!markers.AreUsual && markers.MatchAmongNumbers(CellText.Fold(cell)))
+            return Look.Missing;
         CellKind kind = CellText.KindOf(cell, NumberStyle.Point);
         if (kind == CellKind.Text)
             kind = CellText.KindOf(cell, NumberStyle.Comma);
@@ -31,7 +33,7 @@ internal static class CellLooks
             CellKind.Empty => Look.Empty,
             CellKind.Missing => Look.Missing,
             CellKind.Real when ShowsWrongDelimiter(cell, spacesSeparateThousands) => Look.Other,
-            CellKind.Text when IsSpreadsheetError(cell) => Look.Missing,
+            CellKind.Text when CellText.IsSpreadsheetError(cell) => Look.Missing,
             CellKind.Text => HasLetter(cell) ? Look.Word : Look.Other,
             _ => Look.Number,
         };
@@ -43,9 +45,6 @@ internal static class CellLooks
     /// <summary>"1," and ",5" are what a wrong delimiter leaves, and so is "1 234" between commas.</summary>
     private static bool ShowsWrongDelimiter(string cell, bool spacesSeparateThousands) =>
         cell[0] == ',' || cell[^1] == ',' || (!spacesSeparateThousands && cell.Contains(' ', StringComparison.Ordinal));
-
-    /// <summary>Such as #DIV/0! and #NAME?.</summary>
-    private static bool IsSpreadsheetError(string cell) => cell is ['#', .., '!' or '?'];
 
     private static bool HasLetter(string cell)
     {

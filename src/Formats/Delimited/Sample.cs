@@ -9,15 +9,26 @@ internal sealed class Sample
     /// <summary>A header of the common width tells more than the numbers that its words displace.</summary>
     private const double HeaderBonus = 0.25;
 
-    private Sample(ReadOnlySpan<byte> lines, long firstLine, byte delimiter)
+    private SampleBody? _body;
+
+    public Sample(ReadOnlySpan<byte> lines, long firstLine, Dialect dialect)
+        : this(SampleRow.Split(lines, firstLine, dialect, MostRows), dialect)
     {
-        Delimiter = delimiter;
-        Rows = SampleRow.Split(lines, firstLine, delimiter, MostRows);
+    }
+
+    private Sample(List<SampleRow> rows, Dialect dialect)
+    {
+        Dialect = dialect;
+        Rows = rows;
         List<SampleRow> numeric = Rows.FindAll(row => row.Numbers > 0);
         Width = CommonestCount(numeric.Count > 0 ? numeric : Rows);
     }
 
-    public byte Delimiter { get; }
+    public Dialect Dialect { get; }
+
+    public byte Delimiter => Dialect.Delimiter;
+
+    public SampleBody Body => _body ??= new SampleBody(this);
 
     public List<SampleRow> Rows { get; }
 
@@ -28,12 +39,14 @@ internal sealed class Sample
     private static ReadOnlySpan<byte> Candidates => "\t;|, "u8;
 
     /// <summary>
-    /// Splits at the given delimiter, or else at whichever gives the evenest rows and the most numbers.
+    /// Splits at the given delimiter, or else at whichever gives the evenest rows and the most numbers. The
+    /// dialect says all else.
     /// </summary>
-    public static Sample Take(ReadOnlySpan<byte> lines, long firstLine, byte? delimiter, bool commaIsMark)
+    public static Sample Take(
+        ReadOnlySpan<byte> lines, long firstLine, Dialect dialect, byte? delimiter, bool commaIsMark)
     {
         if (delimiter is { } given)
-            return new Sample(lines, firstLine, given);
+            return new Sample(lines, firstLine, dialect with { Delimiter = given });
 
         // A comma can be both the mark and the delimiter only where numbers are in quotes.
         bool commaMayDelimit = !commaIsMark || lines.Contains((byte)'"');
@@ -44,15 +57,20 @@ internal sealed class Sample
             bool occurs = candidate == ' ' ? lines.ContainsAny(" \t"u8) : lines.Contains(candidate);
             if (!occurs || (candidate == ',' && !commaMayDelimit))
                 continue;
-            Sample sample = new(lines, firstLine, candidate);
+            Sample sample = new(lines, firstLine, dialect with { Delimiter = candidate });
             double score = sample.Width > 1 ? sample.Score() : 0;
             if (score > bestScore)
                 (best, bestScore) = (sample, score);
         }
 
         // With one column, any delimiter will do that is not within the numbers.
-        return best ?? new Sample(lines, firstLine, commaMayDelimit ? (byte)',' : (byte)';');
+        byte harmless = commaMayDelimit ? (byte)',' : (byte)';';
+        return best ?? new Sample(lines, firstLine, dialect with { Delimiter = harmless });
     }
+
+    /// <summary>The same rows, under a rule that makes no difference to them.</summary>
+    public Sample Under(CommentRule comments) =>
+        comments == Dialect.Comments ? this : new Sample(Rows, Dialect with { Comments = comments });
 
     /// <summary>Of two counts that are as common, the one met first.</summary>
     private static int CommonestCount(List<SampleRow> rows)

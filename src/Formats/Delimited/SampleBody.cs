@@ -5,10 +5,12 @@ internal sealed class SampleBody
 {
     private readonly List<SampleRow> _rows;
     private readonly int _width;
+    private readonly Dialect _dialect;
 
     public SampleBody(Sample sample)
     {
         _width = sample.Width;
+        _dialect = sample.Dialect;
         _rows = sample.Rows.FindAll(row => row.Count == sample.Width && row.Numbers > 0);
         foreach (SampleRow row in _rows)
         {
@@ -36,6 +38,49 @@ internal sealed class SampleBody
     public List<int> NumericColumns { get; } = [];
 
     public bool StartsWithNumbers => NumericColumns.Contains(0);
+
+    public bool StartsWithLabels => !StartsWithNumbers && Any(row => row.Looks[0].IsText());
+
+    /// <summary>The first column that is not an empty margin.</summary>
+    public int FirstFilled => _rows.Min(row => row.Looks.FindIndex(look => look != Look.Empty));
+
+    /// <summary>Whether no row follows right upon another, so that an empty line sets nothing apart.</summary>
+    public bool IsDoubleSpaced =>
+        _rows.Count > 1 && _rows.Zip(_rows.Skip(1)).All(pair => pair.Second.Start > pair.First.End);
+
+    public int Count(Func<SampleRow, bool> condition) => _rows.Count(condition);
+
+    public bool Any(Predicate<SampleRow> condition) => _rows.Exists(condition);
+
+    public bool Mostly(Func<SampleRow, bool> condition) => 2 * Count(condition) > _rows.Count;
+
+    /// <summary>Whether a line has the rows' width, and numbers or missing values where they have numbers.</summary>
+    public bool Fits(ReadOnlySpan<byte> line)
+    {
+        if (!line.ContainsAnyInRange((byte)'0', (byte)'9') || line.Count(_dialect.Delimiter) < Extent - 1)
+            return false;
+        CellCursor cursor = new(line, firstLine: 0, _dialect.Delimiter, CommentRule.None);
+        cursor.NextRow();
+        int column = 0;
+        for (; !cursor.RowEnded; column++)
+        {
+            ReadOnlySpan<byte> cell = cursor.NextCell();
+            if (column >= _width && !cell.IsEmpty)
+                return false;
+            if (NumericColumns.Contains(column) && IsText(cell))
+                return false;
+        }
+
+        return column >= Extent && !cursor.HasBrokenQuote;
+
+        bool IsText(ReadOnlySpan<byte> cell) =>
+            CellLooks.Of(cell, TextEncodings.Decode(cell), spacesSeparateThousands: true, _dialect.Markers).IsText();
+    }
+
+    /// <summary>Whether the rows are numbered as R does it: in quotes, which no other number has.</summary>
+    public bool IsNumberedByR() =>
+        _rows.TrueForAll(row => row is { StartsQuoted: true, QuotedNumbers: 1, Numbers: > 1 })
+        && SampleRow.CountUp(_rows.ConvertAll(row => row.Cells[0]), from: 1);
 
     /// <summary>Whether the first column holds texts that all differ, or else counts the rows.</summary>
     public bool HasRowNames()

@@ -30,6 +30,8 @@ internal sealed class SampleRow
     /// <summary>The count of numbers among the kept cells.</summary>
     public int Numbers { get; private set; }
 
+    public int QuotedNumbers { get; private set; }
+
     public bool StartsQuoted { get; private set; }
 
     public List<string> Cells { get; } = [];
@@ -38,17 +40,17 @@ internal sealed class SampleRow
 
     public bool HasWord => Looks.Contains(Look.Word);
 
-    public static List<SampleRow> Split(ReadOnlySpan<byte> lines, long firstLine, byte delimiter, int mostRows)
+    public static List<SampleRow> Split(ReadOnlySpan<byte> lines, long firstLine, Dialect dialect, int mostRows)
     {
         List<SampleRow> rows = [];
-        CellCursor cursor = new(lines, firstLine, delimiter);
+        CellCursor cursor = dialect.Cursor(lines, firstLine);
         while (rows.Count < mostRows && !cursor.HasBrokenQuote && cursor.NextRow())
         {
             SampleRow row = new() { Start = cursor.Position, Line = cursor.Line };
             while (!cursor.RowEnded)
             {
                 ReadOnlySpan<byte> cell = cursor.NextCell();
-                row.Add(cell, cursor.WasQuoted, delimiter);
+                row.Add(cell, cursor.WasQuoted, dialect);
             }
 
             row.End = cursor.Position;
@@ -72,7 +74,7 @@ internal sealed class SampleRow
 
     public Look LookAt(int column) => column >= 0 && column < Looks.Count ? Looks[column] : Look.Empty;
 
-    private void Add(ReadOnlySpan<byte> bytes, bool quoted, byte delimiter)
+    private void Add(ReadOnlySpan<byte> bytes, bool quoted, Dialect dialect)
     {
         if (Count == 0)
             StartsQuoted = quoted;
@@ -87,10 +89,13 @@ internal sealed class SampleRow
             return;
         ReadOnlySpan<byte> kept = bytes[..Math.Min(bytes.Length, KeptCellBytes)];
         string cell = TextEncodings.Decode(kept);
-        Look look = CellLooks.Of(kept, cell, spacesSeparateThousands: quoted || delimiter != ',');
+        bool spacesSeparateThousands = quoted || dialect.Delimiter != ',';
+        Look look = CellLooks.Of(kept, cell, spacesSeparateThousands, dialect.Markers);
         Cells.Add(cell);
         Looks.Add(look);
         if (look == Look.Number)
             Numbers++;
+        if (look == Look.Number && quoted)
+            QuotedNumbers++;
     }
 }

@@ -8,6 +8,9 @@ internal sealed class GunzipStream(PeekStream compressed, ReadContext context) :
     private readonly GZipStream _gzip = new(new GuardedEnd(compressed), CompressionMode.Decompress);
     private long _expanded;
 
+    /// <summary>How many bytes each compressed one has made so far.</summary>
+    public long Expansion => _expanded / Math.Max(1, compressed.Consumed);
+
     public override int Read(Span<byte> buffer)
     {
         int count = _gzip.Read(buffer);

@@ -3,7 +3,7 @@ namespace Plumb.Formats;
 /// <summary>A file or a pipe, open for reading and already out of its gzip wrapper.</summary>
 internal sealed class InputFile : IDisposable
 {
-    private readonly Stream? _gunzip;
+    private readonly GunzipStream? _gunzip;
     private Stream? _source;
 
     public InputFile(string path, ReadContext context)
@@ -44,6 +44,9 @@ internal sealed class InputFile : IDisposable
     public long? Length { get; }
 
     public Container Container { get; }
+
+    /// <summary>How many bytes of content each byte of the file has made so far.</summary>
+    public long Expansion => _gunzip?.Expansion ?? 1;
 
     /// <summary>The content with random access: the file itself, or a spooled copy. The caller disposes it.</summary>
     public FileStore TakeFile()

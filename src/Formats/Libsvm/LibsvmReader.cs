@@ -21,6 +21,9 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
     private long _lowestIndex = long.MaxValue;
     private long _highestIndex = -1;
 
+    /// <summary>The first index, if the option or a comment has named it.</summary>
+    private int? _firstIndex = context.Options.IndexBase;
+
     public int Rows { get; private set; }
 
     public MemoryStore Labels { get; } = new(LabelSegmentBytes);
@@ -50,6 +53,8 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
     {
         if (context.Options.IndexBase is not (null or 0 or 1))
             throw new InvalidInputException($"--index-base is 0 or 1, not {context.Options.IndexBase}");
+        if (IndexComment.Read(text.Peek()) is { } stated)
+            TakeFirstIndex(stated, text.Context);
         text.ParseRest(() => new Parser(this, text.Context));
     }
 
@@ -57,11 +62,11 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
     {
         if (_highestIndex < 0)
             throw context.Fault("the file has no features");
-        int firstIndex = context.Options.IndexBase ?? (_lowestIndex == 0 ? 0 : 1);
+        int firstIndex = _firstIndex ?? (_lowestIndex == 0 ? 0 : 1);
         long features = _highestIndex + 1 - firstIndex;
         if (features > mostFeatures)
             throw context.Fault($"{features} features are more than the limit of {mostFeatures} for a table");
-        return _triplets.Finish(Rows, features, firstIndex, axis);
+        return ColumnSubset.Of(_triplets.Finish(Rows, features, firstIndex, axis), context);
     }
 
     public void Dispose()
@@ -76,6 +81,21 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
         if (cursor.Word is ['0', >= '0' and <= '9', ':', ..])
             return false;
         return cursor.TryKey(0, long.MaxValue, out _) && !cursor.Word.AsSpan().ContainsAny(":,;");
+    }
+
+    private void TakeFirstIndex(int stated, ReadContext file)
+    {
+        string comment = $"a comment says that the indices start at {stated}";
+        if (context.Options.IndexBase is { } given)
+        {
+            if (given != stated)
+                file.Note($"{comment}, but --index-base {given} outranks it");
+            return;
+        }
+
+        if (_lowestIndex < stated || (_firstIndex ?? stated) != stated)
+            throw file.Fault($"{comment}, but those of an earlier shard do not; settle it with --index-base");
+        _firstIndex = stated;
     }
 
     private void Append(Parser parsed, ReadContext file)
@@ -99,7 +119,7 @@ internal sealed class LibsvmReader(ReadContext context, bool keepLabels) : IDisp
     private sealed class Parser(LibsvmReader reader, ReadContext file) : IChunkParser
     {
         private readonly List<long> _rowIndices = [];
-        private readonly int _leastIndex = file.Options.IndexBase ?? 0;
+        private readonly int _leastIndex = reader._firstIndex ?? 0;
 
         public TripletBatch Batch { get; } = new(Field.Real);
 

@@ -20,7 +20,7 @@ internal static class LibsvmTable
 
         LongArray<double> labels = reader.Labels.Take().As<double>().Slice(0, reader.Rows);
         bool categorical = request.Categorical.Any(name => names.Find(name) == labelIndex);
-        columns.Insert(0, MatrixTable.ColumnOf(Label, labels, categorical));
+        columns.Insert(0, MatrixTable.ColumnOf(Label, labels, categorical, MissingMarkers.Of(context.Options)));
         return new Table
         {
             Name = context.Name,

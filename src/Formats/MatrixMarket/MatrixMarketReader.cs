@@ -15,6 +15,9 @@ internal static class MatrixMarketReader
                 $"the file is truncated: it declares {header.Entries} entries, but has only {text.Length} bytes");
         }
 
-        return header.IsCoordinate ? new CoordinateReader(header, text).Read() : new ArrayReader(header, text).Read();
+        IMatrixSource matrix = header.IsCoordinate
+            ? new CoordinateReader(header, text).Read()
+            : new ArrayReader(header, text).Read();
+        return ColumnSubset.Of(matrix, text.Context);
     }
 }

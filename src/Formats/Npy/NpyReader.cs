@@ -4,7 +4,9 @@ namespace Plumb.Formats;
 
 internal static class NpyReader
 {
-    public static IMatrixSource Read(InputFile input) => input.TakeFile().DisposeOnFailure(file =>
+    public static IMatrixSource Read(InputFile input) => ColumnSubset.Of(ReadWhole(input), input.Context);
+
+    private static IMatrixSource ReadWhole(InputFile input) => input.TakeFile().DisposeOnFailure(file =>
     {
         ReadContext context = input.Context;
         file.Stream.Position = 0;

@@ -8,7 +8,9 @@ internal static class NpzReader
 {
     private const int ShownNames = 5;
 
-    public static IMatrixSource Read(InputFile input)
+    public static IMatrixSource Read(InputFile input) => ColumnSubset.Of(ReadWhole(input), input.Context);
+
+    private static IMatrixSource ReadWhole(InputFile input)
     {
         ReadContext context = input.Context;
         using FileStore file = input.TakeFile();

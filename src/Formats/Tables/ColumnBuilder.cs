@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using Plumb.Kernels;
 
 namespace Plumb.Formats;
@@ -13,13 +14,27 @@ internal sealed record TextOrigin(int Column, NumberStyle Style);
 /// <param name="expectedRows">How much room to reserve.</param>
 internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCategorical, long expectedRows) : IDisposable
 {
-    private readonly MemoryStore _store = new(expectedRows * (holdsText ? sizeof(int) : sizeof(double)));
+    private const int RowsAtOnce = 4096;
+
     private readonly Dictionary<string, int> _codes = [];
     private readonly List<string> _levels = [];
+    private MemoryStore _store = new(expectedRows * (holdsText ? sizeof(int) : sizeof(double)));
+
+    /// <summary>The first text, such as NA, that was taken for a missing value.</summary>
+    private string? _markerAmongLevels;
 
     public string Name => name;
 
-    public bool HoldsText => holdsText;
+    public bool HoldsText { get; private set; } = holdsText;
+
+    /// <summary>The table sets them, before any value comes.</summary>
+    public MissingMarkers Markers { get; set; } = MissingMarkers.Usual;
+
+    /// <summary>The first cell among numbers that was read as missing without saying so.</summary>
+    public Example? FirstMarker { get; set; }
+
+    /// <summary>The first cell that was read as a number, but may be a code.</summary>
+    public Example? FirstCode { get; set; }
 
     /// <summary>Null for a format whose columns have types.</summary>
     public TextOrigin? Origin { get; init; }
@@ -52,8 +67,13 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
     /// <summary>A level's code, which counts the levels in the order in which they are met.</summary>
     public int Intern(string level)
     {
-        if (CellText.IsMissing(level))
+        if (Markers.MatchLevel(level))
+        {
+            if (level.Length > 0)
+                _markerAmongLevels ??= level;
             return CategoricalColumn.Missing;
+        }
+
         if (Origin is not null)
             level = WithoutZeroFraction(level, Origin.Style.Mark);
         if (_codes.TryAdd(level, _levels.Count))
@@ -65,25 +85,49 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
     public void Append<T>(ReadOnlySpan<T> values)
         where T : unmanaged => _store.Append(values);
 
-    public TableColumn Finish(RowPlaces places, ReadContext context)
+    /// <summary>Turns a column of numbers that has only missing values so far into one of text.</summary>
+    public bool TryHoldText()
     {
-        if (!holdsText)
-            return forceCategorical ? Categorize(name, Take<double>()) : new NumericColumn(name, Take<double>());
+        if (HoldsText)
+            return true;
+        long rows = _store.Length / sizeof(double);
+        double[] run = new double[Math.Min(rows, RowsAtOnce)];
+        for (long row = 0; row < rows; row += run.Length)
+        {
+            Span<double> values = run.AsSpan(0, (int)Math.Min(run.Length, rows - row));
+            _store.Read(row * sizeof(double), MemoryMarshal.AsBytes(values));
+            if (values.ContainsAnyExcept(double.NaN))
+                return false;
+        }
+
+        _store.Dispose();
+        _store = new(Math.Max(rows, expectedRows) * sizeof(int));
+        for (long row = 0; row < rows; row++)
+            _store.Append<int>([CategoricalColumn.Missing]);
+        HoldsText = true;
+        return true;
+    }
+
+    public TableColumn Finish(RowPlaces places, ColumnRemarks remarks, ReadContext context)
+    {
+        if (!HoldsText)
+            return FinishNumbers(Take<double>(), remarks);
         LongArray<int> codes = Take<int>();
         if (!forceCategorical && Origin is not null)
         {
             LevelReview review = new(name, Origin, _levels, codes, places);
             if (review.AsNumbers() is { } numbers)
-                return new NumericColumn(name, numbers);
+            {
+                FirstMarker ??= review.Doubts.Marker;
+                FirstCode ??= review.Doubts.Code;
+                return FinishNumbers(numbers, remarks);
+            }
+
+            if (review.LoneWord is { } word)
+                remarks.Add(Remark.NumbersAsLevels, name, new(word));
         }
 
-        if (!forceCategorical && HoldsTimes && _levels.Count > 0)
-        {
-            context.Note(
-                $"the column {name.Quoted()} holds dates or times, which count as categories and not as a trend; "
-                + $"leave it out with --exclude, or give --categorical {name.Quoted()}");
-        }
-
+        RemarkOnLevels(remarks);
         if (LevelReview.FindLookalikes(_levels) is var (one, other))
         {
             context.Note(
@@ -104,6 +148,28 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
             return level;
         string whole = trimmed[..^1];
         return long.TryParse(whole, out _) ? whole : level;
+    }
+
+    private TableColumn FinishNumbers(LongArray<double> values, ColumnRemarks remarks)
+    {
+        Markers.Blank(values);
+        if (FirstMarker is not null && Markers.AreUsual)
+            remarks.Add(Remark.Marker, name, FirstMarker);
+        if (FirstCode is not null)
+            remarks.Add(Remark.CodeAsNumber, name, FirstCode);
+        return forceCategorical ? Categorize(name, values) : new NumericColumn(name, values);
+    }
+
+    private void RemarkOnLevels(ColumnRemarks remarks)
+    {
+        if (_levels.Count == 0)
+            return;
+        if (Markers.AreUsual && _markerAmongLevels is not null)
+            remarks.Add(Remark.Marker, name, new(_markerAmongLevels));
+        if (_levels.Find(Markers.MayBeOverlooked) is { } level)
+            remarks.Add(Remark.MarkerAsLevel, name, new(level));
+        if (!forceCategorical && (HoldsTimes || TimeText.AreTimes(_levels)))
+            remarks.Add(Remark.Times, name, new(_levels[0]));
     }
 
     private LongArray<T> Take<T>()

@@ -17,6 +17,9 @@ internal sealed class LevelReview(
     /// <summary>More different numbers than this are measurements, not the names of classes.</summary>
     private const int FewLevels = 10;
 
+    /// <summary>Classes seldom have fractions, so this many different ones are measurements too.</summary>
+    private const int FewFractions = 3;
+
     /// <summary>
     /// Among measurements, so few different words are codes such as "refused", however often they occur.
     /// </summary>
@@ -25,11 +28,18 @@ internal sealed class LevelReview(
     /// <summary>A column with more levels holds identifiers, which are not worth searching to the end.</summary>
     private const int MostLevelsCompared = 100_000;
 
-    public static string StrayCause(string cell, string name) =>
-        CellText.Explain(cell, $" in the numeric column {name.Quoted()}");
+    /// <summary>If the column is one of numbers: its first marker, and its first number that may be a code.</summary>
+    public (Example? Marker, Example? Code) Doubts { get; private set; }
 
-    public static string StrayAdvice(string name) =>
-        $"; correct it, leave the column out with --exclude, or give --categorical {name.Quoted()}";
+    /// <summary>If it is one of categories: one of the few words among its numbers, if that is so.</summary>
+    public string? LoneWord { get; private set; }
+
+    public static string StrayCause(string cell, string name, NumberStyle style) =>
+        CellText.Explain(cell, $" in the numeric column {name.Quoted()}", style.Markers);
+
+    public static string StrayAdvice(string cell, string name) =>
+        $"; correct it, leave the column out with --exclude, or give --categorical {name.Quoted()}"
+        + $"; if it marks a missing value, give --missing {cell.Quoted()}";
 
     /// <summary>Two levels that differ only in letter case, character width or a final point.</summary>
     public static (string, string)? FindLookalikes(List<string> levels)
@@ -65,11 +75,52 @@ internal sealed class LevelReview(
                 words.Add(code);
         }
 
+        if (AreCodes(numbers, words))
+        {
+            words.AddRange(numbers.FindAll(HasBareExponent));
+            numbers.RemoveAll(HasBareExponent);
+        }
+
+        // Without a number or a plain marker beside them, .c and .h are more likely kinds of file.
+        if (levels.Count > 0 && origin.Style.Markers.AreUsual && levels.TrueForAll(MissingMarkers.IsLettered))
+            return null;
         if (words.Count == 0)
+        {
+            Doubts = FindDoubts(values);
             return Decode(values);
+        }
+
         if (AreStray(words, numbers))
-            throw Stray(words[0]);
+            throw Stray(words.Min());
+        if (words.Count <= FewWords && numbers.Count > 1)
+            LoneWord = levels[words[0]];
         return null;
+    }
+
+    private bool HasBareExponent(int code) => CodeLikeNumbers.HasBareExponent(levels[code]);
+
+    /// <summary>Whether the likes of 1D2 and 1E2 are words, which with the others outnumber the numbers.</summary>
+    private bool AreCodes(List<int> numbers, List<int> words)
+    {
+        bool hasSureCode = numbers.Exists(code => CodeLikeNumbers.HasBareD(levels[code]))
+            || words.Exists(code => char.IsAsciiDigit(levels[code][0]));
+        int bare = numbers.Count(HasBareExponent);
+        return hasSureCode && bare + words.Count > numbers.Count - bare;
+    }
+
+    private (Example? Marker, Example? Code) FindDoubts(double[] values)
+    {
+        Example? marker = null;
+        Example? code = null;
+        foreach ((string level, double value) in levels.Zip(values))
+        {
+            if (double.IsNaN(value))
+                marker ??= new(level);
+            else if (CodeLikeNumbers.IsDoubtful(level) || CodeLikeNumbers.IsZeroPadded(level))
+                code ??= new(level, value);
+        }
+
+        return (marker, code);
     }
 
     private LongArray<double> Decode(double[] values)
@@ -92,7 +143,10 @@ internal sealed class LevelReview(
         long measureRows = words.Where(code => IsMeasure(levels[code])).Sum(RowsWith);
 
         bool halfAreNumbers = 2 * (numberRows + measureRows) >= numberRows + wordRows;
-        return halfAreNumbers || (words.Count <= FewWords && numbers.Count > FewLevels);
+        bool areMeasurements = numbers.Count > FewLevels || numbers.Count(HasFraction) >= FewFractions;
+        return halfAreNumbers || (words.Count <= FewWords && areMeasurements);
+
+        bool HasFraction(int code) => levels[code].Contains(origin.Style.Mark, StringComparison.Ordinal);
 
         long RowsWith(int code) => counts[code + 1];
     }
@@ -101,6 +155,8 @@ internal sealed class LevelReview(
     private bool IsMeasure(string level)
     {
         if (level[0] is not ('-' or '+' or '.' or '(' or (>= '0' and <= '9')))
+            return false;
+        if (CodeLikeNumbers.HasBareExponent(level))
             return false;
         int numberEnd = level.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         string number = level[..numberEnd];
@@ -120,8 +176,10 @@ internal sealed class LevelReview(
         while (codes[row] != code)
             row++;
         string word = levels[code];
-        string advice = CellText.IsRealWithEitherMark(word) ? origin.Style.MarkAdvice : StrayAdvice(name);
+        string advice = CellText.HasMark(word) && CellText.IsRealWithEitherMark(word)
+            ? $"{origin.Style.MarkAdvice}; if the column holds codes, give --categorical {name.Quoted()}"
+            : StrayAdvice(word, name);
         string place = $"{places.Locate(row)}, column {origin.Column}";
-        return new InvalidInputException($"{place}: {StrayCause(word, name)}{advice}");
+        return new InvalidInputException($"{place}: {StrayCause(word, name, origin.Style)}{advice}");
     }
 }

@@ -33,6 +33,7 @@ internal static class MatrixTable
         LongArray<int> rows = LongArray.Allocate<int>(matrix.Shape.Entries);
         LongArray<double> values = LongArray.Allocate<double>(matrix.Shape.Entries);
         using MatrixData all = matrix.Read(Axis.Columns, 0, matrix.Shape.Columns);
+        MissingMarkers markers = MissingMarkers.Of(context.Options);
         long used = 0;
         foreach ((long first, SparseData window) in SparseScan.Windows(all, Axis.Columns, context.Cancellation))
         {
@@ -47,15 +48,18 @@ internal static class MatrixTable
                 window.Indices.Span(start, count).CopyTo(column.Rows.Span());
                 window.Values.Span(start, count).CopyTo(column.Values.Span());
                 CheckFinite(column, index, context);
-                columns.Add(categorical ? Categorize(column, matrix.Shape.Rows) : column);
+                columns.Add(Finish(column, matrix.Shape.Rows, categorical, markers));
             }
         }
 
         return columns;
     }
 
-    public static TableColumn ColumnOf(string name, LongArray<double> values, bool categorical) =>
-        categorical ? ColumnBuilder.Categorize(name, values) : new NumericColumn(name, values);
+    public static TableColumn ColumnOf(string name, LongArray<double> values, bool categorical, MissingMarkers markers)
+    {
+        markers.Blank(values);
+        return categorical ? ColumnBuilder.Categorize(name, values) : new NumericColumn(name, values);
+    }
 
     private static List<TableColumn> DenseColumns(
         IMatrixSource matrix, List<WantedColumn> wanted, ColumnNames names, ReadContext context)
@@ -78,8 +82,9 @@ internal static class MatrixTable
         }
 
         List<TableColumn> columns = [];
-        foreach ((int j, WantedColumn column) in wanted.Index())
-            columns.Add(ColumnOf(names.Names[column.Index], picked.SliceColumns(j, 1).Values, column.Categorical));
+        MissingMarkers markers = MissingMarkers.Of(context.Options);
+        foreach ((int j, (int index, bool categorical)) in wanted.Index())
+            columns.Add(ColumnOf(names.Names[index], picked.SliceColumns(j, 1).Values, categorical, markers));
         return columns;
     }
 
@@ -95,11 +100,15 @@ internal static class MatrixTable
     private static InvalidInputException NotFinite(long row, int column, ReadContext context) =>
         context.Fault($"the value at row {row + 1}, column {column + 1} is not finite");
 
-    private static CategoricalColumn Categorize(SparseColumn column, long rows)
+    /// <summary>A column stays sparse unless it has categories or missing values.</summary>
+    private static TableColumn Finish(SparseColumn column, long rows, bool categorical, MissingMarkers markers)
     {
+        bool hasMarker = markers.Numbers.Contains(0) || column.Values.Span().ContainsAny(markers.Numbers);
+        if (!categorical && !hasMarker)
+            return column;
         LongArray<double> values = LongArray.Allocate<double>(rows);
         for (long p = 0; p < column.Rows.Length; p++)
             values[column.Rows[p]] = column.Values[p];
-        return ColumnBuilder.Categorize(column.Name, values);
+        return ColumnOf(column.Name, values, categorical, markers);
     }
 }

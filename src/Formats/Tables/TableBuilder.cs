@@ -27,6 +27,8 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
             _firstNames = names;
             foreach (WantedColumn wanted in names.Select(request))
                 builders[wanted.Index] = _columns.Keep(create(wanted));
+            MissingMarkers markers = MissingMarkers.Of(context.Options);
+            _columns.ForEach(column => column.Markers = markers);
             return builders;
         }
 
@@ -43,7 +45,9 @@ internal sealed class TableBuilder(TableRequest request, ReadContext context) : 
     {
         if (_firstNames is null || Places.Rows == 0)
             throw context.Fault("the table has no rows");
-        List<TableColumn> columns = _columns.ConvertAll(column => column.Finish(Places, context));
+        ColumnRemarks remarks = new();
+        List<TableColumn> columns = _columns.ConvertAll(column => column.Finish(Places, remarks, context));
+        remarks.Tell(context);
         List<string> empty = WantsAll ? RemoveEmpty(columns) : [];
         return new Table
         {

@@ -27,10 +27,12 @@ internal static class CellText
         string cell = Fold(text);
         if (cell.Length == 0)
             return CellKind.Empty;
+        if (style.Markers.MatchAmongNumbers(cell))
+            return CellKind.Missing;
         if (!cell.AsSpan().ContainsAnyInRange('0', '9'))
-            return KindWithoutDigits(cell);
-        if (cell.Contains(".#", StringComparison.Ordinal))
-            return KindInVisualC(cell);
+            return IsInfinity(cell) ? CellKind.Infinite : CellKind.Text;
+        if (cell.Contains("1.#INF", StringComparison.Ordinal)) // from older Microsoft C libraries
+            return CellKind.Infinite;
 
         bool bracketed = cell is ['(', .., ')'];
         if (bracketed)
@@ -56,16 +58,15 @@ internal static class CellText
 
     public static bool HasMark(string text) => text.AsSpan().ContainsAny('.', ',');
 
-    /// <summary>The spellings that mean "missing" in any column.</summary>
-    public static bool IsMissing(string text) => text.ToUpperInvariant()
-        is "" or "NA" or "N/A" or "NAN" or "NULL" or "#N/A" or "#NA" or "<NA>" or "\\N" or "N.A." or "#N/A N/A";
+    /// <summary>Such as #DIV/0! and #NAME?.</summary>
+    public static bool IsSpreadsheetError(string cell) => cell is ['#', .., '!' or '?'];
 
     /// <summary>Why a cell cannot be used as a number. The place, if any, starts with a space.</summary>
-    public static string Explain(string text, string place)
+    public static string Explain(string text, string place, MissingMarkers? markers = null)
     {
         string subject = text.Quoted() + place;
         bool isNaN = text.Contains("nan", StringComparison.OrdinalIgnoreCase);
-        return KindOf(text, NumberStyle.Plain) switch
+        return KindOf(text, NumberStyle.Plain with { Markers = markers ?? MissingMarkers.Usual }) switch
         {
             CellKind.Empty => $"the cell{place} is empty",
             CellKind.Missing when !isNaN => $"{subject} is a missing value",
@@ -88,23 +89,6 @@ internal static class CellText
         _ => char.IsWhiteSpace(letter) ? ' ' : letter,
     };
 
-    private static CellKind KindWithoutDigits(string cell)
-    {
-        if (IsMissing(cell) || IsMissingAmongNumbers(cell))
-            return CellKind.Missing;
-        bool isInfinity = cell.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY" or "∞";
-        return isInfinity ? CellKind.Infinite : CellKind.Text;
-    }
-
-    /// <summary>These are fair names for a category, and so mean "missing" only among numbers.</summary>
-    private static bool IsMissingAmongNumbers(string cell) => cell.ToUpperInvariant()
-        is "-NAN" or "+NAN" or "NONE" or "NIL" or "MISSING" or "?" or "." or ".." or "-" or "--" or "#NULL!" or "#NV";
-
-    /// <summary>Older Microsoft C libraries print an infinity as 1.#INF, and NaN as 1.#IND or 1.#QNAN.</summary>
-    private static CellKind KindInVisualC(string cell)
-    {
-        if (cell.Contains("1.#INF", StringComparison.Ordinal))
-            return CellKind.Infinite;
-        return cell.TrimStart('-') is "1.#IND" or "1.#QNAN" ? CellKind.Missing : CellKind.Text;
-    }
+    private static bool IsInfinity(string cell) =>
+        cell.TrimStart('+', '-').ToUpperInvariant() is "INF" or "INFINITY" or "∞";
 }

@@ -36,7 +36,8 @@ internal static class DecimalParser
     private static readonly double[] Powers = MakePowers();
 
     /// <summary>Parses the number at a position and returns where it ends, or −1.</summary>
-    public static int Parse(ReadOnlySpan<byte> text, int at, byte mark, out double value)
+    /// <remarks>Without takesCodes it fails at the likes of 1D2, so that the caller can look at them twice.</remarks>
+    public static int Parse(ReadOnlySpan<byte> text, int at, byte mark, out double value, bool takesCodes = true)
     {
         // Signs come at random, so they are handled without a branch.
         int start = at;
@@ -62,7 +63,13 @@ internal static class DecimalParser
         if (count == 0)
             return -1;
         if (IsExponentLetter(ByteAt(text, at)))
+        {
+            bool hasMark = at - whole > count;
+            if (!hasMark && !takesCodes && text[at] != 'e' && IsDigit(text, at + 1, out _))
+                return -1;
             at = ReadExponent(text, at, ref exponent);
+        }
+
         bool overflowed = count > MostDigits && count - LeadingZeros(text[whole..at], mark) > MostDigits;
         if (overflowed || !TryScale(digits, exponent, out double magnitude))
             value = ParseSlowly(text[start..at], mark);

@@ -17,6 +17,8 @@ internal sealed record NumberStyle(char Mark, bool IsSettled)
     /// </summary>
     public bool SpacesSeparateThousands { get; init; } = true;
 
+    public MissingMarkers Markers { get; init; } = MissingMarkers.Usual;
+
     public char OtherMark => Mark == '.' ? ',' : '.';
 
     /// <summary>Ends a message about a cell that would be a number with the other mark.</summary>

@@ -20,6 +20,7 @@ internal sealed class TextInput : IDisposable
     private const byte DosEndOfFile = 0x1A;
 
     private readonly Stream _stream;
+    private readonly IdleText _idle;
     private byte[] _buffer;
     private int _start;
     private int _end;
@@ -34,6 +35,11 @@ internal sealed class TextInput : IDisposable
         _stream = TextEncodings.Detect(file.Content.Head, Context) is { } encoding
             ? Encoding.CreateTranscodingStream(file.Content, encoding, Encoding.UTF8, leaveOpen: true)
             : file.Content;
+        if (Context.Options.SkipFooter < 0)
+            throw new InvalidInputException("--skip-footer cannot be negative");
+        if (Context.Options.SkipFooter is > 0 and int footerLines)
+            _stream = new FooterlessStream(_stream, footerLines, Context);
+        _idle = new IdleText(file);
         _buffer = new byte[Math.Min(ChunkBytes, (Length ?? ChunkBytes) + SpareBytes)];
         Fill();
         while (Held.StartsWith(ByteOrderMark))
@@ -80,6 +86,9 @@ internal sealed class TextInput : IDisposable
         _start += bytes;
     }
 
+    /// <summary>Leaves out what follows so many bytes, once all is held.</summary>
+    public void EndAt(int bytes) => _end = _start + bytes;
+
     /// <summary>The next line without its end, valid until the next call.</summary>
     public bool TryReadLine(out ReadOnlySpan<byte> line)
     {
@@ -92,8 +101,11 @@ internal sealed class TextInput : IDisposable
         return true;
     }
 
-    /// <summary>Parses the rest on all threads. A record is one line, unless wholeRecords says otherwise.</summary>
-    public void ParseRest(Func<IChunkParser> createParser, WholeRecords? wholeRecords = null)
+    /// <summary>Parses the rest on all threads.</summary>
+    /// <param name="createParser">Makes one thread's parser.</param>
+    /// <param name="wholeRecords">How much of a text may be parsed before the end is seen. Default: its lines.</param>
+    /// <param name="onAllHeld">Runs if the end comes in sight meanwhile, before the last chunk is taken.</param>
+    public void ParseRest(Func<IChunkParser> createParser, WholeRecords? wholeRecords = null, Action? onAllHeld = null)
     {
         OrderedWork.Run(_ended ? 1 : Context.Threads, CreateWorker, Context.Cancellation);
 
@@ -107,7 +119,7 @@ internal sealed class TextInput : IDisposable
             bool Take()
             {
                 firstLine = Line;
-                chunk = TakeChunk(spare: chunk.Array!, wholeRecords ?? WholeLines);
+                chunk = TakeChunk(spare: chunk.Array!, wholeRecords ?? WholeLines, onAllHeld);
                 return chunk.Count > 0;
             }
         }
@@ -152,11 +164,9 @@ internal sealed class TextInput : IDisposable
     private bool Holds(int lines) => lines == 1 ? Held.Contains((byte)'\n') : Held.Count((byte)'\n') >= lines;
 
     /// <summary>Hands the buffer over, and goes on in the spare one.</summary>
-    private ArraySegment<byte> TakeChunk(byte[] spare, WholeRecords wholeRecords)
+    private ArraySegment<byte> TakeChunk(byte[] spare, WholeRecords wholeRecords, Action? onAllHeld)
     {
-        if (!_ended && Held.Length < _buffer.Length / 2)
-            Fill();
-        int length = FillToRecordEnd(wholeRecords);
+        int length = _ended ? Held.Length : FillToRecordEnd(wholeRecords, onAllHeld);
         ArraySegment<byte> chunk = new(_buffer, _start, length);
         Advance(length);
         if (!_ended)
@@ -165,8 +175,10 @@ internal sealed class TextInput : IDisposable
     }
 
     /// <summary>Reads until a record or the file ends, and returns the length of the whole records held.</summary>
-    private int FillToRecordEnd(WholeRecords wholeRecords)
+    private int FillToRecordEnd(WholeRecords wholeRecords, Action? onAllHeld)
     {
+        if (Held.Length < _buffer.Length / 2)
+            Fill();
         while (!_ended)
         {
             int length = wholeRecords(Held);
@@ -175,6 +187,7 @@ internal sealed class TextInput : IDisposable
             Fill();
         }
 
+        onAllHeld?.Invoke();
         return Held.Length;
     }
 
@@ -201,7 +214,9 @@ internal sealed class TextInput : IDisposable
         _ended = count < room;
         if (_ended)
             EndLastLine();
-        ReplaceLoneReturns(_buffer.AsSpan(Math.Min(unscanned, _end).._end));
+        Span<byte> fresh = _buffer.AsSpan(Math.Min(unscanned, _end).._end);
+        ReplaceLoneReturns(fresh);
+        _idle.Check(fresh);
     }
 
     /// <summary>Moves what is held to the front, of a larger buffer if it takes more than half.</summary>
