@@ -118,9 +118,9 @@ internal sealed class HeaderSearch
         if (row.Count != _sample.Width - 1 && row.Count != _body.Extent - 1)
             return false;
 
-        // If it names every column that has values, the rows only end in a delimiter.
+        // If it names every column that has values, the rows only end in a delimiter; or R's last one is empty.
         if (row.Extent >= _body.Extent)
-            return Options.IndexColumn != false && _body.IsNumberedByR();
+            return _body.HasQuotedRowNames() && (Options.IndexColumn ?? _body.CountsRowsFromOne());
         return Options.IndexColumn ?? _body.HasRowNames();
     }
 
@@ -170,6 +170,8 @@ internal sealed class HeaderSearch
     private Heading TakeRowsFrom(int header)
     {
         bool isShort = IsShortHeader(_rows[header]);
+        if (!isShort && _rows[header].Count == _sample.Width - 1 && Options.IndexColumn is null)
+            NoteIfRowNames();
         int first = SkipUnits(header);
         int end = first + LowerHeaderRows.Count(_sample, first, shift: isShort ? 1 : 0);
         if (end > first)
@@ -180,6 +182,15 @@ internal sealed class HeaderSearch
         }
 
         return new Heading(_rows[header], end, isShort) { LowerRows = _rows[first..end] };
+    }
+
+    private void NoteIfRowNames()
+    {
+        if (!_body.HasQuotedRowNames())
+            return;
+        _context.Note(
+            "left out the empty cell at the end of each row; "
+            + "if it is a column, and the first holds R's row names, give --index-column yes");
     }
 
     /// <summary>The place of the next row below the header.</summary>

@@ -7,6 +7,7 @@ internal sealed class Preamble
 {
     private readonly TextInput _text;
     private readonly CommentRule _comments;
+    private bool _sawExcelLine;
 
     /// <summary>
     /// Leaves the text at the first line with a cell that is not empty, or at the comments right above it, which may
@@ -104,8 +105,9 @@ internal sealed class Preamble
             bool isComment = _comments.IsComment(line);
             if (!isComment && HasContent(line))
             {
-                if (NamedByExcel(line) is not { } named)
+                if (_sawExcelLine || NamedByExcel(line) is not { } named)
                     break;
+                _sawExcelLine = true;
                 Delimiter ??= named;
             }
 

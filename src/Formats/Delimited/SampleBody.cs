@@ -64,6 +64,8 @@ internal sealed class SampleBody
         int column = 0;
         for (; !cursor.RowEnded; column++)
         {
+            if (column < _width && cursor.TryNumber(out _))
+                continue;
             ReadOnlySpan<byte> cell = cursor.NextCell();
             if (column >= _width && !cell.IsEmpty)
                 return false;
@@ -77,10 +79,12 @@ internal sealed class SampleBody
             CellLooks.Of(cell, TextEncodings.Decode(cell), spacesSeparateThousands: true, _dialect.Markers).IsText();
     }
 
-    /// <summary>Whether the rows are numbered as R does it: in quotes, which no other number has.</summary>
-    public bool IsNumberedByR() =>
-        _rows.TrueForAll(row => row is { StartsQuoted: true, QuotedNumbers: 1, Numbers: > 1 })
-        && SampleRow.CountUp(_rows.ConvertAll(row => row.Cells[0]), from: 1);
+    /// <summary>Whether the rows start as R's do: with names that differ, in quotes that no other number has.</summary>
+    public bool HasQuotedRowNames() => HasRowNames()
+        && _rows.TrueForAll(row => row.StartsQuoted && row.QuotedNumbers == (row.Looks[0] == Look.Number ? 1 : 0))
+        && NumericColumns.Exists(column => column > 0);
+
+    public bool CountsRowsFromOne() => SampleRow.CountUp(_rows.ConvertAll(row => row.Cells[0]), from: 1);
 
     /// <summary>Whether the first column holds texts that all differ, or else counts the rows.</summary>
     public bool HasRowNames()

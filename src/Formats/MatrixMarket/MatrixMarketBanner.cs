@@ -14,6 +14,8 @@ internal enum Symmetry
 /// <summary>The first line of a Matrix Market file, which says what kind of matrix follows.</summary>
 internal record MatrixMarketBanner(bool IsVector, bool IsCoordinate, bool IsPattern, Field Field, Symmetry Symmetry)
 {
+    private const int MostLinesSearched = 100_000;
+
     /// <summary>What the real and the imaginary part of an entry are multiplied by in its mirror image.</summary>
     public (double Real, double Imaginary) Mirror => Symmetry switch
     {
@@ -40,7 +42,7 @@ internal record MatrixMarketBanner(bool IsVector, bool IsCoordinate, bool IsPatt
     /// <summary>Passes over any lines before the banner, but not over numbers.</summary>
     protected static MatrixMarketBanner ReadBanner(TextInput text)
     {
-        while (text.TryReadLine(out ReadOnlySpan<byte> line))
+        while (text.Line <= MostLinesSearched && text.TryReadLine(out ReadOnlySpan<byte> line))
         {
             if (IsBanner(line))
                 return Parse(TextEncodings.Decode(line), text.Line - 1, text.Context);

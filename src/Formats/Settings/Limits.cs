@@ -10,9 +10,6 @@ internal static class Limits
 
     public const int TableColumns = 1_000_000;
 
-    /// <summary>A line takes about as long to pass over as so many bytes do.</summary>
-    public const int LineCost = 32;
-
     /// <summary>How a message says that <see cref="ExpandedBytes"/> was passed.</summary>
     public const string ExpandsTooFar = "it decompresses to more than the limit of 1 GiB plus 500 times its size";
 
@@ -22,8 +19,8 @@ internal static class Limits
     public static long ExpandedBytes(long compressedBytes) => (1L << 30) + (500 * compressedBytes);
 
     /// <summary>
-    /// The bytes of empty lines and comments in compressed text, given those of data. Each line adds LineCost. A
-    /// spreadsheet's million empty rows pass.
+    /// The bytes of empty lines and comments in compressed text, given those of data. Each line counts as some
+    /// bytes more. A spreadsheet's million empty rows pass.
     /// </summary>
     public static long IdleCost(long dataCost) => (96L << 20) + (4 * dataCost);
 

@@ -37,9 +37,13 @@ internal sealed class LevelReview(
     public static string StrayCause(string cell, string name, NumberStyle style) =>
         CellText.Explain(cell, $" in the numeric column {name.Quoted()}", style.Markers);
 
-    public static string StrayAdvice(string cell, string name) =>
-        $"; correct it, leave the column out with --exclude, or give --categorical {name.Quoted()}"
-        + $"; if it marks a missing value, give --missing {cell.Quoted()}";
+    public static string StrayAdvice(string cell, string name)
+    {
+        string other = cell is ['#', ..] && !CellText.IsSpreadsheetError(cell)
+            ? "if it starts a comment, give --comments yes"
+            : $"if it marks a missing value, give --missing {cell.Quoted()}";
+        return $"; correct it, leave the column out with --exclude, or give --categorical {name.Quoted()}; {other}";
+    }
 
     /// <summary>Two levels that differ only in letter case, character width or a final point.</summary>
     public static (string, string)? FindLookalikes(List<string> levels)
@@ -179,6 +183,8 @@ internal sealed class LevelReview(
         string advice = CellText.HasMark(word) && CellText.IsRealWithEitherMark(word)
             ? $"{origin.Style.MarkAdvice}; if the column holds codes, give --categorical {name.Quoted()}"
             : StrayAdvice(word, name);
+        if (row == codes.Length - 1)
+            advice += "; if the line is no row of data, give --skip-footer";
         string place = $"{places.Locate(row)}, column {origin.Column}";
         return new InvalidInputException($"{place}: {StrayCause(word, name, origin.Style)}{advice}");
     }

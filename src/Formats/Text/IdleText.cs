@@ -12,6 +12,10 @@ internal sealed class IdleText(InputFile file)
     /// <summary>Real data seldom shrinks further, so ordinary files are not looked at.</summary>
     private const int OrdinaryExpansion = 20;
 
+    // A line takes about as long to pass over as so many bytes do. A comment may have to be told from a row.
+    private const int LineCost = 32;
+    private const int CommentCost = 128;
+
     private static readonly SearchValues<byte> Signs =
         SearchValues.Create("\0\t\n\v\f\r !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~"u8);
 
@@ -46,8 +50,10 @@ internal sealed class IdleText(InputFile file)
     {
         if (_first == 0 && line.IndexOfAnyExcept((byte)' ', (byte)'\t') is >= 0 and int start)
             _first = line[start];
-        int cost = line.Length + (endsLine ? Limits.LineCost : 0);
-        if (_first is (byte)'#' or (byte)'%' or (byte)'`' || !line.ContainsAnyExcept(Signs))
+        bool isComment = _first is (byte)'#' or (byte)'%' or (byte)'`';
+        int lineCost = isComment ? CommentCost : LineCost;
+        int cost = line.Length + (endsLine ? lineCost : 0);
+        if (isComment || !line.ContainsAnyExcept(Signs))
             _idleCost += cost;
         else
             _dataCost += cost;
