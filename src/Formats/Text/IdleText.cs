@@ -14,7 +14,7 @@ internal sealed class IdleText(InputFile file)
 
     // A line takes about as long to pass over as so many bytes do. A comment may have to be told from a row.
     private const int LineCost = 32;
-    private const int CommentCost = 128;
+    private const int CommentCost = 256;
 
     private static readonly SearchValues<byte> Signs =
         SearchValues.Create("\0\t\n\v\f\r !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~"u8);
