@@ -1,4 +1,5 @@
 using Plumb.Api;
+using Plumb.Formats;
 
 namespace Plumb.Coordinator.State;
 
@@ -23,6 +24,10 @@ internal sealed class StateDirectory : IDisposable
             Database = OpenDatabase(Root, isBare: !HasEntries(files) && !HasEntries(Scratch));
             Files = new(Directory.CreateDirectory(files).FullName);
             CreateEmpty(Scratch);
+
+            // A file outlasts a power cut only if the folders that lead to it do.
+            FolderSync.Flush(Root);
+            FolderSync.FlushParentOf(Root);
         }
         catch
         {

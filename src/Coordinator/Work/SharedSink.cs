@@ -1,5 +1,6 @@
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.State;
+using Plumb.Formats;
 using Plumb.Problem;
 using Plumb.Protocol;
 
@@ -17,7 +18,9 @@ internal sealed class SharedSink(DataRoot root, string path, string jobId, Outpu
     {
         using (FileStream file = new(Location, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite))
             file.Flush(flushToDisk: true);
-        File.Move(Location, root.Resolve(path), overwrite: true);
+        string target = root.Resolve(path);
+        File.Move(Location, target, overwrite: true);
+        FolderSync.FlushParentOf(target);
         return null;
     }
 

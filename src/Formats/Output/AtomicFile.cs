@@ -68,13 +68,18 @@ internal sealed class AtomicFile : IDisposable
 
     public void Commit() => Guard(_path, () =>
     {
-        // Without this, a power cut could lose the old content as well as the new.
-        if (_temporary is not null && File.Exists(_target))
-            ((FileStream)_stream).Flush(flushToDisk: true);
+        if (_temporary is null)
+        {
+            _stream.Dispose();
+            return;
+        }
+
+        // Without this, a power cut could leave the name on a file that is empty or cut short.
+        ((FileStream)_stream).Flush(flushToDisk: true);
         _stream.Dispose();
-        if (_temporary is not null)
-            File.Move(_temporary, _target, overwrite: true);
+        File.Move(_temporary, _target, overwrite: true);
         _temporary = null;
+        FolderSync.FlushParentOf(_target);
     });
 
     public void Dispose()
