@@ -21,6 +21,11 @@ install_and_project() {
   printf '1\n2\n6\n' >b.csv
   ./plumb project A.csv b.csv --workers 2 -o z.csv
   /usr/bin/python3 -c 'import numpy; numpy.testing.assert_allclose(numpy.loadtxt("z.csv"), [-2, -1, 3], rtol=1e-15)'
+
+  # Parquet needs a native library, which the package must have brought.
+  ./plumb project A.csv b.csv -o z.parquet
+  ./plumb project A.csv z.parquet -o again.csv
+  /usr/bin/python3 -c 'import numpy; numpy.testing.assert_allclose(numpy.loadtxt("again.csv"), [-2, -1, 3], rtol=1e-15)'
 }
 
 case $1 in

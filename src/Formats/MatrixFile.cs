@@ -14,7 +14,7 @@ internal static class MatrixFile
     /// <summary>
     /// The files that a path, a glob or a folder stands for, in natural order. "-" is standard input.
     /// </summary>
-    public static IReadOnlyList<string> Expand(string pathGlobOrFolder) => ShardPaths.Expand(pathGlobOrFolder);
+    public static IReadOnlyList<Shard> Expand(string pathGlobOrFolder) => ShardPaths.Expand(pathGlobOrFolder);
 
     /// <summary>The whole matrix, mapped where it can be. Sparse data is compressed along the long side.</summary>
     public static MatrixData Read(
@@ -22,7 +22,7 @@ internal static class MatrixFile
         Read(Expand(pathGlobOrFolder), options, cancellation);
 
     public static MatrixData Read(
-        IReadOnlyList<string> shards, ReadOptions options, CancellationToken cancellation = default)
+        IReadOnlyList<Shard> shards, ReadOptions options, CancellationToken cancellation = default)
     {
         IMatrixSource source = Load(shards, options, StoreFactory.Memory, cancellation);
         if (source is MatrixData atHand)
@@ -42,7 +42,7 @@ internal static class MatrixFile
         Open(Expand(pathGlobOrFolder), options, spoolDirectory, cancellation);
 
     public static IMatrixSource Open(
-        IReadOnlyList<string> shards,
+        IReadOnlyList<Shard> shards,
         ReadOptions options,
         string spoolDirectory,
         CancellationToken cancellation = default) =>
@@ -116,7 +116,7 @@ internal static class MatrixFile
         + "use .npy, .npz or .parquet, or .csv, .tsv, .txt or .mtx with or without .gz");
 
     private static IMatrixSource Load(
-        IReadOnlyList<string> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
+        IReadOnlyList<Shard> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
     {
         ReadContext context = DataFile.ContextOf(shards, options, stores, cancellation);
         using ShardSet set = new(context, keepLabels: false);

@@ -8,7 +8,7 @@ internal static class TableFile
     public static Table Read(
         string pathGlobOrFolder, ReadOptions options, TableRequest request, CancellationToken cancellation = default)
     {
-        IReadOnlyList<string> shards = MatrixFile.Expand(pathGlobOrFolder);
+        IReadOnlyList<Shard> shards = MatrixFile.Expand(pathGlobOrFolder);
 
         // The columns that are left keep their names, which in a matrix file come from their places.
         request = request with { Dropped = options.DropColumns ?? [] };
@@ -23,7 +23,7 @@ internal static class TableFile
         {
             isTable ??= file.Kind is ContentKind.Delimited or ContentKind.Parquet;
             if (isTable.Value)
-                AddToTable(file, table);
+                table.AddShard(file.Cells, () => AddToTable(file, table));
             else
                 matrices.Add(file);
         });

@@ -23,6 +23,13 @@ public abstract class FileTest : IDisposable
     private protected static string Fixture(string name) =>
         Path.Combine(TestData.RepositoryRoot, "tests", "Formats", "Fixtures", name);
 
+    private protected static string[] ParquetColumns(string path)
+    {
+        using InputFile input = new(path, ReadContext.Named(path));
+        using ParquetInput parquet = ParquetInput.Open(input);
+        return ParquetField.NamesOf(parquet.Fields);
+    }
+
     /// <summary>The message with which an action refuses its input.</summary>
     private protected static string MessageOf(Action refused) => Assert.Throws<InvalidInputException>(refused).Message;
 

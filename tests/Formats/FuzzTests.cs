@@ -32,6 +32,9 @@ public sealed class FuzzTests : FileTest
         new() { IndexBase = 1 },
     ];
 
+    /// <summary>Columns of the Parquet samples that a table may refuse even when they are sound.</summary>
+    private static readonly string[] NotInTables = ["uint32", "int32", "list", "record", "map", "interval", "features"];
+
     [Theory]
     [InlineData("1.5,2,3\n4,5e-3,6\n7,8,1+2j\n")]
     [InlineData("1\n2.5\n3\n")]
@@ -63,6 +66,21 @@ public sealed class FuzzTests : FileTest
     {
         byte[] sample = File.ReadAllBytes(Fixture(fixture));
         Run(random => Damage(sample, random));
+    }
+
+    /// <summary>Bytes change in place, so that offsets stay right and the damage reaches the native decoders.</summary>
+    [Theory]
+    [InlineData("table.parquet")]
+    [InlineData("spark-vectors.parquet")]
+    [InlineData("writers/arrow-rs.v1.lz4.plain.parquet")]
+    [InlineData("writers/arrow-rs.v2.none.delta.parquet")]
+    [InlineData("writers/duckdb.v1.snappy.dictionary.parquet")]
+    [InlineData("writers/duckdb.v2.none.direct.parquet")]
+    public void Damaged_pages_and_footers_of_Parquet(string fixture)
+    {
+        byte[] sample = File.ReadAllBytes(Fixture(fixture));
+        string[] unreadable = [.. ParquetColumns(Fixture(fixture)).Intersect(NotInTables)];
+        Run(random => Overwrite(sample, random), unreadable);
     }
 
     [Theory]
@@ -111,6 +129,24 @@ public sealed class FuzzTests : FileTest
         return [.. bytes];
     }
 
+    private static byte[] Overwrite(byte[] sample, Random random)
+    {
+        byte[] bytes = [.. sample];
+        for (int edits = 1 + random.Next(random.Next(1, 7)); edits > 0; edits--)
+        {
+            int at = random.Next(bytes.Length);
+            int length = Math.Min(bytes.Length - at, random.Next(1, 6));
+            switch (random.Next(4))
+            {
+                case 0: bytes[at] = (byte)random.Next(256); break;
+                case 1: bytes.AsSpan(at, length).Fill(random.GetItems<byte>([0, 0x7F, 0xFF], 1)[0]); break;
+                default: bytes[at] ^= (byte)(1 << random.Next(8)); break;
+            }
+        }
+
+        return bytes;
+    }
+
     private static string Outcome(Func<string> read)
     {
         try
@@ -156,7 +192,7 @@ public sealed class FuzzTests : FileTest
         }
     }
 
-    private void Run(Func<Random, byte[]> generate)
+    private void Run(Func<Random, byte[]> generate, string[]? excluded = null)
     {
         int first = Setting("PLUMB_FUZZ_SEED", 0), cases = Setting("PLUMB_FUZZ_CASES", 300);
         for (int seed = first; seed < first + cases; seed++)
@@ -171,7 +207,7 @@ public sealed class FuzzTests : FileTest
                 string whole = Outcome(() => Inspect(MatrixFile.Read(path, options)));
                 string opened = Outcome(() => Inspect(Open(path, options)));
                 Assert.Equal(whole, opened);
-                TableRequest request = new() { Columns = seed % 8 == 0 ? ["y"] : null };
+                TableRequest request = new() { Columns = seed % 8 == 0 ? ["y"] : null, Excluded = excluded ?? [] };
                 Outcome(() => Inspect(TableFile.Read(path, options, request)));
             }
             catch (Exception exception)

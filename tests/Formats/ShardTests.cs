@@ -12,12 +12,12 @@ public sealed class ShardTests : FileTest
         string[] names = ["file10.csv", "file2.csv", "file01.csv", "_SUCCESS", ".file2.csv.crc", "README.md"];
         foreach (string name in names)
             Save("1", name);
-        Assert.Equal([Folder["file01.csv"], Folder["file2.csv"], Folder["file10.csv"]], MatrixFile.Expand(Folder.Root));
-        Assert.Equal(MatrixFile.Expand(Folder.Root), MatrixFile.Expand(Folder.Root[..^1] + "?/*.csv*"));
-        Assert.Equal([Folder["file01.csv"], Folder["file10.csv"]], MatrixFile.Expand(Folder["file[0-1]?.csv"]));
+        Assert.Equal([Folder["file01.csv"], Folder["file2.csv"], Folder["file10.csv"]], Expand(Folder.Root));
+        Assert.Equal(Expand(Folder.Root), Expand(Folder.Root[..^1] + "?/*.csv*"));
+        Assert.Equal([Folder["file01.csv"], Folder["file10.csv"]], Expand(Folder["file[0-1]?.csv"]));
         Assert.Equal("no file matches", Refusal(Folder["*.npy"]));
         Assert.Equal("no such file", Refusal(Folder["a.npy"]));
-        Assert.Equal([Folder["a[1].csv"]], MatrixFile.Expand(Save("1", "a[1].csv")));
+        Assert.Equal([Folder["a[1].csv"]], Expand(Save("1", "a[1].csv")));
     }
 
     [Theory]
@@ -49,6 +49,67 @@ public sealed class ShardTests : FileTest
         Assert.Empty(Notes);
         Assert.Equal("1 2 3 7 8 9; 4 5 6 1 2 3", Read(Folder["s*"]));
         Assert.Contains("--shard-axis rows", Assert.Single(Notes));
+    }
+
+    [Theory]
+    [InlineData("a,b\n1,2\n3,4", "b,a\n6,5\n8,7", "1 2; 3 4; 5 6; 7 8")]
+    [InlineData("a,b,c\n1,2,3", "C,A,B\n6,4,5", "1 2 3; 4 5 6")]
+    [InlineData("a,A\n1,2", "A,a\n4,3", "1 2; 3 4")]
+    [InlineData("a,b,c\n1,2,3", "a,b,c\n4,5,6", "1 2 3; 4 5 6")]
+    [InlineData("x1,x2\n1,2", "x2,x1\n4j,3", "1 2; 3 0+4j")]
+    [InlineData("a,b\n1,2\n3,4", "5,6", "1 2; 3 4; 5 6")]
+    [InlineData("a,b\n1,2\n3,4", "c\n5\n6", "1 2 5; 3 4 6")]
+    public void Shards_with_headers_are_matched_by_name(string first, string second, string matrix)
+    {
+        Save(first, "s1");
+        Save(second, "s2");
+        Assert.Equal(matrix, Read(Folder["s*"]));
+        Assert.Empty(Notes);
+    }
+
+    [Fact]
+    public void Blocks_of_a_wide_matrix_whose_columns_are_only_numbered_stay_side_by_side()
+    {
+        Save("x1,x2,x3\n1,2,3", "s1");
+        Save("x1,x2,x3\n4,5,6", "s2");
+        Assert.Equal("1 2 3 4 5 6", Read(Folder["s*"]));
+    }
+
+    [Theory]
+    [InlineData("a,c\n5,6", null, "has a column 'c', which")]
+    [InlineData("b,c\n5,6", "rows", "has a column 'c', which")]
+    [InlineData("a\n5", null, "lacks the column 'b'")]
+    [InlineData("c,d\n5,6\n7,8", null, "--shard-axis rows matches the columns by their places")]
+    public void A_shard_with_other_columns_is_refused(string second, string? axis, string message)
+    {
+        Save("a,b\n1,2\n3,4", "s1");
+        Save(second, "s2");
+        string refusal = MessageOf(() => MatrixFile.Read(Folder.Root, new() { ShardAxis = axis }));
+        Assert.StartsWith($"{Folder["s2"]}: this shard ", refusal);
+        Assert.Contains(message, refusal);
+    }
+
+    [Fact]
+    public void Renamed_columns_are_matched_by_place_on_request()
+    {
+        Save("a,b\n1,2\n3,4", "s1");
+        Save("a,c\n5,6", "s2");
+        Assert.Equal("1 2; 3 4; 5 6", Read(Folder["s*"], new() { ShardAxis = "rows" }));
+        Assert.Contains("matched by their places", Assert.Single(Notes));
+    }
+
+    [Fact]
+    public void Shards_without_rows_are_passed_over_with_few_notes()
+    {
+        for (int part = 0; part < 6; part++)
+            Save(part % 2 == 0 ? "" : "a,b\n", $"s{part}");
+        Assert.EndsWith("none of the shards has any rows", MessageOf(() => MatrixFile.Read(Folder.Root, new())));
+
+        Save("a,b\n1,2\n", "s4");
+        Assert.Equal("1 2", Read(Folder["s*"]));
+        Assert.Equal($"{Folder["s0"]}: passed over this shard, which has no rows", Notes[0]);
+        Assert.Contains("in 2 more of the shards", Assert.Single(Notes[3..]));
+        Assert.Equal(1, TableFile.Read(Folder["s*"], new(), new()).Rows);
     }
 
     [Fact]
@@ -90,4 +151,6 @@ public sealed class ShardTests : FileTest
         ReadOptions cancelAtNote = new() { OnNote = _ => source.Cancel() };
         Assert.Throws<OperationCanceledException>(() => MatrixFile.Read(path, cancelAtNote, source.Token));
     }
+
+    private static string[] Expand(string pattern) => [.. MatrixFile.Expand(pattern).Select(shard => shard.Path)];
 }

@@ -96,7 +96,7 @@ internal static class RemoteSteps
     }
 
     private static MatrixData? Read(string? path, CancellationToken cancellation) =>
-        path is null ? null : MatrixFile.Read([path], ReadOptions.Default, cancellation);
+        path is null ? null : MatrixFile.Read([new Shard(path)], ReadOptions.Default, cancellation);
 
     private static void Copy(string path, Stream target)
     {

@@ -22,9 +22,16 @@ internal sealed class JobForm(Submission submission)
     /// <summary>A file, or the shards that a glob or a folder stands for. A factor is always one file.</summary>
     public void AddFiles(Role role, string pattern)
     {
-        IReadOnlyList<string> paths = role == Role.Factor ? [pattern] : MatrixFile.Expand(pattern);
-        foreach (string path in paths)
-            Add(role, path, FileContent.Of(path));
+        IReadOnlyList<Shard> shards = role == Role.Factor ? [new Shard(pattern)] : MatrixFile.Expand(pattern);
+        if (_files.Count + shards.Count > JobParts.MostFiles)
+            throw new InvalidInputException($"{pattern}: {JobParts.TooManyFiles}");
+        foreach (Shard shard in shards)
+        {
+            FileContent content = FileContent.Of(shard.Path);
+            if (shard.Partition.Length > 0)
+                content.Headers.Add(JobParts.PartitionHeader, JobParts.AsHeader(shard.Partition));
+            Add(role, shard.Path, content);
+        }
     }
 
     public void AddMatrix(Role role, string label, MatrixData data) => Add(role, label, new MatrixContent(data));

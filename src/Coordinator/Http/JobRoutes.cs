@@ -134,7 +134,8 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", cancellation));
         if (type is Answers.Json or Answers.Csv)
         {
-            using IMatrixSource result = MatrixFile.Open([path], ReadOptions.Default, state.Scratch, cancellation);
+            using IMatrixSource result =
+                MatrixFile.Open([new Shard(path)], ReadOptions.Default, state.Scratch, cancellation);
             await response.SendResultAsync(result, type);
             return;
         }

@@ -1,9 +1,10 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Primitives;
 using Microsoft.Net.Http.Headers;
 using Plumb.Api;
-using Plumb.Coordinator.Settings;
+using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Plumb.Protocol;
 
@@ -27,13 +28,17 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
     private readonly CancellationToken _cancellation = request.HttpContext.RequestAborted;
     private int _uploadCount;
 
+    private IEnumerable<StoredFile> Files => _uploads.Values.SelectMany(shards => shards).Select(upload => upload.File);
+
     /// <summary>The whole body as one input.</summary>
     public async Task<InputRecord> ReceiveAsync(Role role, string label, bool durable)
     {
         CheckSpace();
-        Upload upload = await StoreAsync(role, label, request.Body, durable);
+        Upload upload = await StoreAsync(role, label, partition: null, request.Body);
         if (upload.File.Bytes == 0)
             throw new InvalidInputException($"the request has no body; send the {ApiJson.Name(role)} in it");
+        if (durable)
+            await SyncAsync();
 
         return new(label) { Uploads = [upload], IsJson = request.HasJsonContentType() || LooksLikeJson(upload.File) };
     }
@@ -46,11 +51,13 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         Submission submission = FormBoundary() is { } boundary
             ? await ReadFormAsync(boundary, check)
             : await ReadSubmissionAsync(request.Body, check);
+
+        // Only now, since a form that is refused need not wait for the disk once for each of its files.
+        await SyncAsync();
         return (submission, _uploads.ToDictionary(pair => pair.Key, pair => InputOf(pair.Value)));
     }
 
-    public void Dispose() =>
-        state.Files.Release(_uploads.Values.SelectMany(shards => shards).Select(upload => upload.File));
+    public void Dispose() => state.Files.Release(Files);
 
     private static InputRecord InputOf(List<Upload> shards)
     {
@@ -66,6 +73,11 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         string? fileName = disposition?.FileNameStar.Value ?? disposition?.FileName.Value;
         return (name, fileName is { Length: > 0 and <= LongestLabel } ? fileName : name);
     }
+
+    private static string? PartitionOf(MultipartSection part, string label) =>
+        part.Headers?.TryGetValue(JobParts.PartitionHeader, out StringValues header) == true
+            ? JobParts.PartitionIn(header.ToString(), label)
+            : null;
 
     private static Role RoleOf(string partName)
     {
@@ -110,7 +122,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
                 if (name == SubmissionPart && submission is null)
                     submission = await ReadSubmissionAsync(part.Body, check);
                 else
-                    await StoreAsync(RoleOf(name), label, part.Body, durable: true);
+                    await StoreAsync(RoleOf(name), label, PartitionOf(part, label), part.Body);
             }
         }
         catch (Exception error) when (IsBrokenForm(error))
@@ -129,16 +141,17 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         return submission;
     }
 
-    private async Task<Upload> StoreAsync(Role role, string label, Stream body, bool durable)
+    private Task SyncAsync() => _uploadCount == 0
+        ? Task.CompletedTask
+        : OwnThread.Run(() => state.Files.Sync(Files, _cancellation));
+
+    private async Task<Upload> StoreAsync(Role role, string label, string? partition, Stream body)
     {
         _uploadCount++;
-        if (_uploadCount > ServiceLimits.Uploads)
-        {
-            throw new ProblemException(ProblemDocument.TooLarge(
-                $"a job may upload at most {ServiceLimits.Uploads} files; put more under the data root"));
-        }
+        if (_uploadCount > JobParts.MostFiles)
+            throw new ProblemException(ProblemDocument.TooLarge(JobParts.TooManyFiles));
 
-        Upload upload = new(label, await state.Files.ReceiveAsync(body, durable, _cancellation));
+        Upload upload = new(label, await state.Files.ReceiveAsync(body, _cancellation)) { Partition = partition };
         _uploads.TryAdd(role, []);
         _uploads[role].Add(upload);
         return upload;

@@ -56,7 +56,7 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
     {
         if (input.SharedPath is not { } path)
             return 0;
-        return Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard).Length));
+        return Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard.Path).Length));
     }
 
     public Factor ReadFactor(InputRecord input)
@@ -97,16 +97,18 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
 
     private IMatrixSource OpenUploads(InputRecord input, ReadOptions options, CancellationToken cancellation)
     {
-        string[] paths = [.. input.Files().Select(state.Files.PathOf)];
+        Shard[] shards = [.. input.Uploads.Select(ShardOf)];
         if (input.IsJson && options.DropColumns is [_, ..])
             throw new InvalidInputException($"{input.Label}: columns are dropped from files, not from a JSON array");
         if (input.IsJson)
-            return ReadJson(input.Label, paths[0]);
+            return ReadJson(input.Label, shards[0].Path);
 
-        string? displayName = paths.Length == 1 ? input.Uploads[0].Label : null;
+        string? displayName = shards.Length == 1 ? input.Uploads[0].Label : null;
         ReadOptions named = RenamingNotes(options, input) with { DisplayName = displayName };
-        return MatrixFile.Open(paths, named, state.Scratch, cancellation);
+        return MatrixFile.Open(shards, named, state.Scratch, cancellation);
     }
+
+    private Shard ShardOf(Upload upload) => new(state.Files.PathOf(upload.File), upload.Partition ?? "");
 
     /// <summary>A node has opened it too, and has passed its notes on.</summary>
     private IMatrixSource OpenShared(DataOrigin.Shared shared, CancellationToken cancellation) =>

@@ -3,9 +3,6 @@ namespace Plumb.Coordinator.Settings;
 /// <summary>What the coordinator refuses, and how long it keeps things. docs/operations.md states these.</summary>
 internal sealed record ServiceLimits
 {
-    /// <summary>Files in one job.</summary>
-    public const int Uploads = 10_000;
-
     /// <summary>Vectors sent as JSON, which are parsed in memory.</summary>
     public const int JsonVectorBytes = 64 << 20;
 

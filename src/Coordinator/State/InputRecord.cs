@@ -1,7 +1,11 @@
 namespace Plumb.Coordinator.State;
 
 /// <summary>An uploaded file, and what its sender calls it.</summary>
-internal sealed record Upload(string Label, StoredFile File);
+internal sealed record Upload(string Label, StoredFile File)
+{
+    /// <summary>The Hive folders in which it lay, if any.</summary>
+    public string? Partition { get; init; }
+}
 
 /// <summary>One input of a job: uploaded shards, a path under the data root, or an operator.</summary>
 /// <param name="Label">What messages call it.</param>

@@ -1,6 +1,8 @@
 using System.Buffers;
 using System.Globalization;
 using System.IO.Hashing;
+using Microsoft.Win32.SafeHandles;
+using Plumb.Formats;
 
 namespace Plumb.Coordinator.State;
 
@@ -16,8 +18,8 @@ internal sealed class StoredFiles(string folder)
 
     public string PathOf(StoredFile file) => Path.Combine(folder, file.Name);
 
-    /// <summary>Streams a body to disk. A durable file is on the disk itself on return.</summary>
-    public async Task<StoredFile> ReceiveAsync(Stream body, bool durable, CancellationToken cancellation)
+    /// <summary>Streams a body to a file, which no record may name until it has had <see cref="Sync"/>.</summary>
+    public async Task<StoredFile> ReceiveAsync(Stream body, CancellationToken cancellation)
     {
         string name = NewName();
         string path = Path.Combine(folder, name);
@@ -35,7 +37,6 @@ internal sealed class StoredFiles(string folder)
                 await file.WriteAsync(buffer.AsMemory(0, count), cancellation);
             }
 
-            file.Flush(flushToDisk: durable);
             return Hold(new(name, file.Length, Spell(hash)));
         }
         catch
@@ -49,6 +50,19 @@ internal sealed class StoredFiles(string folder)
         }
     }
 
+    /// <summary>Puts received files, and then their names, on the disk itself.</summary>
+    public void Sync(IEnumerable<StoredFile> files, CancellationToken cancellation)
+    {
+        foreach (StoredFile file in files)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            using SafeFileHandle handle = File.OpenHandle(PathOf(file), FileMode.Open, FileAccess.Write);
+            RandomAccess.FlushToDisk(handle);
+        }
+
+        FolderSync.Flush(folder);
+    }
+
     /// <summary>Moves in a finished file from the same disk, durably.</summary>
     public StoredFile Adopt(string path)
     {
@@ -60,6 +74,7 @@ internal sealed class StoredFiles(string folder)
         }
 
         File.Move(path, PathOf(stored));
+        FolderSync.Flush(folder);
         return Hold(stored);
     }
 

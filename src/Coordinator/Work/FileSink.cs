@@ -32,7 +32,7 @@ internal class FileSink : ResultSink
     public override void Write(long first, DenseView slice) => NpySlices.Write(Location, first, slice);
 
     public override IMatrixSource Open(string scratch, CancellationToken cancellation) =>
-        MatrixFile.Open([Location], ReadOptions.Default, scratch, cancellation);
+        MatrixFile.Open([new Shard(Location)], ReadOptions.Default, scratch, cancellation);
 
     /// <summary>Makes the finished result last. Null if it lies outside the store.</summary>
     public virtual StoredFile? Keep(StoredFiles store) => store.Adopt(Location);

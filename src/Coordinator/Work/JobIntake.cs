@@ -108,7 +108,7 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
         {
             if (asked.Address(role) is not { } address || InputAt(role, address).SharedPath is not { } input)
                 continue;
-            bool isOverwritten = opener.Root.Expand(input).Intersect(paths).Any();
+            bool isOverwritten = opener.Root.Expand(input).Any(shard => paths.Contains(shard.Path));
             Require(!isOverwritten, $"{address} is an input of the job, so it cannot take the result");
         }
     }

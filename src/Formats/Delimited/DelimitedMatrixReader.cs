@@ -38,10 +38,7 @@ internal sealed class DelimitedMatrixReader : IDisposable
 
     private Lazy<string[]>? Names => _layout.HasHeader ? new(KeptNames) : null;
 
-    public static IMatrixSource Read(TextInput text) =>
-        new DelimitedMatrixReader(text).DisposeOnFailure(reader => reader.Read());
-
-    public static HeadedMatrix ReadHeaded(TextInput text) =>
+    public static HeadedMatrix Read(TextInput text) =>
         new DelimitedMatrixReader(text).DisposeOnFailure(reader => new HeadedMatrix(reader.Read(), reader.Names));
 
     public void Dispose() => _store.Dispose();

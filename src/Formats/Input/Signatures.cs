@@ -49,6 +49,8 @@ internal static class Signatures
         [0x28, 0xB5, 0x2F, 0xFD, ..] => "zstd-compressed data",
         [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "bzip2-compressed data",
         _ when head.StartsWith("MATLAB "u8) && head.IndexOf("MAT-file"u8) > 0 => "a MATLAB file",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'E', _, ..] when head[4..].ContainsAnyInRange((byte)0, (byte)8) =>
+            "an encrypted Parquet file",
         _ when head.StartsWith("ARROW1"u8) => "an Arrow file",
         _ when head.StartsWith("version https://git-lfs"u8) => "a Git LFS pointer",
         _ => null,

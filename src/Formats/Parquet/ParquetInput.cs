@@ -1,154 +1,96 @@
-using System.Text.Json;
-using Parquet;
-using Parquet.Data;
-using Parquet.Schema;
-using SchemaField = Parquet.Schema.Field;
+using ParquetSharp;
+using ParquetSharp.IO;
 
 namespace Plumb.Formats;
 
 /// <summary>
-/// A Parquet file, read one column of one row group at a time. Whatever Parquet.Net throws becomes a message about the
-/// file.
+/// A Parquet file, read one column of one row group at a time. Whatever ParquetSharp throws becomes a message about
+/// the file.
 /// </summary>
+/// <remarks>
+/// Arrow calls back into the stream when its last reader goes. Left to a finalizer, that call would find the callback
+/// collected and end the process, so every reader is disposed, and the stream's wrapper last.
+/// </remarks>
 internal sealed class ParquetInput : IDisposable
 {
+    public const string DamagedOrUnknown = "the Parquet file is damaged, or uses a feature that Plumb cannot read";
+
+    /// <summary>Without a buffer, Arrow would take in a column's whole row group at once.</summary>
+    private const int BufferBytes = 1 << 16;
+
+    private const int LongestCause = 200;
+
     private readonly FileStore _file;
-    private readonly ReadContext _context;
-    private readonly ParquetReader _reader;
-    private readonly List<SchemaField> _fields;
+    private readonly ManagedRandomAccessFile _wrapper;
+    private readonly ParquetFileReader _reader;
+    private readonly IReadOnlyDictionary<string, string> _metadata;
 
     private ParquetInput(FileStore file, ReadContext context)
     {
         _file = file;
-        _context = context;
-        CheckFooter();
-        _reader = Call(OpenReader);
-        _fields = Call(() => _reader.Schema.Fields.ToList());
-        RowGroupRows = Call(() => _reader.Metadata!.RowGroups.Select(rowGroup => rowGroup.NumRows).ToArray());
-        CheckCounts();
-        DropIndex();
+        Context = context;
+        ParquetFooter.Check(file, context);
+        if (ArrowLibrary.Obstacle is { } obstacle)
+            throw context.Fault(obstacle);
+        _wrapper = new ManagedRandomAccessFile(file.Stream, leaveOpen: true);
+        try
+        {
+            _reader = Call(OpenReader);
+            _metadata = Call(() => _reader.FileMetaData.KeyValueMetadata);
+            Fields = Call(() => ParquetField.AllOf(_reader.FileMetaData.Schema));
+            RowGroupRows = Call(CountRows);
+            CheckCounts();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
     }
 
-    /// <summary>Converts a column's values, and says whether it knows their type.</summary>
-    private delegate bool ColumnConverter(RawColumnData raw, ReadOnlySpan<int> definitionLevels);
+    public ReadContext Context { get; }
+
+    public IReadOnlyList<ParquetField> Fields { get; }
 
     /// <summary>The count of rows in each row group.</summary>
     public long[] RowGroupRows { get; }
 
-    public string[] Names => [.. _fields.Select(column => Labels.Clean(column.Name))];
+    public long Rows => RowGroupRows.Sum();
+
+    /// <summary>The program that wrote it, in its own words.</summary>
+    public string Writer => Call(() => _reader.FileMetaData.CreatedBy);
 
     public static ParquetInput Open(InputFile input) =>
         input.TakeFile().DisposeOnFailure(file => new ParquetInput(file, input.Context));
 
-    public string? Metadata(string key) => Call(() => _reader.CustomMetadata.GetValueOrDefault(key));
+    public string? Metadata(string key) => _metadata.GetValueOrDefault(key);
 
-    /// <summary>Whether a column holds numbers or booleans. Refuses one that holds lists or records.</summary>
-    public bool IsNumeric(int column) =>
-        Type.GetTypeCode(FieldAt(column).ClrType) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.Decimal);
-
-    /// <summary>A null becomes NaN.</summary>
-    public void ReadNumbers(int rowGroup, int column, Memory<double> target) =>
-        Read(rowGroup, column, (raw, levels) => ParquetValues.TryNumbers(raw, levels, target.Span));
-
-    /// <summary>Text, dates and identifiers, each as the code that intern gives it.</summary>
-    public void ReadCodes(int rowGroup, int column, Memory<int> target, Func<string, int> intern) =>
-        Read(rowGroup, column, (raw, levels) => ParquetValues.TryCodes(raw, levels, target.Span, intern));
-
-    public void Dispose()
+    /// <summary>The row groups that have rows. Each is valid until the next step.</summary>
+    public IEnumerable<ParquetRowGroup> RowGroups()
     {
-        _reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        _file.Dispose();
-    }
-
-    /// <summary>The columns that pandas names as its index. One that only counts the rows is not stored.</summary>
-    private static HashSet<string> IndexNames(string pandasMetadata)
-    {
-        using JsonDocument document = JsonDocument.Parse(pandasMetadata);
-        if (!document.RootElement.TryGetProperty("index_columns", out JsonElement columns))
-            return [];
-        return columns.EnumerateArray()
-            .Where(column => column.ValueKind == JsonValueKind.String)
-            .Select(column => column.GetString()!)
-            .ToHashSet();
-    }
-
-    /// <summary>
-    /// A file starts with the signature, and ends with its footer, that one's length and the signature.
-    /// </summary>
-    private void CheckFooter()
-    {
-        Span<byte> tail = stackalloc byte[sizeof(uint) + Signatures.Parquet.Length];
-        _file.Read(Math.Max(0, _file.Length - tail.Length), tail);
-        long roomForFooter = _file.Length - Signatures.Parquet.Length - tail.Length;
-        if (!tail.EndsWith(Signatures.Parquet) || BitConverter.ToUInt32(tail) > roomForFooter)
-            throw _context.Fault("the Parquet file is truncated: its footer is missing");
-    }
-
-    private ParquetReader OpenReader()
-    {
-        ParquetOptions options = new() { TreatByteArrayAsString = true };
-        Task<ParquetReader> opening =
-            ParquetReader.CreateAsync(_file.Stream, options, leaveStreamOpen: true, _context.Cancellation);
-        return opening.GetAwaiter().GetResult();
-    }
-
-    /// <summary>Arrays are made by these counts, so the file's size has to vouch for them.</summary>
-    private void CheckCounts()
-    {
-        double totalRows = RowGroupRows.Sum(rows => (double)rows);
-        if (RowGroupRows.Any(rows => rows < 0) || totalRows != _reader.Metadata!.NumRows)
-            throw _context.Fault("the Parquet file is damaged: its counts of rows disagree");
-        bool exceedsAnArray = RowGroupRows.Any(rows => rows > Array.MaxLength / 2);
-        if (exceedsAnArray || totalRows * _fields.Count > Limits.ExpandedBytes(_file.Length))
+        long top = 0;
+        foreach ((int index, long rows) in RowGroupRows.Index())
         {
-            throw _context.Fault(
+            if (rows == 0)
+                continue;
+            using RowGroupReader reader = Call(() => _reader.RowGroup(index));
+            yield return new ParquetRowGroup(this, reader, top, rows);
+            top += rows;
+        }
+    }
+
+    /// <summary>A few bytes can declare any count of values, so the file's size has to vouch for them.</summary>
+    public void CheckExpansion(double values)
+    {
+        if (values > Limits.ExpandedBytes(_file.Length))
+        {
+            throw Context.Fault(
                 "it declares more values than the limit for its size; the file is damaged or truncated");
         }
     }
 
-    private void DropIndex()
-    {
-        bool? hasIndex = _context.Options.IndexColumn;
-        if (hasIndex == false)
-            return;
-        HashSet<string> index = Metadata("pandas") is { } pandas ? Call(() => IndexNames(pandas)) : [];
-        if (hasIndex == true && index.Count == 0 && _fields.Count > 0)
-            index.Add(_fields[0].Name);
-        int dropped = _fields.RemoveAll(field => index.Contains(field.Name));
-        if (dropped > 0 && hasIndex is null)
-        {
-            string names = string.Join(", ", index).Quoted();
-            _context.Note($"left out the index that pandas wrote ({names}); --index-column no keeps it");
-        }
-    }
-
-    private DataField FieldAt(int column) =>
-        _fields[column] is DataField { IsArray: false } flat ? flat : throw Unsupported(column);
-
-    private InvalidInputException Unsupported(int column) => _context.Fault(
-        $"the column {_fields[column].Name.Quoted()} holds neither numbers nor text; "
-        + "leave it out, or spread it over plain columns");
-
-    private void Read(int rowGroup, int column, ColumnConverter convert)
-    {
-        bool converted = Call(() => TryRead(rowGroup, FieldAt(column), convert));
-        if (!converted)
-            throw Unsupported(column);
-    }
-
-    private bool TryRead(int rowGroup, DataField field, ColumnConverter convert)
-    {
-        using ParquetRowGroupReader rows = _reader.OpenRowGroupReader(rowGroup);
-        if (rows.GetMetadata(field)?.MetaData?.NumValues != RowGroupRows[rowGroup])
-            throw _context.Fault($"the Parquet file is damaged: the column {field.Name.Quoted()} has the wrong length");
-        if (RowGroupRows[rowGroup] == 0)
-            return true;
-        Task<RawColumnData> reading = rows.ReadRawColumnDataBaseAsync(field, _context.Cancellation).AsTask();
-        using RawColumnData raw = reading.GetAwaiter().GetResult();
-        return convert(raw, field.MaxDefinitionLevel > 0 ? raw.DefinitionLevels : []);
-    }
-
-    private T Call<T>(Func<T> step)
+    /// <summary>Runs a step of the library's. Explain words a failure, given Arrow's account of it.</summary>
+    public T Call<T>(Func<T> step, Func<string, string>? explain = null)
     {
         try
         {
@@ -156,9 +98,53 @@ internal sealed class ParquetInput : IDisposable
         }
         catch (Exception exception) when (exception is not (PlumbException or OperationCanceledException))
         {
-            throw _context.Fault(
-                $"the Parquet file is damaged, or uses a feature that Plumb cannot read: {exception.Message.Quoted()}",
-                exception);
+            string cause = CauseOf(exception);
+            throw Context.Fault(explain?.Invoke(cause) ?? $"{DamagedOrUnknown}: {cause}", exception);
         }
+    }
+
+    public void Dispose()
+    {
+        _reader?.Dispose();
+        _wrapper.Dispose();
+        _file.Dispose();
+    }
+
+    /// <summary>Arrow's own words, without the name of its exception, fit for a one-line message.</summary>
+    private static string CauseOf(Exception exception)
+    {
+        string cause = exception.Message;
+        if (exception is ParquetException && cause.Split("(message: '", 2) is [_, string inner])
+            cause = inner.EndsWith("')", StringComparison.Ordinal) ? inner[..^2] : inner;
+        return string.Concat(cause.Take(LongestCause).Select(letter => char.IsControl(letter) ? ' ' : letter)).Trim();
+    }
+
+    private ParquetFileReader OpenReader()
+    {
+        using ReaderProperties properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnablePageChecksumVerification();
+        properties.EnableBufferedStream();
+        properties.BufferSize = BufferBytes;
+        return new ParquetFileReader(_wrapper, properties);
+    }
+
+    private long[] CountRows()
+    {
+        long[] rows = new long[_reader.FileMetaData.NumRowGroups];
+        for (int index = 0; index < rows.Length; index++)
+        {
+            using RowGroupReader rowGroup = _reader.RowGroup(index);
+            rows[index] = rowGroup.MetaData.NumRows;
+        }
+
+        return rows;
+    }
+
+    private void CheckCounts()
+    {
+        double totalRows = RowGroupRows.Sum(rows => (double)rows);
+        if (RowGroupRows.Any(rows => rows < 0) || totalRows != _reader.FileMetaData.NumRows)
+            throw Context.Fault("the Parquet file is damaged: its counts of rows disagree");
+        CheckExpansion(totalRows * Math.Max(1, Fields.Count));
     }
 }

@@ -3,7 +3,10 @@ using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
-internal sealed class ParquetMatrixReader(ParquetInput parquet, ReadContext context)
+/// <summary>
+/// Reads a Parquet file as a dense matrix. A column of lists or vectors of one length gives that many columns.
+/// </summary>
+internal sealed class ParquetMatrixReader
 {
     /// <summary>About so many numbers are turned into rows at once, which the cache holds.</summary>
     private const int WindowNumbers = 1 << 16;
@@ -11,105 +14,231 @@ internal sealed class ParquetMatrixReader(ParquetInput parquet, ReadContext cont
     /// <summary>With fewer rows at once, a wide table would be read a few bytes at a time.</summary>
     private const int LeastWindowRows = 16;
 
-    private readonly string[] _names = parquet.Names;
+    private readonly ParquetInput _parquet;
+    private readonly ReadContext _context;
+    private readonly Field _field;
+    private readonly List<ParquetField> _fields;
 
-    private int Columns => _names.Length;
+    /// <summary>How many numbers each field gives to a row.</summary>
+    private readonly int[] _widths;
 
-    public static IMatrixSource Read(InputFile input)
+    private readonly long _rowNumbers;
+
+    private ParquetMatrixReader(ParquetInput parquet, ReadContext context)
     {
+        _parquet = parquet;
+        _context = context;
+
+        // Parquet has no complex type. Plumb writes the two parts as two columns, just as they lie in a row in memory.
+        bool isComplex = parquet.Metadata(ParquetMatrixWriter.FieldKey) == "complex" && parquet.Fields.Count % 2 == 0;
+        _fields = KeptFields(isComplex);
+        _field = isComplex && _fields.Count % 2 == 0 ? Field.Complex : Field.Real;
+        CheckNumeric();
+        _fields.ForEach(field => field.NoteUnit(context, "--drop-columns"));
+        _widths = WidthsInFirstRow();
+        _rowNumbers = _widths.Sum(width => (long)width);
+        parquet.CheckExpansion((double)parquet.Rows * _rowNumbers);
+    }
+
+    /// <param name="input">The file.</param>
+    /// <param name="keysToDrop">More names from --drop-columns, of Hive folders, which the file may hold too.</param>
+    public static HeadedMatrix Read(InputFile input, string[] keysToDrop)
+    {
+        ReadContext context = input.Context;
         using ParquetInput parquet = ParquetInput.Open(input);
-        return new ParquetMatrixReader(parquet, input.Context).Read();
+        if (parquet.Rows == 0 || parquet.Fields.Count == 0)
+            throw context.NoRows("the table is empty");
+        IEnumerable<string> heldKeys =
+            ParquetField.NamesOf(parquet.Fields).Intersect(keysToDrop, StringComparer.OrdinalIgnoreCase);
+        string[] dropped = [.. context.Options.DropColumns ?? [], .. heldKeys];
+        ReadOptions options = context.Options with { DropColumns = dropped };
+        ParquetMatrixReader reader = new(parquet, context with { Options = options });
+        return new HeadedMatrix(reader.Read(), new(reader.Names));
+    }
+
+    private List<ParquetField> KeptFields(bool isComplex)
+    {
+        // The two parts of a complex column are dropped together, as the one column that they are.
+        string[] names = ParquetField.NamesOf(_parquet.Fields);
+        int parts = isComplex ? 2 : 1;
+        SortedSet<int> dropped = DroppedColumns.Among(isComplex ? ComplexNames(names) : names, _context);
+        List<ParquetField> fields = PandasIndex.Drop(_parquet);
+        fields.RemoveAll(field => dropped.Contains((field.Number - 1) / parts));
+        DroppedColumns.CheckSomeAreLeft(fields.Count, _context);
+        return fields.Count > 0 ? fields : throw _context.Fault("the table has no columns besides its index");
+    }
+
+    private static string[] ComplexNames(string[] parts) =>
+        [.. parts.Chunk(2).Select(pair => pair[0].Split(ParquetMatrixWriter.RealSuffix)[0])];
+
+    private void CheckNumeric()
+    {
+        if (_fields.Find(field => !field.HoldsNumbers) is not { } other)
+            return;
+        string advice = other.Leaf.Kind == LeafKind.Text && other.Form == FieldForm.Plain
+            ? ", or use plumb regress, which takes tables with text"
+            : "";
+        throw _context.Fault(
+            $"column {other.Number}, {other.Name.Quoted()}, does not hold numbers but {other.Content}; "
+            + $"leave it out with --drop-columns{advice}");
+    }
+
+    private int[] WidthsInFirstRow() => _parquet.RowGroups().Select(WidthsIn).First();
+
+    private int[] WidthsIn(ParquetRowGroup rowGroup) => [.. _fields.Select(field => WidthOf(rowGroup, field))];
+
+    private int WidthOf(ParquetRowGroup rowGroup, ParquetField field)
+    {
+        if (field.Form == FieldForm.Plain)
+            return 1;
+        using VectorCursor vectors = new(rowGroup, field);
+        int width = vectors.NextRow().Length;
+        return width > 0 ? width : throw Uneven(row: 1, field, "no numbers");
+    }
+
+    private string[] Names()
+    {
+        List<string> names = [];
+        foreach ((string name, ParquetField field, int width) in ParquetField.NamesOf(_fields).Zip(_fields, _widths))
+        {
+            if (field.Form == FieldForm.Plain)
+                names.Add(name);
+            else
+                names.AddRange(Enumerable.Range(1, width).Select(number => $"{name}[{number}]"));
+        }
+
+        return _field == Field.Complex ? ComplexNames([.. names]) : [.. names];
     }
 
     private IMatrixSource Read()
     {
-        long rows = parquet.RowGroupRows.Sum();
-        if (rows == 0 || Columns == 0)
-            throw context.Fault("the table is empty");
-        CheckNumeric();
-        MatrixShape shape = ShapeOf(rows);
-        return context.Stores.Create(rows * Columns * sizeof(double)).DisposeOnFailure(store =>
+        if (_rowNumbers % (int)_field != 0 || _rowNumbers > int.MaxValue / LeastWindowRows)
+            throw _context.Fault($"its rows of {_rowNumbers} numbers cannot be those of a matrix");
+        long columns = _rowNumbers / (int)_field;
+        bool flat = columns == 1 && _parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false";
+        MatrixShape shape = MatrixShape.Dense(_parquet.Rows, columns, _field, flat);
+        return _context.Stores.Create(_parquet.Rows * _rowNumbers * sizeof(double)).DisposeOnFailure(store =>
         {
-            long top = 0;
-            for (int rowGroup = 0; rowGroup < parquet.RowGroupRows.Length; rowGroup++)
-            {
-                AppendRowGroup(rowGroup, top, store);
-                top += parquet.RowGroupRows[rowGroup];
-            }
-
-            return StoredDense.From(store, shape, Axis.Rows, context);
+            foreach (ParquetRowGroup rowGroup in _parquet.RowGroups())
+                AppendRowGroup(rowGroup, store);
+            return StoredDense.From(store, shape, Axis.Rows, _context);
         });
     }
 
-    private void CheckNumeric()
+    /// <summary>A row group may be the whole file, so its fields wait in a store until they become rows.</summary>
+    private void AppendRowGroup(ParquetRowGroup rowGroup, ByteStore store)
     {
-        for (int column = 0; column < Columns; column++)
+        if (_fields is [{ } only])
         {
-            if (parquet.IsNumeric(column))
-                continue;
-            throw context.Fault(
-                $"column {column + 1}, {_names[column].Quoted()}, does not hold numbers; "
-                + "plumb regress takes tables with text");
+            AppendField(rowGroup, only, _widths[0], store);
+            return;
+        }
+
+        using ByteStore waiting = _context.Stores.Create(rowGroup.Rows * _rowNumbers * sizeof(double));
+        foreach ((ParquetField field, int width) in _fields.Zip(_widths))
+            AppendField(rowGroup, field, width, waiting);
+        AppendAsRows(waiting, rowGroup.Rows, store);
+    }
+
+    private void AppendField(ParquetRowGroup rowGroup, ParquetField field, int width, ByteStore store)
+    {
+        if (field.Form != FieldForm.Plain)
+        {
+            AppendVectors(rowGroup, field, width, store);
+            return;
+        }
+
+        using ChunkCursor<double> numbers = rowGroup.Numbers(field, field.Leaf);
+        while (numbers.Next())
+        {
+            if (FirstNotFinite(numbers.Values) is >= 0 and int entry)
+                throw NotFinite(rowGroup.Top + numbers.First + entry + 1, field);
+            store.Append(numbers.Values);
         }
     }
 
-    private MatrixShape ShapeOf(long rows)
+    private void AppendVectors(ParquetRowGroup rowGroup, ParquetField field, int width, ByteStore store)
     {
-        // Parquet has no complex type. Plumb writes the two parts as two columns, just as they lie in a row in memory.
-        bool isComplex = parquet.Metadata(ParquetMatrixWriter.FieldKey) == "complex" && Columns % 2 == 0;
-        Field field = isComplex ? Field.Complex : Field.Real;
-        int matrixColumns = Columns / (int)field;
-        bool flat = matrixColumns == 1 && parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false";
-        return MatrixShape.Dense(rows, matrixColumns, field, flat);
-    }
-
-    /// <summary>A row group may be the whole file, so its columns wait in a store until they become rows.</summary>
-    private void AppendRowGroup(int rowGroup, long top, ByteStore store)
-    {
-        int rows = (int)parquet.RowGroupRows[rowGroup];
-        using ByteStore waiting = context.Stores.Create((long)rows * Columns * sizeof(double));
-        double[] values = GC.AllocateUninitializedArray<double>(rows);
-        for (int column = 0; column < Columns; column++)
+        using VectorCursor vectors = new(rowGroup, field);
+        double[] window = new double[Math.Clamp(WindowNumbers / width, 1, rowGroup.Rows) * width];
+        int held = 0;
+        for (long row = 1; row <= rowGroup.Rows; row++)
         {
-            parquet.ReadNumbers(rowGroup, column, values);
-            CheckFinite(values, top, column);
-            waiting.Append<double>(values);
+            ReadOnlySpan<double> vector = vectors.NextRow();
+            if (vector.Length != width)
+                throw Uneven(vectors.Row, field, $"{vector.Length} numbers where row 1 has {width}");
+            if (FirstNotFinite(vector) >= 0)
+                throw NotFinite(vectors.Row, field);
+            vector.CopyTo(window.AsSpan(held));
+            held += width;
+            if (held == window.Length || row == rowGroup.Rows)
+            {
+                store.Append<double>(window.AsSpan(0, held));
+                held = 0;
+            }
         }
 
-        AppendAsRows(waiting, rows, store);
+        vectors.CheckEnd();
     }
 
-    private void CheckFinite(double[] values, long top, int column)
+    private static int FirstNotFinite(ReadOnlySpan<double> values)
     {
-        for (int row = 0; row < values.Length; row++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (double.IsFinite(values[row]))
-                continue;
-            throw context.Fault(
-                $"the value at row {top + row + 1}, column {column + 1} ({_names[column].Quoted()}) "
-                + "is missing or not finite");
+            if (!double.IsFinite(values[i]))
+                return i;
         }
+
+        return -1;
     }
 
-    private void AppendAsRows(ByteStore waiting, int rows, ByteStore store)
+    private InvalidInputException NotFinite(long row, ParquetField field) =>
+        _context.Fault($"the value at row {row}, {field.Place} is missing or not finite");
+
+    private InvalidInputException Uneven(long row, ParquetField field, string content) => _context.Fault(
+        $"row {row}, {field.Place} has {content}, and a matrix needs lists of one length; "
+        + "leave it out with --drop-columns");
+
+    private void AppendAsRows(ByteStore waiting, long rows, ByteStore store)
     {
-        int rowsAtOnce = Math.Min(rows, Math.Max(LeastWindowRows, WindowNumbers / Columns));
-        LongArray<double> byColumn = LongArray.Allocate<double>((long)rowsAtOnce * Columns);
-        LongArray<double> byRow = LongArray.Allocate<double>(byColumn.Length);
+        long rowsAtOnce = Math.Min(rows, Math.Max(LeastWindowRows, WindowNumbers / _rowNumbers));
+        LongArray<double> byField = LongArray.Allocate<double>(rowsAtOnce * _rowNumbers);
+        LongArray<double> byRow = LongArray.Allocate<double>(byField.Length);
         for (long top = 0; top < rows; top += rowsAtOnce)
         {
+            _context.Cancellation.ThrowIfCancellationRequested();
             long height = Math.Min(rowsAtOnce, rows - top);
-            for (long column = 0; column < Columns; column++)
+            long left = 0;
+            foreach (int width in _widths)
             {
-                Span<byte> stretch = byColumn.Slice(column * height, height).Cast<byte>().Span();
-                waiting.Read(((column * rows) + top) * sizeof(double), stretch);
+                Span<byte> stretch = byField.Slice(left * height, width * height).Cast<byte>().Span();
+                waiting.Read(((left * rows) + (top * width)) * sizeof(double), stretch);
+                left += width;
             }
 
-            DenseView window = DenseView.ColumnMajor(byColumn, Field.Real, height, Columns);
-            window.CopyTo(DenseView.RowMajor(byRow, Field.Real, height, Columns));
-            store.Append<double>(byRow.Span(0, (int)(height * Columns)));
+            Interleave(byField, DenseView.RowMajor(byRow, Field.Real, height, _rowNumbers));
+            store.Append<double>(byRow.Span(0, (int)(height * _rowNumbers)));
         }
 
         GC.KeepAlive(byRow.Owner);
+    }
+
+    /// <summary>Each field's numbers lie together, row after row.</summary>
+    private void Interleave(LongArray<double> byField, DenseView window)
+    {
+        long height = window.Rows;
+        if (_rowNumbers == _widths.Length)
+        {
+            DenseView.ColumnMajor(byField, Field.Real, height, _rowNumbers).CopyTo(window);
+            return;
+        }
+
+        long left = 0;
+        foreach (int width in _widths)
+        {
+            LongArray<double> numbers = byField.Slice(left * height, width * height);
+            DenseView.RowMajor(numbers, Field.Real, height, width).CopyTo(window.SliceColumns(left, width));
+            left += width;
+        }
     }
 }

@@ -1,8 +1,6 @@
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 using Plumb.Data;
 using Plumb.Kernels;
-using Field = Plumb.Kernels.Field;
 
 namespace Plumb.Formats;
 
@@ -11,6 +9,7 @@ internal static class ParquetMatrixWriter
 {
     public const string FieldKey = "plumb.field";
     public const string FlatKey = "plumb.flat";
+    public const string RealSuffix = "_real";
 
     /// <summary>A row group is held in memory, and takes up to 32 MiB.</summary>
     private const int RowGroupNumbers = 1 << 22;
@@ -18,30 +17,25 @@ internal static class ParquetMatrixWriter
     /// <summary>Each column has a header in each row group, and with more of them a row group has few rows.</summary>
     private const int MostColumns = 100_000;
 
-    private const int BufferBytes = 1 << 16;
-
     public static void Write(Stream stream, IMatrixSource matrix, CancellationToken cancellation)
     {
         MatrixShape shape = matrix.Shape;
-        DataField[] fields = FieldsOf(shape);
-        BufferedStream buffered = new(stream, BufferBytes);
-        Task<ParquetWriter> opening =
-            ParquetWriter.CreateAsync(new ParquetSchema(fields), buffered, cancellationToken: cancellation);
-        ParquetWriter writer = opening.GetAwaiter().GetResult();
-        writer.CustomMetadata = new Dictionary<string, string>
+        List<string> names = NamesOf(shape);
+        Dictionary<string, string> metadata = new()
         {
             ["plumb.version"] = "1",
             [FieldKey] = shape.Field == Field.Real ? "real" : "complex",
             [FlatKey] = shape.IsFlat ? "true" : "false",
         };
 
-        foreach (ArraySegment<double> rows in RowGroups(matrix, fields.Length, cancellation))
-            WriteRowGroup(writer, fields, rows, cancellation);
-        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
-        buffered.Flush();
+        ParquetOutput.Write(stream, () => [.. names.Select(ParquetOutput.NumberColumn)], metadata, writer =>
+        {
+            foreach (ArraySegment<double> rows in RowGroups(matrix, names.Count, cancellation))
+                WriteRowGroup(writer, names.Count, rows);
+        });
     }
 
-    private static DataField[] FieldsOf(MatrixShape shape)
+    private static List<string> NamesOf(MatrixShape shape)
     {
         if (shape.Columns > MostColumns)
         {
@@ -50,15 +44,15 @@ internal static class ParquetMatrixWriter
                 + "write .npy or .npz instead");
         }
 
-        string[] suffixes = shape.Field == Field.Real ? [""] : ["_real", "_imag"];
-        List<DataField> fields = [];
+        string[] suffixes = shape.Field == Field.Real ? [""] : [RealSuffix, "_imag"];
+        List<string> names = [];
         for (int number = 1; number <= shape.Columns; number++)
         {
             foreach (string suffix in suffixes)
-                fields.Add(new DataField<double>($"x{number}{suffix}"));
+                names.Add($"x{number}{suffix}");
         }
 
-        return [.. fields];
+        return names;
     }
 
     /// <summary>Gathers the scan's runs into whole rows. What it yields is valid until the next step.</summary>
@@ -89,17 +83,15 @@ internal static class ParquetMatrixWriter
             yield return new ArraySegment<double>(rowGroup, 0, held);
     }
 
-    private static void WriteRowGroup(
-        ParquetWriter writer, DataField[] fields, ReadOnlySpan<double> byRow, CancellationToken cancellation)
+    private static void WriteRowGroup(ParquetFileWriter writer, int columns, ReadOnlySpan<double> byRow)
     {
-        using ParquetRowGroupWriter rowGroup = writer.CreateRowGroup();
-        double[] column = new double[byRow.Length / fields.Length];
-        for (int j = 0; j < fields.Length; j++)
+        using RowGroupWriter rowGroup = writer.AppendRowGroup();
+        double[] column = new double[byRow.Length / columns];
+        for (int j = 0; j < columns; j++)
         {
             for (int i = 0; i < column.Length; i++)
-                column[i] = byRow[(i * fields.Length) + j];
-            ReadOnlyMemory<double> values = column;
-            rowGroup.WriteAsync(fields[j], values, cancellationToken: cancellation).GetAwaiter().GetResult();
+                column[i] = byRow[(i * columns) + j];
+            ParquetOutput.WriteColumn(rowGroup, column);
         }
     }
 }

@@ -1,63 +1,99 @@
+using System.Runtime.InteropServices;
+
 namespace Plumb.Formats;
 
-internal sealed class ParquetTableReader(ParquetInput parquet, ColumnBuilder?[] builders, ReadContext context)
+/// <summary>Reads the plain columns of a Parquet file into a table.</summary>
+internal static class ParquetTableReader
 {
     public static void Read(InputFile input, TableBuilder table)
     {
         ReadContext context = input.Context;
         using ParquetInput parquet = ParquetInput.Open(input);
-        ColumnNames names = new(ColumnNames.Distinct(parquet.Names, context), context.Name);
-        long rows = parquet.RowGroupRows.Sum();
-        ParquetTableReader reader = new(parquet, table.Match(names, CreateBuilder, context), context);
-        table.Places.AddRows(context.Name, rows);
-        long top = 0;
-        for (int rowGroup = 0; rowGroup < parquet.RowGroupRows.Length; rowGroup++)
+        if (parquet.Rows == 0)
+            throw context.NoRows("the table has no rows");
+        List<ParquetField> fields = PandasIndex.Drop(parquet);
+        ColumnNames names = new(ColumnNames.Distinct(ParquetField.NamesOf(fields), context), context.Name)
         {
-            reader.AppendRowGroup(rowGroup, top);
-            top += parquet.RowGroupRows[rowGroup];
-        }
+            ColumnsBefore = parquet.Fields.TakeWhile(field => field != fields.FirstOrDefault()).Count(),
+        };
+        ColumnBuilder?[] builders = table.Match(names, CreateBuilder, context);
+        List<(ParquetField Field, ColumnBuilder Builder)> wanted =
+            [.. fields.Zip(builders).Where(pair => pair.Second is not null).Select(pair => (pair.First, pair.Second!))];
+        wanted.ForEach(column => column.Field.NoteUnit(context, "--exclude"));
+        table.Places.AddRows(context.Name, parquet.Rows);
+        foreach (ParquetRowGroup rowGroup in parquet.RowGroups())
+            wanted.ForEach(column => Append(rowGroup, column.Field, column.Builder));
 
-        ColumnBuilder CreateBuilder(WantedColumn column) =>
-            new(names.Names[column.Index], holdsText: !parquet.IsNumeric(column.Index), column.Categorical, rows);
+        ColumnBuilder CreateBuilder(WantedColumn column)
+        {
+            ParquetLeaf leaf = fields[column.Index].Leaf;
+            return new(names.Names[column.Index], holdsText: !leaf.IsNumeric, column.Categorical, parquet.Rows)
+            {
+                HoldsTimes = leaf.IsTemporal,
+            };
+        }
     }
 
-    private void AppendRowGroup(int rowGroup, long top)
+    private static void Append(ParquetRowGroup rowGroup, ParquetField field, ColumnBuilder builder)
     {
-        int rows = (int)parquet.RowGroupRows[rowGroup];
-        double[] numbers = GC.AllocateUninitializedArray<double>(rows);
-        int[] codes = GC.AllocateUninitializedArray<int>(rows);
-        for (int column = 0; column < builders.Length; column++)
+        if (field.Form != FieldForm.Plain || field.Leaf.Kind == LeafKind.Unreadable)
         {
-            if (builders[column] is not { } builder)
-                continue;
-            bool holdsText = !parquet.IsNumeric(column);
-            if (holdsText != builder.HoldsText)
-            {
-                throw context.Fault(
-                    $"the column {builder.Name.Quoted()} holds numbers in one shard and text in another");
-            }
-
-            if (holdsText)
-            {
-                parquet.ReadCodes(rowGroup, column, codes, builder.Intern);
-                builder.Append<int>(codes);
-            }
-            else
-            {
-                parquet.ReadNumbers(rowGroup, column, numbers);
-                RefuseInfinities(numbers, top, column, builder.Name);
-                builder.Append<double>(numbers);
-            }
+            throw rowGroup.File.Context.Fault(
+                $"the column {field.Name.Quoted()} holds neither numbers nor text, but {field.Content}; "
+                + "leave it out with --exclude, or spread it over plain columns");
         }
+
+        if (!field.Leaf.IsNumeric)
+            AppendLabels(rowGroup, field, builder);
+        else if (builder.HoldsText)
+            AppendNulls(rowGroup, field, builder);
+        else
+            AppendNumbers(rowGroup, field, builder);
     }
 
-    private void RefuseInfinities(double[] numbers, long top, int column, string name)
+    private static void AppendLabels(ParquetRowGroup rowGroup, ParquetField field, ColumnBuilder builder)
     {
-        int row = Array.FindIndex(numbers, double.IsInfinity);
-        if (row >= 0)
+        if (!builder.TryHoldText())
+            throw Mixed(rowGroup, field);
+        using ChunkCursor<int> codes = rowGroup.Codes(field, builder.Intern);
+        while (codes.Next())
+            builder.Append(codes.Values);
+    }
+
+    /// <summary>Writers give a numeric type to a column of text that has only nulls in their shard.</summary>
+    private static void AppendNulls(ParquetRowGroup rowGroup, ParquetField field, ColumnBuilder builder)
+    {
+        using ChunkCursor<double> numbers = rowGroup.Numbers(field, field.Leaf);
+        while (numbers.Next())
         {
-            throw context.Fault(
-                $"the value at row {top + row + 1}, column {column + 1} ({name.Quoted()}) is not finite");
+            if (numbers.Values.ContainsAnyExcept(double.NaN))
+                throw Mixed(rowGroup, field);
+            builder.AppendRepeated(CategoricalColumn.Missing, numbers.Values.Length);
         }
     }
+
+    private static void AppendNumbers(ParquetRowGroup rowGroup, ParquetField field, ColumnBuilder builder)
+    {
+        using ChunkCursor<double> numbers = rowGroup.Numbers(field, field.Leaf);
+        while (numbers.Next())
+        {
+            int infinite = FirstInfinity(numbers.Values);
+            if (infinite >= 0)
+            {
+                long row = rowGroup.Top + numbers.First + infinite + 1;
+                throw rowGroup.File.Context.Fault($"the value at row {row}, {field.Place} is not finite");
+            }
+
+            builder.Append(numbers.Values);
+        }
+    }
+
+    /// <summary>A search for bits is vectorized, and one for doubles is not.</summary>
+    private static int FirstInfinity(ReadOnlySpan<double> numbers) =>
+        MemoryMarshal.Cast<double, long>(numbers).IndexOfAny(
+            BitConverter.DoubleToInt64Bits(double.PositiveInfinity),
+            BitConverter.DoubleToInt64Bits(double.NegativeInfinity));
+
+    private static InvalidInputException Mixed(ParquetRowGroup rowGroup, ParquetField field) =>
+        rowGroup.File.Context.Fault($"the column {field.Name.Quoted()} holds numbers in one shard and text in another");
 }

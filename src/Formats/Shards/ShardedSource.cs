@@ -10,12 +10,12 @@ internal sealed class ShardedSource : IMatrixSource
     private readonly ReadContext _context;
     private readonly Axis _along;
 
-    public ShardedSource(Owned<IMatrixSource> shards, IReadOnlyList<string> names, ReadContext context)
+    public ShardedSource(Owned<IMatrixSource> shards, IReadOnlyList<string> names, Axis along, ReadContext context)
     {
         _shards = shards;
         _context = context;
         MatrixShape[] shapes = [.. shards.Select(shard => shard.Shape)];
-        _along = context.Options.ShardAxis is { } named ? ParseAxis(named) : GuessAxis(shapes, context);
+        _along = along;
         CheckFit(shapes, names, _along);
         Shape = JoinedShape(shapes, _along);
     }
@@ -35,49 +35,16 @@ internal sealed class ShardedSource : IMatrixSource
 
     public void Dispose() => _shards.Dispose();
 
-    private static Axis ParseAxis(string option) => option.ToLowerInvariant() switch
-    {
-        "rows" => Axis.Rows,
-        "columns" => Axis.Columns,
-        _ => throw new InvalidInputException($"--shard-axis is rows or columns, not {option.Quoted()}"),
-    };
-
-    /// <summary>The side in which the shards differ; if they are all alike, their own long side.</summary>
-    private static Axis GuessAxis(MatrixShape[] shapes, ReadContext context)
-    {
-        MatrixShape first = shapes[0];
-        bool sameRows = shapes.All(shape => shape.Rows == first.Rows);
-        bool sameColumns = shapes.All(shape => shape.Columns == first.Columns);
-        if (sameRows != sameColumns)
-            return sameRows ? Axis.Columns : Axis.Rows;
-
-        // Joined the other way, short shards would also be joined along the long side of the whole.
-        Axis axis = first.Rows >= first.Columns ? Axis.Rows : Axis.Columns;
-        bool fitEitherWay = sameRows && first.Across(axis) * shapes.Length > first.Along(axis);
-        if (fitEitherWay)
-        {
-            string chosen = axis == Axis.Rows ? "one below another" : "side by side";
-            string other = axis == Axis.Rows ? "columns" : "rows";
-            context.Note(
-                $"joined {shapes.Length} shards of {SizeOf(first)} {chosen}; "
-                + $"--shard-axis {other} joins them the other way");
-        }
-
-        return axis;
-    }
-
     private static void CheckFit(MatrixShape[] shapes, IReadOnlyList<string> names, Axis along)
     {
         int odd = Array.FindIndex(shapes, shape => shape.Across(along) != shapes[0].Across(along));
         if (odd > 0)
         {
             throw new InvalidInputException(
-                $"{names[odd]}: this shard is {SizeOf(shapes[odd])}, but {names[0]} is {SizeOf(shapes[0])}; "
-                + "shards must agree in their short side");
+                $"{names[odd]}: this shard is {ShardAxis.SizeOf(shapes[odd])}, "
+                + $"but {names[0]} is {ShardAxis.SizeOf(shapes[0])}; shards must agree in their short side");
         }
     }
-
-    private static string SizeOf(MatrixShape shape) => $"{shape.Rows} x {shape.Columns}";
 
     /// <summary>The whole is complex if any shard is, and dense if any shard is.</summary>
     private static MatrixShape JoinedShape(MatrixShape[] shapes, Axis along)

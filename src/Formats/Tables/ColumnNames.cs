@@ -21,6 +21,10 @@ internal sealed class ColumnNames(string[] names, string file, string advice = "
     /// <summary>How many of the file's columns, such as an index, stand before the first of these.</summary>
     public int ColumnsBefore { get; init; }
 
+    /// <summary>These columns, and more behind them.</summary>
+    public ColumnNames With(IEnumerable<string> more) =>
+        new([.. names, .. more], file, advice) { ColumnsBefore = ColumnsBefore };
+
     /// <summary>x1, x2, …</summary>
     public static string[] Numbered(long count, ReadContext context) => count <= Limits.TableColumns
         ? [.. Enumerable.Range(1, (int)count).Select(number => $"x{number}")]

@@ -30,7 +30,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
     /// <param name="stamp">The files' stamp when they were first described; null if this is that time.</param>
     public Lease Open(SourceAddress address, long? stamp, CancellationToken cancellation)
     {
-        (IReadOnlyList<string> shards, long currentStamp) = FindShards(address, stamp);
+        (IReadOnlyList<Shard> shards, long currentStamp) = FindShards(address, stamp);
         Entry entry = Enter(address, currentStamp);
         try
         {
@@ -87,25 +87,26 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         }
     }
 
-    /// <summary>A digest of the files' names, sizes and times.</summary>
-    private static long StampOf(IReadOnlyList<string> shards)
+    /// <summary>A digest of the files' partitions, names, sizes and times.</summary>
+    private static long StampOf(IReadOnlyList<Shard> shards)
     {
-        IEnumerable<string> lines = shards
-            .Select(shard => new FileInfo(shard))
-            .Select(file => file.Exists ? $"{file.Name}/{file.Length}/{file.LastWriteTimeUtc.Ticks}" : file.Name);
-        return (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
+        string lines = string.Join('\n', shards.Select(shard => shard.Partition + Describe(new FileInfo(shard.Path))));
+        return (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(lines));
+
+        static string Describe(FileInfo file) =>
+            file.Exists ? $"{file.Name}/{file.Length}/{file.LastWriteTimeUtc.Ticks}" : file.Name;
     }
 
     /// <summary>
     /// Throws if the stamp is not the one expected: a block that is loaded again from a changed file would give a
     /// wrong answer with no sign of it.
     /// </summary>
-    private (IReadOnlyList<string> Shards, long Stamp) FindShards(SourceAddress address, long? expectedStamp)
+    private (IReadOnlyList<Shard> Shards, long Stamp) FindShards(SourceAddress address, long? expectedStamp)
     {
         bool isOperator = address.ReadOptions is null;
         if (isOperator)
             return ([], 0);
-        IReadOnlyList<string> shards = Root.Expand(address.Name);
+        IReadOnlyList<Shard> shards = Root.Expand(address.Name);
         long stamp = StampOf(shards);
         if (expectedStamp is not null && expectedStamp != stamp)
         {
@@ -119,7 +120,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
 
     private IMatrixSource OpenSource(
         SourceAddress address,
-        IReadOnlyList<string> shards,
+        IReadOnlyList<Shard> shards,
         Action<string> onNote,
         CancellationToken cancellation)
     {

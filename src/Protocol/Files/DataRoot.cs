@@ -36,8 +36,11 @@ internal sealed class DataRoot
     }
 
     /// <summary>The full paths of the shards that a path, a glob or a folder stands for, each one checked.</summary>
-    public IReadOnlyList<string> Expand(string pathGlobOrFolder) =>
-        [.. MatrixFile.Expand(Resolve(pathGlobOrFolder)).Select(shard => Confine(shard, pathGlobOrFolder))];
+    public IReadOnlyList<Shard> Expand(string pathGlobOrFolder) =>
+    [
+        .. MatrixFile.Expand(Resolve(pathGlobOrFolder))
+            .Select(shard => shard with { Path = Confine(shard.Path, pathGlobOrFolder) }),
+    ];
 
     private static bool LeadsDownward(string path) =>
         path.Length is > 0 and <= MaxPathLength

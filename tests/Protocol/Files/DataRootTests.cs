@@ -48,7 +48,8 @@ public sealed class DataRootTests : IDisposable
     public void A_link_that_stays_inside_is_followed()
     {
         Assert.Equal(Path.Combine(_root.Folder, "shards", "new.npy"), _root.Resolve("./inside/new.npy"));
-        Assert.Equal([Path.Combine(_root.Folder, "shards", "shard1.csv")], _root.Expand("inside/*1.csv"));
+        string path = Assert.Single(_root.Expand("inside/*1.csv")).Path;
+        Assert.Equal(Path.Combine(_root.Folder, "shards", "shard1.csv"), path);
     }
 
     public void Dispose() => _folder.Dispose();

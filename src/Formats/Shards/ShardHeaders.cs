@@ -1,0 +1,109 @@
+using System.Text.RegularExpressions;
+
+namespace Plumb.Formats;
+
+/// <summary>What the names of the shards' columns say about how the shards fit together.</summary>
+/// <param name="files">What messages call each shard.</param>
+/// <param name="headers">Each shard's names, or null if it has none.</param>
+/// <param name="context">That of all the shards together.</param>
+internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]?[] headers, ReadContext context)
+{
+    private static readonly StringComparer AnyCase = StringComparer.OrdinalIgnoreCase;
+
+    /// <summary>The shard whose order of columns the others take; −1 if none has names.</summary>
+    private readonly int _model = Array.FindIndex(headers, header => header is not null);
+
+    private string[] Model => headers[_model]!;
+
+    /// <summary>
+    /// Whether the names show that the shards go one below another. Blocks of columns that stand side by side may each
+    /// be numbered from the start, so that shows nothing.
+    /// </summary>
+    public bool NameTheSameColumns() =>
+        Array.TrueForAll(headers, header => header is not null && PlacesIn(header) is not null)
+        && !(IsNumbering(Model) && Array.TrueForAll(headers, header => IsInOrder(header!)));
+
+    /// <summary>
+    /// For a shard that goes below the others: where it has each of the first one's columns, or null if it can stay
+    /// as it is.
+    /// </summary>
+    public int[]? OrderOf(int shard)
+    {
+        if (headers[shard] is not { } header || IsInOrder(header))
+            return null;
+        if (PlacesIn(header) is { } places)
+            return places;
+
+        // ShardedSource words the refusal of bare columns that differ in count.
+        bool countsOnly = IsNumbering(header) || IsNumbering(Model);
+        if (countsOnly && header.Length != Model.Length)
+            return null;
+        bool isAskedFor = context.Options.ShardAxis is not null;
+        bool mayGoByPlace = header.Length == Model.Length && !HasMoved(header);
+        if (!mayGoByPlace || !(isAskedFor || countsOnly))
+            throw Mismatch(shard, mayGoByPlace);
+        (context with { Name = files[shard] }).Note(
+            $"its columns have other names than those of {files[_model]}, and were matched by their places");
+        return null;
+    }
+
+    /// <summary>Whether the names are a tool's for a bare array: x1, x2, … or 0, 1, … or V1, V2, …</summary>
+    private static bool IsNumbering(string[] names)
+    {
+        Match first = NumberedName().Match(names[0]);
+        if (!first.Success)
+            return false;
+        (string before, string after) = (first.Groups[1].Value, first.Groups[3].Value);
+        int start = first.Groups[2].Value == "0" ? 0 : 1;
+        return names.Index().All(name => name.Item == $"{before}{start + name.Index}{after}");
+    }
+
+    [GeneratedRegex("^([^0-9]*)([01])([^0-9]*)$")]
+    private static partial Regex NumberedName();
+
+    private bool IsInOrder(string[] header) => header.SequenceEqual(Model, AnyCase) && !DiffersOnlyInOrder(header);
+
+    /// <summary>Columns a and A may both be there, and have changed places.</summary>
+    private bool DiffersOnlyInOrder(string[] header) =>
+        !header.SequenceEqual(Model) && PlacesIn(header, StringComparer.Ordinal) is not null;
+
+    private bool HasMoved(string[] header)
+    {
+        HashSet<string> known = new(Model, AnyCase);
+        return header.Zip(Model).Any(pair => known.Contains(pair.First) && !AnyCase.Equals(pair.First, pair.Second));
+    }
+
+    private int[]? PlacesIn(string[] header)
+    {
+        if (header.SequenceEqual(Model))
+            return [.. Enumerable.Range(0, header.Length)];
+        return PlacesIn(header, StringComparer.Ordinal) ?? PlacesIn(header, AnyCase);
+    }
+
+    /// <summary>Null unless the header has each of the model's names once, and no other.</summary>
+    private int[]? PlacesIn(string[] header, StringComparer comparer)
+    {
+        Dictionary<string, int> places = new(comparer);
+        if (header.Length != Model.Length || !header.Index().All(name => places.TryAdd(name.Item, name.Index)))
+            return null;
+        int[] order = new int[Model.Length];
+        return Model.Index().All(name => places.Remove(name.Item, out order[name.Index])) ? order : null;
+    }
+
+    private InvalidInputException Mismatch(int shard, bool mayGoByPlace)
+    {
+        string[] header = headers[shard]!;
+        string? extra = header.Except(Model, AnyCase).FirstOrDefault();
+        string? lacking = Model.Except(header, AnyCase).FirstOrDefault();
+        string cause = (extra, lacking) switch
+        {
+            (not null, _) => $"has a column {extra.Quoted()}, which {files[_model]} lacks",
+            (_, not null) => $"lacks the column {lacking.Quoted()} of {files[_model]}",
+            _ => $"cannot be matched with {files[_model]}, since two columns have one name",
+        };
+        string advice = mayGoByPlace
+            ? "; --shard-axis rows matches the columns by their places, and --shard-axis columns keeps them all"
+            : "";
+        return (context with { Name = files[shard] }).Fault($"this shard {cause}{advice}");
+    }
+}
