@@ -1,4 +1,5 @@
 using System.Text;
+using static Plumb.Formats.Tests.TableText;
 
 namespace Plumb.Formats.Tests;
 
@@ -170,20 +171,6 @@ public sealed class TableTests : FileTest
         Assert.Equal(categorical, table.Columns.OfType<CategoricalColumn>().Count());
         Assert.Empty(Notes);
     }
-
-    private static string Describe(Table table) => string.Join(" | ", table.Columns.Select(Describe));
-
-    private static string Describe(TableColumn column) => column switch
-    {
-        NumericColumn numeric => $"{column.Name}: {string.Join(' ', numeric.Values.Span().ToArray())}",
-        CategoricalColumn text =>
-            $"{column.Name}[{string.Join(',', text.Levels)}]: {string.Join(' ', text.Codes.Span().ToArray())}",
-        SparseColumn sparse => $"{column.Name}: {string.Join(' ', EntriesOf(sparse))}",
-        _ => throw new ArgumentException(column.Name),
-    };
-
-    private static IEnumerable<string> EntriesOf(SparseColumn column) =>
-        column.Rows.Span().ToArray().Select((row, p) => $"{row}={column.Values[p]}");
 
     private Table ReadTable(string path, TableRequest? request = null) =>
         TableFile.Read(path, Listening(), request ?? new());

@@ -101,7 +101,10 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         if (input.IsJson && options.DropColumns is [_, ..])
             throw new InvalidInputException($"{input.Label}: columns are dropped from files, not from a JSON array");
         if (input.IsJson)
-            return ReadJson(input.Label, shards[0].Path);
+        {
+            DenseData array = ReadJson(input.Label, shards[0].Path);
+            return MarkedEntries.Refuse(array, ReadContext.Named(input.Label, options));
+        }
 
         string? displayName = shards.Length == 1 ? input.Uploads[0].Label : null;
         ReadOptions named = RenamingNotes(options, input) with { DisplayName = displayName };

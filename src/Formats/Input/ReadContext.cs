@@ -11,8 +11,9 @@ internal sealed record ReadContext(
 {
     public int Threads => Math.Max(1, Options.Threads ?? Environment.ProcessorCount);
 
-    /// <summary>For work that has no settings, and needs only the name.</summary>
-    public static ReadContext Named(string name) => new(name, ReadOptions.Default, StoreFactory.Memory, default);
+    /// <summary>For work that stores nothing, and is soon done.</summary>
+    public static ReadContext Named(string name, ReadOptions? options = null) =>
+        new(name, options ?? ReadOptions.Default, StoreFactory.Memory, default);
 
     public InvalidInputException Fault(string cause, Exception? inner = null) =>
         new($"{Name}: {cause}".ReplaceLineEndings(" "), inner);

@@ -20,7 +20,9 @@ public sealed class RestartTests
         string[] named = ["project", "@A", b, "--refine", "0"];
         string[] uploaded = ["project", a, b, "--refine", "0", "--onto", "row"];
         string[] held = ["leverage", gated];
-        Run("load", "A", a);
+
+        // The stored record has to keep the option, or the matrix comes back with a column more.
+        Run("load", "A", folder.Write("wider.mtx", problem.Random(20, 3001)), "--drop-columns", "matrix=7");
         string[] expected = [Run(named), Run(uploaded), Run(held)];
         var finished = Run([.. uploaded, "--detach"]).Trim();
         api.Await($"/v1/jobs/{finished}");
