@@ -14,6 +14,7 @@ public sealed class FooterTests : TextTableTest
     [InlineData("Source: ONS, 2023", "line 5")]
     [InlineData("Data are provisional,", "line 5")]
     [InlineData("(3 rows)", "line 5")]
+    [InlineData(",|,Copyright 2023 Someone", "line 6")]
     [InlineData("|END", "line 6")]
     [InlineData("|Total,16", "line 6")]
     [InlineData("|1 Provisional figures|2 Estimated", "lines 6 to 7")]

@@ -122,7 +122,7 @@ internal sealed class Footer(Sample sample)
 
     private bool StartsNotes(SampleRow row, bool isBelowGap)
     {
-        int first = _body.FirstFilled;
+        int first = row.Looks.FindIndex(look => look != Look.Empty);
         if (!row.LookAt(first).IsText() || MayBeCutNumber(row.Cells[first]))
             return false;
         if (isBelowGap || (HasOpener(row) && !_body.Mostly(HasOpener)))
