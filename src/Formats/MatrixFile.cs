@@ -52,7 +52,8 @@ internal static class MatrixFile
     public static void CheckWritable(string path)
     {
         AtomicFile.CheckWritable(path);
-        FormatOf(path);
+        if (FormatOf(path) == FileFormat.Parquet && ArrowLibrary.Obstacle is { } obstacle)
+            throw new InvalidInputException($"{path}: cannot be written: {obstacle}");
     }
 
     /// <summary>The format that a path's extension asks for. A device, such as /dev/stdout, gets CSV.</summary>

@@ -24,9 +24,13 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
     // Smaller bodies are spared the system call that asks for the free space.
     private const long SpaceCheckBytes = 1 << 20;
 
+    // Shorter parts wait in memory, so that a form with too many is refused before a file is made for each.
+    private const int SmallPartBytes = 4096;
+
+    private readonly List<Part> _waiting = [];
     private readonly Dictionary<Role, List<Upload>> _uploads = [];
     private readonly CancellationToken _cancellation = request.HttpContext.RequestAborted;
-    private int _uploadCount;
+    private int _partCount;
 
     private IEnumerable<StoredFile> Files => _uploads.Values.SelectMany(shards => shards).Select(upload => upload.File);
 
@@ -34,7 +38,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
     public async Task<InputRecord> ReceiveAsync(Role role, string label, bool durable)
     {
         CheckSpace();
-        Upload upload = await StoreAsync(role, label, partition: null, request.Body);
+        Upload upload = await StoreAsync(new Part(role, label, Partition: null, Head: []), request.Body);
         if (upload.File.Bytes == 0)
             throw new InvalidInputException($"the request has no body; send the {ApiJson.Name(role)} in it");
         if (durable)
@@ -51,8 +55,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         Submission submission = FormBoundary() is { } boundary
             ? await ReadFormAsync(boundary, check)
             : await ReadSubmissionAsync(request.Body, check);
-
-        // Only now, since a form that is refused need not wait for the disk once for each of its files.
+        await StoreWaitingAsync();
         await SyncAsync();
         return (submission, _uploads.ToDictionary(pair => pair.Key, pair => InputOf(pair.Value)));
     }
@@ -122,7 +125,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
                 if (name == SubmissionPart && submission is null)
                     submission = await ReadSubmissionAsync(part.Body, check);
                 else
-                    await StoreAsync(RoleOf(name), label, PartitionOf(part, label), part.Body);
+                    await TakeAsync(new Part(RoleOf(name), label, PartitionOf(part, label), Head: []), part.Body);
             }
         }
         catch (Exception error) when (IsBrokenForm(error))
@@ -141,21 +144,44 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         return submission;
     }
 
-    private Task SyncAsync() => _uploadCount == 0
-        ? Task.CompletedTask
-        : OwnThread.Run(() => state.Files.Sync(Files, _cancellation));
-
-    private async Task<Upload> StoreAsync(Role role, string label, string? partition, Stream body)
+    private async Task TakeAsync(Part part, Stream body)
     {
-        _uploadCount++;
-        if (_uploadCount > JobParts.MostFiles)
+        _partCount++;
+        if (_partCount > JobParts.MostFiles)
             throw new ProblemException(ProblemDocument.TooLarge(JobParts.TooManyFiles));
 
-        Upload upload = new(label, await state.Files.ReceiveAsync(body, _cancellation)) { Partition = partition };
-        _uploads.TryAdd(role, []);
-        _uploads[role].Add(upload);
+        byte[] head = new byte[SmallPartBytes];
+        int count = await body.ReadAtLeastAsync(head, head.Length, throwOnEndOfStream: false, _cancellation);
+        if (count < head.Length)
+        {
+            _waiting.Add(part with { Head = head[..count] });
+            return;
+        }
+
+        // Shards are joined in the order sent.
+        await StoreWaitingAsync();
+        await StoreAsync(part with { Head = head }, body);
+    }
+
+    private async Task StoreWaitingAsync()
+    {
+        foreach (Part part in _waiting)
+            await StoreAsync(part, Stream.Null);
+        _waiting.Clear();
+    }
+
+    private async Task<Upload> StoreAsync(Part part, Stream rest)
+    {
+        StoredFile file = await state.Files.ReceiveAsync(part.Head, rest, _cancellation);
+        Upload upload = new(part.Label, file) { Partition = part.Partition };
+        _uploads.TryAdd(part.Role, []);
+        _uploads[part.Role].Add(upload);
         return upload;
     }
+
+    /// <summary>For when the whole body is in, so that one that is refused waits for no disk.</summary>
+    private Task SyncAsync() =>
+        _uploads.Count == 0 ? Task.CompletedTask : OwnThread.Run(() => state.Files.Sync(Files, _cancellation));
 
     /// <summary>Clients such as curl call every body a form, so the content has to tell.</summary>
     private bool LooksLikeJson(StoredFile stored)
@@ -189,4 +215,7 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
                 + $"and {ByteSize.Format(free)} are free under its --state-dir"));
         }
     }
+
+    /// <summary>A file of the request, with as many of its bytes as have been read.</summary>
+    private sealed record Part(Role Role, string Label, string? Partition, byte[] Head);
 }

@@ -18,8 +18,11 @@ internal sealed class StoredFiles(string folder)
 
     public string PathOf(StoredFile file) => Path.Combine(folder, file.Name);
 
-    /// <summary>Streams a body to a file, which no record may name until it has had <see cref="Sync"/>.</summary>
-    public async Task<StoredFile> ReceiveAsync(Stream body, CancellationToken cancellation)
+    /// <summary>
+    /// Writes the bytes at hand and then the rest of a body to a file, which no record may name until it has had
+    /// <see cref="Sync"/>.
+    /// </summary>
+    public async Task<StoredFile> ReceiveAsync(byte[] head, Stream body, CancellationToken cancellation)
     {
         string name = NewName();
         string path = Path.Combine(folder, name);
@@ -28,6 +31,8 @@ internal sealed class StoredFiles(string folder)
         {
             XxHash3 hash = new();
             await using FileStream file = CreateUnbuffered(path);
+            hash.Append(head);
+            await file.WriteAsync(head, cancellation);
             while (true)
             {
                 int count = await body.ReadAtLeastAsync(buffer, BufferBytes, throwOnEndOfStream: false, cancellation);

@@ -28,6 +28,23 @@ public sealed class ShardUploadTests(ServiceFixture service) : IDisposable
     }
 
     [Fact]
+    public void Small_and_large_parts_stay_in_the_order_sent()
+    {
+        var ones = string.Concat(Enumerable.Repeat("1\n", 3000));
+        var job = service.Api.Submit(
+            """{"command": "leverage"}""",
+            ("matrix", "a.csv", "20\n"),
+            ("matrix", "b.csv", ones),
+            ("matrix", "c.csv", "40\n"));
+
+        // The leverage of one column is a² / Σa².
+        var scores = service.Api.Get(service.Api.Await(job).Text("result")).Numbers;
+        double[] squares = [400, .. Enumerable.Repeat(1.0, 3000), 1600];
+        var tolerance = squares.Length * SmallProblem.Epsilon;
+        Assert.Equal(squares.Select(square => square / 5000), scores, (a, b) => Math.Abs(a - b) <= tolerance);
+    }
+
+    [Fact]
     public void A_part_whose_partition_is_no_key_and_value_is_refused()
     {
         StringContent part = new("x\n1\n") { Headers = { { "Plumb-Partition", "2024" } } };

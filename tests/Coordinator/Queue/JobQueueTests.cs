@@ -153,7 +153,7 @@ public sealed class JobQueueTests : IAsyncLifetime, IDisposable
 
     private async Task<TrackedJob> AcceptAsync(string id)
     {
-        var upload = await _state.Files.ReceiveAsync(new MemoryStream([1]), default);
+        var upload = await _state.Files.ReceiveAsync([], new MemoryStream([1]), default);
         try
         {
             return _queue.Accept(NewRecord(id, new Upload("A", upload)), default);

@@ -56,7 +56,7 @@ public sealed class StateDirectoryTests : IDisposable
         string path;
         using (StateDirectory state = new(_folder.Root))
         {
-            var file = await state.Files.ReceiveAsync(new MemoryStream([1, 2, 3]), default);
+            var file = await state.Files.ReceiveAsync([], new MemoryStream([1, 2, 3]), default);
             path = state.Files.PathOf(file);
         }
 
@@ -98,8 +98,8 @@ public sealed class StateDirectoryTests : IDisposable
         StoredFile kept, orphan;
         using (StateDirectory state = new(_folder.Root))
         {
-            kept = await state.Files.ReceiveAsync(new MemoryStream([1]), default);
-            orphan = await state.Files.ReceiveAsync(new MemoryStream([2]), default);
+            kept = await state.Files.ReceiveAsync([], new MemoryStream([1]), default);
+            orphan = await state.Files.ReceiveAsync([], new MemoryStream([2]), default);
         }
 
         using StateDirectory again = new(_folder.Root);
