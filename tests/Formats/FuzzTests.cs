@@ -30,6 +30,12 @@ public sealed class FuzzTests : FileTest
         new() { IndexColumn = true },
         new() { Encoding = "utf-8" },
         new() { IndexBase = 1 },
+        new() { HeaderRows = 2 },
+        new() { SkipFooter = 1 },
+        new() { Comments = true },
+        new() { Comments = false },
+        new() { Missing = ["x", "1"] },
+        new() { DropColumns = ["2"] },
     ];
 
     /// <summary>Columns of the Parquet samples that a table may refuse even when they are sound.</summary>
@@ -40,6 +46,7 @@ public sealed class FuzzTests : FileTest
     [InlineData("1\n2.5\n3\n")]
     [InlineData("Title;;\n\n;y;g\n0;1.000,5;\"a;\n\"\"b\"\n1;NA;c\n2;(3);c\n")]
     [InlineData("# note\n\"a\" \"b\"\n\"1\"  1.0D+00\t2\n\"2\"  3 4\n")]
+    [InlineData("g,x,y\nWho?,kg,m\n# 1,1D2,:,\nb,\"1,2\",3,\nTotal,4,5,\n\nSource: a, b\n")]
     [InlineData("+1 1:0.5 3:2 # c\n-1 qid:2 0:1\n3\n")]
     [InlineData("%%MatrixMarket matrix coordinate real general\n% c\n3 2 3\n1 1 1.5\n3 2 2\n1 1 4\n")]
     [InlineData("%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 1 2 3\n")]
