@@ -81,6 +81,7 @@ public sealed class FuzzTests : FileTest
     [InlineData("spark-vectors.parquet")]
     [InlineData("writers/arrow-rs.v1.lz4.plain.parquet")]
     [InlineData("writers/arrow-rs.v2.none.delta.parquet")]
+    [InlineData("writers/arrow-rs.v2.brotli.split.parquet")]
     [InlineData("writers/duckdb.v1.snappy.dictionary.parquet")]
     [InlineData("writers/duckdb.v2.none.direct.parquet")]
     public void Damaged_pages_and_footers_of_Parquet(string fixture)

@@ -77,6 +77,15 @@ public sealed class HiveTests : FileTest
     }
 
     [Fact]
+    public void LIBSVM_gains_no_column()
+    {
+        Put("k=1/part", "5 1:2\n");
+        Put("k=2/part", "6 1:3\n");
+        Assert.Equal(2, TableFile.Read(Root, Listening(), new()).Columns.Count);
+        Assert.Contains("left out 'k'", Assert.Single(Notes));
+    }
+
+    [Fact]
     public void A_key_that_the_files_hold_too_counts_once()
     {
         Put("k=1/part.csv", "k,x\n1,5\n");

@@ -64,6 +64,20 @@ public sealed class ParquetTests : FileTest
     }
 
     [Fact]
+    public void Metadata_with_a_repeated_key_or_with_Python_s_NaN_is_read()
+    {
+        Dictionary<string, string> metadata = new()
+        {
+            ["pandas"] = """{"index_columns": ["id"], "attributes": {"scale": NaN}}""",
+            ["key-1"] = "a",
+            ["key-2"] = "b",
+        };
+        byte[] bytes = File.ReadAllBytes(Write("a", metadata, ("x", new[] { 1.5 }), ("id", new[] { 7 })));
+        "key-1"u8.CopyTo(bytes.AsSpan(bytes.IndexOf("key-2"u8)));
+        Assert.Equal("1.5", Read(Save(bytes)));
+    }
+
+    [Fact]
     public void A_complex_column_is_dropped_whole()
     {
         using MatrixData matrix = MatrixFile.Read(Save("1+2j,3+4j,5+6j"), new());
@@ -179,10 +193,12 @@ public sealed class ParquetTests : FileTest
 
     private static float?[]?[] Lists(params float?[]?[] rows) => rows;
 
-    private string Write(string name, params (string Name, Array Values)[] columns)
+    private string Write(string name, params (string Name, Array Values)[] columns) => Write(name, [], columns);
+
+    private string Write(string name, Dictionary<string, string> metadata, params (string Name, Array Values)[] columns)
     {
         Column[] schema = [.. columns.Select(one => new Column(one.Values.GetType().GetElementType(), one.Name))];
-        using ParquetFileWriter writer = new(Folder[name], schema);
+        using ParquetFileWriter writer = new(Folder[name], schema, keyValueMetadata: metadata);
         using RowGroupWriter rowGroup = writer.AppendRowGroup();
         foreach ((_, Array values) in columns)
         {

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import fastparquet
@@ -95,7 +96,8 @@ def by_duckdb(table: pa.Table) -> Files:
 def by_polars(table: pa.Table) -> Files:
     # It stores every time of day in nanoseconds.
     frame = pl.DataFrame(table.drop_columns(["decimal76", "uuid", "json", "time_ms", "time_us"]))
-    for codec in ["uncompressed", "snappy", "gzip", "brotli", "lz4", "zstd"]:
+    codecs: list[Any] = ["uncompressed", "snappy", "gzip", "brotli", "lz4", "zstd"]
+    for codec in codecs:
         yield f"polars v1 {codec} default", partial(
             frame.write_parquet, compression=codec, row_group_size=group_rows(table), data_page_size=2000)
 

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -29,15 +30,22 @@ internal static partial class PandasIndex
         bool IsIndex(ParquetField field) => declared.Contains(field.Name) || MadeUpName().IsMatch(field.Name);
     }
 
+    /// <summary>Reads no further than it must, since Python may write a NaN, which is no JSON, later on.</summary>
     private static HashSet<string> Declared(string metadata)
     {
-        using JsonDocument document = JsonDocument.Parse(metadata);
-        if (!document.RootElement.TryGetProperty("index_columns", out JsonElement columns))
-            return [];
-        return columns.EnumerateArray()
-            .Where(column => column.ValueKind == JsonValueKind.String)
-            .Select(column => column.GetString()!)
-            .ToHashSet();
+        Utf8JsonReader json = new(Encoding.UTF8.GetBytes(metadata));
+        while (json.Read())
+        {
+            bool isMember = json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 };
+            if (!isMember || !json.ValueTextEquals("index_columns"))
+                continue;
+            return JsonElement.ParseValue(ref json).EnumerateArray()
+                .Where(column => column.ValueKind == JsonValueKind.String)
+                .Select(column => column.GetString()!)
+                .ToHashSet();
+        }
+
+        return [];
     }
 
     /// <summary>What pandas and Dask call an index without a name. It outlives a tool that drops metadata.</summary>

@@ -1,19 +1,22 @@
 namespace Plumb.Formats;
 
-/// <summary>What is checked of a Parquet file before native code sees it.</summary>
+/// <summary>Checks the end of a Parquet file before native code sees it, and reads its keys and values.</summary>
 internal static class ParquetFooter
 {
     /// <summary>Arrow builds the schema by recursion, and a few thousand levels would overflow the stack.</summary>
     private const int MostLevels = 100;
 
-    /// <summary>The ids of FileMetaData.schema and SchemaElement.num_children in Parquet's definition.</summary>
+    // The ids of fields in Parquet's definition: two of FileMetaData, one of SchemaElement, and KeyValue's.
     private const int SchemaField = 2;
+    private const int MetadataField = 5;
     private const int ChildrenField = 5;
+    private const int KeyField = 1;
+    private const int ValueField = 2;
 
     /// <summary>
     /// A file starts with the signature, and ends with its footer, that one's length and the signature.
     /// </summary>
-    public static void Check(FileStore file, ReadContext context)
+    public static Dictionary<string, string> Read(FileStore file, ReadContext context)
     {
         Span<byte> tail = stackalloc byte[sizeof(uint) + Signatures.Parquet.Length];
         file.Read(Math.Max(0, file.Length - tail.Length), tail);
@@ -26,8 +29,7 @@ internal static class ParquetFooter
         file.Read(start, footer);
         try
         {
-            if (LevelsOfSchema(new ThriftCursor(footer)) > MostLevels)
-                throw context.Fault($"its columns are nested more deeply than the limit of {MostLevels} levels");
+            return Walk(new ThriftCursor(footer), context);
         }
         catch (InvalidDataException exception)
         {
@@ -35,23 +37,46 @@ internal static class ParquetFooter
         }
     }
 
-    private static int LevelsOfSchema(ThriftCursor footer)
+    private static Dictionary<string, string> Walk(ThriftCursor footer, ReadContext context)
     {
-        int levels = 0;
+        Dictionary<string, string> metadata = [];
         short id = 0;
         while (footer.NextField(ref id) is not ThriftType.Stop and var type)
         {
-            if (id == SchemaField && type == ThriftType.List)
-                levels = Math.Max(levels, LevelsOfElements(footer));
-            else
+            if (type != ThriftType.List || id is not (SchemaField or MetadataField))
                 footer.SkipField(type);
+            else if (id == MetadataField)
+                ReadPairs(footer, metadata);
+            else if (LevelsOfSchema(footer) > MostLevels)
+                throw context.Fault($"its columns are nested more deeply than the limit of {MostLevels} levels");
         }
 
-        return levels;
+        return metadata;
+    }
+
+    /// <summary>The last of a key's values counts. ParquetSharp would refuse a file that repeats a key.</summary>
+    private static void ReadPairs(ThriftCursor footer, Dictionary<string, string> metadata)
+    {
+        for (long pairs = footer.BeginList().Count; pairs > 0; pairs--)
+        {
+            (string key, string value) = ("", "");
+            short id = 0;
+            while (footer.NextField(ref id) is not ThriftType.Stop and var type)
+            {
+                if ((id, type) is (KeyField, ThriftType.Binary))
+                    key = footer.ReadText();
+                else if ((id, type) is (ValueField, ThriftType.Binary))
+                    value = footer.ReadText();
+                else
+                    footer.SkipField(type);
+            }
+
+            metadata[key] = value;
+        }
     }
 
     /// <summary>The tree is listed depth first, and each element says how many children it has.</summary>
-    private static int LevelsOfElements(ThriftCursor footer)
+    private static int LevelsOfSchema(ThriftCursor footer)
     {
         Stack<long> childrenToCome = [];
         int levels = 0;

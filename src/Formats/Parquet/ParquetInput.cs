@@ -23,20 +23,19 @@ internal sealed class ParquetInput : IDisposable
     private readonly FileStore _file;
     private readonly ManagedRandomAccessFile _wrapper;
     private readonly ParquetFileReader _reader;
-    private readonly IReadOnlyDictionary<string, string> _metadata;
+    private readonly Dictionary<string, string> _metadata;
 
     private ParquetInput(FileStore file, ReadContext context)
     {
         _file = file;
         Context = context;
-        ParquetFooter.Check(file, context);
+        _metadata = ParquetFooter.Read(file, context);
         if (ArrowLibrary.Obstacle is { } obstacle)
             throw context.Fault(obstacle);
         _wrapper = new ManagedRandomAccessFile(file.Stream, leaveOpen: true);
         try
         {
             _reader = Call(OpenReader);
-            _metadata = Call(() => _reader.FileMetaData.KeyValueMetadata);
             Fields = Call(() => ParquetField.AllOf(_reader.FileMetaData.Schema));
             RowGroupRows = Call(CountRows);
             CheckCounts();
@@ -80,9 +79,11 @@ internal sealed class ParquetInput : IDisposable
     }
 
     /// <summary>A few bytes can declare any count of values, so the file's size has to vouch for them.</summary>
+    public bool VouchesFor(double values) => values <= Limits.ExpandedBytes(_file.Length);
+
     public void CheckExpansion(double values)
     {
-        if (values > Limits.ExpandedBytes(_file.Length))
+        if (!VouchesFor(values))
         {
             throw Context.Fault(
                 "it declares more values than the limit for its size; the file is damaged or truncated");

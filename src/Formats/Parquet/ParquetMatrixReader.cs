@@ -37,7 +37,7 @@ internal sealed class ParquetMatrixReader
         _fields.ForEach(field => field.NoteUnit(context, "--drop-columns"));
         _widths = WidthsInFirstRow();
         _rowNumbers = _widths.Sum(width => (long)width);
-        parquet.CheckExpansion((double)parquet.Rows * _rowNumbers);
+        CheckSize();
     }
 
     /// <param name="input">The file.</param>
@@ -81,6 +81,16 @@ internal sealed class ParquetMatrixReader
         throw _context.Fault(
             $"column {other.Number}, {other.Name.Quoted()}, does not hold numbers but {other.Content}; "
             + $"leave it out with --drop-columns{advice}");
+    }
+
+    /// <summary>A sparse vector's zeros take no room in the file, but do in a dense matrix.</summary>
+    private void CheckSize()
+    {
+        if (_parquet.VouchesFor((double)_parquet.Rows * _rowNumbers))
+            return;
+        throw _context.Fault(
+            $"as a dense matrix, its {_parquet.Rows} rows of {_rowNumbers} numbers are more than the limit for a file "
+            + "of its size; save sparse vectors as LIBSVM or .npz");
     }
 
     private int[] WidthsInFirstRow() => _parquet.RowGroups().Select(WidthsIn).First();

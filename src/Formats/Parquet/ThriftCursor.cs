@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Plumb.Formats;
 
 /// <summary>The types of Thrift's compact protocol. A field that is a boolean has its value in its type.</summary>
@@ -50,6 +52,13 @@ internal sealed class ThriftCursor(byte[] bytes)
     {
         ulong zigzag = ReadVarying();
         return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
+    }
+
+    public string ReadText()
+    {
+        long length = ReadCount();
+        Advance(length);
+        return Encoding.UTF8.GetString(bytes, _position - (int)length, (int)length);
     }
 
     public void SkipField(ThriftType type, int depth = 0)

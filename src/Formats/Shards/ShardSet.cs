@@ -39,6 +39,8 @@ internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposab
 
         _names.Add(file.Input.Context.Name);
         _cells.Add(file.Cells);
+        if (Libsvm is not null && _names.Count == 1)
+            FolderColumns.ValuesOf(_cells, header: null, takesKeys: false, context);
     }
 
     /// <summary>The whole matrix, which the caller disposes.</summary>
