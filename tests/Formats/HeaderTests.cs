@@ -28,6 +28,10 @@ public sealed class HeaderTests : TextTableTest
     }
 
     [Fact]
+    public void A_remark_after_one_rows_last_delimiter_moves_none_either() =>
+        Assert.Contains("the header has 2 names", TableRefusal("x,y|1,3.5,|2,4.5,checked|3,7,"));
+
+    [Fact]
     public void Row_names_from_R_before_an_empty_column_look_the_same_and_are_told()
     {
         const string Text = "\"x\",\"y\",\"z\"|\"a\",1,3.5,|\"b\",2,4.5,|\"c\",3,7,";

@@ -110,19 +110,7 @@ internal sealed class HeaderSearch
         return row.Looks.Exists(look => look.IsText()) && !startsWithNumber && !isFilledLikeData;
     }
 
-    /// <summary>Whether a row is one cell short, above a column of row names.</summary>
-    private bool IsShortHeader(SampleRow row)
-    {
-        if (row.Cells[0].Length == 0 || _body.IsEmpty)
-            return false;
-        if (row.Count != _sample.Width - 1 && row.Count != _body.Extent - 1)
-            return false;
-
-        // If it names every column that has values, the rows only end in a delimiter; or R's last one is empty.
-        if (row.Extent >= _body.Extent)
-            return _body.HasQuotedRowNames() && (Options.IndexColumn ?? _body.CountsRowsFromOne());
-        return Options.IndexColumn ?? _body.HasRowNames();
-    }
+    private bool IsShortHeader(SampleRow row) => ShortHeader.LacksIndexName(row, _sample, Options);
 
     /// <summary>A header has the table's width, and mostly words above the columns of numbers.</summary>
     private bool IsHeader(SampleRow row)
@@ -170,8 +158,8 @@ internal sealed class HeaderSearch
     private Heading TakeRowsFrom(int header)
     {
         bool isShort = IsShortHeader(_rows[header]);
-        if (!isShort && _rows[header].Count == _sample.Width - 1 && Options.IndexColumn is null)
-            NoteIfRowNames();
+        if (!isShort)
+            ShortHeader.NoteDoubt(_rows[header], _sample, _context);
         int first = SkipUnits(header);
         int end = first + LowerHeaderRows.Count(_sample, first, shift: isShort ? 1 : 0);
         if (end > first)
@@ -182,15 +170,6 @@ internal sealed class HeaderSearch
         }
 
         return new Heading(_rows[header], end, isShort) { LowerRows = _rows[first..end] };
-    }
-
-    private void NoteIfRowNames()
-    {
-        if (!_body.HasQuotedRowNames())
-            return;
-        _context.Note(
-            "left out the empty cell at the end of each row; "
-            + "if it is a column, and the first holds R's row names, give --index-column yes");
     }
 
     /// <summary>The place of the next row below the header.</summary>
@@ -248,7 +227,7 @@ internal sealed class HeaderSearch
             throw _context.Fault(
                 last.Line,
                 $"the header has {last.Extent} names, but the rows below it have {_body.Extent} cells; "
-                + $"check --delimiter and --decimal, or pass over it with --skip-lines {last.Line}");
+                + $"check --delimiter, --decimal and --index-column, or pass over it with --skip-lines {last.Line}");
         }
     }
 

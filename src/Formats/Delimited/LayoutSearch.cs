@@ -55,18 +55,20 @@ internal sealed class LayoutSearch
         bool hasIndex = firstFilled < end - 1 && IsIndex(firstFilled);
         int first = hasIndex ? firstFilled + 1 : firstFilled;
         CheckOneNumberALine();
+        HeaderNames names = new(_text, _sample.Dialect, end);
+        byte[]? comment = Header is null && Options.Header != false && !hasIndex ? _preamble.LastComment : null;
         Layout layout = new(_text, _sample, _preamble.Tally)
         {
             First = first,
             End = end,
             HasIndex = hasIndex,
-            Names = FindNames(end, hasIndex),
+            Names = Header is null ? names.InComment(comment) : names.InHeader(Header, _heading),
             HasHeader = Header is not null,
             Style = FindStyle(),
             FirstLine = _rows[0].Line,
             FirstRowAdvice = FirstRowAdvice(),
         };
-        if (Header is null && Options.Header is null && !hasIndex && IsRowOfWords(_preamble.LastComment, end))
+        if (names.IsHeader(comment))
             _preamble.Tally.RemoveLastComment();
         _preamble.PassHeading(_rows[0].Start, _sample.Dialect.Comments);
         return layout;
@@ -187,44 +189,6 @@ internal sealed class LayoutSearch
             return false;
         SampleRow above = _sample.Rows[_heading.FirstData - 1];
         return above.Count == 1 && above.Line + 1 == _rows[0].Line;
-    }
-
-    /// <summary>A name for each column up to the end, or null if the file has none.</summary>
-    private Lazy<string[]?> FindNames(int end, bool hasIndex)
-    {
-        if (Header is not null)
-        {
-            List<byte[]> rows = [.. _heading.LowerRows.Prepend(Header).Select(BytesOf)];
-            return new(() => [.. Enumerable.Repeat("", HeaderShift).Concat(NamesIn(rows)).Take(end)]);
-        }
-
-        // numpy.savetxt writes its header as a comment.
-        if (_preamble.LastComment is not { } comment || Options.Header == false || hasIndex)
-            return new(() => null);
-        return new(() => SplitNames(comment) is { } words && words.Count == end ? [.. words] : null);
-    }
-
-    private byte[] BytesOf(SampleRow row) => SampledText[row.Start..row.End].ToArray();
-
-    private List<string> NamesIn(List<byte[]> header) =>
-        LowerHeaderRows.Names(header.ConvertAll(row => SplitNames(row)), fillsGaps: Options.HeaderRows is not null);
-
-    /// <summary>Whether a comment has a word for each column, so that it is the header, and is not left out.</summary>
-    private bool IsRowOfWords(byte[]? comment, int columns) =>
-        SampleRow.Split(comment, firstLine: 0, _sample.Dialect, 1) is [{ Numbers: 0 } row] && row.Count == columns;
-
-    private List<string> SplitNames(ReadOnlySpan<byte> row)
-    {
-        List<string> names = [];
-        CellCursor cursor = _sample.Dialect.Cursor(row, firstLine: 0);
-        cursor.NextRow();
-        while (!cursor.RowEnded)
-        {
-            string name = _text.DecodeLabel(cursor.NextCell());
-            names.Add(Labels.Clean(name, cursor.WasQuoted));
-        }
-
-        return names;
     }
 
     private NumberStyle FindStyle()

@@ -28,37 +28,6 @@ internal static class LowerHeaderRows
     public static bool HoldsUnits(SampleRow row) =>
         row.Numbers == 0 && row.HasWord && row.Cells.TrueForAll(IsUnitOrNone);
 
-    /// <summary>
-    /// The columns' names: the first row's cells, or, where those are shared by several columns, the cells of all the
-    /// rows joined.
-    /// </summary>
-    public static List<string> Names(List<List<string>> rows, bool fillsGaps)
-    {
-        List<string> top = rows[0];
-        if (rows.Count == 1)
-            return top;
-        List<string> named = top.FindAll(name => name.Length > 0);
-        bool hasGaps = fillsGaps && top.SkipWhile(name => name.Length == 0).Contains("");
-        if (named.Distinct().Count() == named.Count && !hasGaps)
-            return top;
-
-        List<string> names = [];
-        string group = "";
-        for (int column = 0; column < top.Count; column++)
-        {
-            IEnumerable<string> lower = rows.Skip(1).Select(row => row.ElementAtOrDefault(column) ?? "");
-            string below = string.Join(' ', lower.Where(cell => cell.Length > 0));
-
-            // A spreadsheet saves a merged cell in its first column alone.
-            if (top[column].Length > 0 || below.Length == 0)
-                group = top[column];
-            bool isIndex = column == 0 && top[0].Length == 0 && !fillsGaps;
-            names.Add(isIndex ? "" : $"{group} {below}".Trim());
-        }
-
-        return names;
-    }
-
     private static bool IsUnitOrNone(string cell) => cell is "" or "-" or ['(', .., ')'] or ['[', .., ']'];
 
     /// <summary>The third row of an export from Qualtrics.</summary>

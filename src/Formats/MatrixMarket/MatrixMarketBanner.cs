@@ -32,7 +32,7 @@ internal record MatrixMarketBanner(bool IsVector, bool IsCoordinate, bool IsPatt
             ReadOnlySpan<byte> line = Trim(lines[range]);
             if (IsBanner(line) || line.StartsWith("%%M"u8))
                 return true;
-            if (line is [not ((byte)'%' or (byte)'#' or (byte)'`'), ..])
+            if (HasContent(line))
                 break;
         }
 
@@ -42,12 +42,18 @@ internal record MatrixMarketBanner(bool IsVector, bool IsCoordinate, bool IsPatt
     /// <summary>Passes over any lines before the banner, but not over numbers.</summary>
     protected static MatrixMarketBanner ReadBanner(TextInput text)
     {
+        bool wasTold = false;
         while (text.Line <= MostLinesSearched && text.TryReadLine(out ReadOnlySpan<byte> line))
         {
             if (IsBanner(line))
                 return Parse(TextEncodings.Decode(line), text.Line - 1, text.Context);
             if (Trim(line) is [>= (byte)'0' and <= (byte)'9', ..])
                 break;
+            if (!wasTold && HasContent(line))
+            {
+                text.Context.Note($"skipped the text from line {text.Line - 1} up to the Matrix Market banner");
+                wasTold = true;
+            }
         }
 
         throw text.Context.Fault(
@@ -56,6 +62,9 @@ internal record MatrixMarketBanner(bool IsVector, bool IsCoordinate, bool IsPatt
     }
 
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> line) => line[Ascii.Trim(line)];
+
+    private static bool HasContent(ReadOnlySpan<byte> line) =>
+        Trim(line) is [not ((byte)'%' or (byte)'#' or (byte)'`'), ..];
 
     private static bool IsBanner(ReadOnlySpan<byte> line)
     {

@@ -8,6 +8,7 @@ internal static partial class TimeText
     /// <summary>The first levels tell as much as all.</summary>
     private const int LevelsTried = 50;
 
+    private const int ShortestTime = 4;
     private const int LongestTime = 40;
 
     private const string Month = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}";
@@ -26,9 +27,12 @@ internal static partial class TimeText
         return 2 * levels.Take(tried).Count(IsTime) > tried;
     }
 
-    public static bool IsTime(string level) =>
-        level.Length <= LongestTime && level.AsSpan().ContainsAnyInRange('0', '9') && DateOrTime().IsMatch(level);
+    /// <summary>Most levels fail the first tests, which saves loading the pattern.</summary>
+    private static bool IsTime(string level) =>
+        level.Length is >= ShortestTime and <= LongestTime
+        && level.Count(char.IsAsciiDigit) > 1
+        && DateOrTime().IsMatch(level.ToLowerInvariant());
 
-    [GeneratedRegex($"^(({Date})(,?[t ]{Time})?|{Time})$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex($"^(({Date})(,?[t ]{Time})?|{Time})$", RegexOptions.ExplicitCapture)]
     private static partial Regex DateOrTime();
 }

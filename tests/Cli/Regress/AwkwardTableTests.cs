@@ -20,7 +20,7 @@ public sealed class AwkwardTableTests(BackendFixture backends) : IDisposable
     [InlineData("footer.csv", "--target y --skip-footer 1", "1.30000 1.85000", null)]
     [InlineData("stata-missing.csv", "--target y", "58.05000 2.90000", "'.a'")]
     [InlineData("level-named-na.csv", "--target y --missing ", "2.17778", null)]
-    public void The_last_estimates_are_right(string file, string options, string estimates, string warning)
+    public void The_last_estimates_are_right(string file, string options, string estimates, string? warning)
     {
         var fit = PrintedFit.Of(Case(file), ["--quiet", .. options.Split(' ')]);
 
