@@ -8,12 +8,6 @@ namespace Plumb.Formats;
 /// </summary>
 internal sealed class ParquetMatrixReader
 {
-    /// <summary>About so many numbers are turned into rows at once, which the cache holds.</summary>
-    private const int WindowNumbers = 1 << 16;
-
-    /// <summary>With fewer rows at once, a wide table would be read a few bytes at a time.</summary>
-    private const int LeastWindowRows = 16;
-
     private readonly ParquetInput _parquet;
     private readonly ReadContext _context;
     private readonly Field _field;
@@ -122,7 +116,7 @@ internal sealed class ParquetMatrixReader
 
     private IMatrixSource Read()
     {
-        if (_rowNumbers % (int)_field != 0 || _rowNumbers > int.MaxValue / LeastWindowRows)
+        if (_rowNumbers % (int)_field != 0 || _rowNumbers > RowAssembler.MostRowNumbers)
             throw _context.Fault($"its rows of {_rowNumbers} numbers cannot be those of a matrix");
         long columns = _rowNumbers / (int)_field;
         bool flat = columns == 1 && _parquet.Metadata(ParquetMatrixWriter.FlatKey) != "false";
@@ -147,7 +141,7 @@ internal sealed class ParquetMatrixReader
         using ByteStore waiting = _context.Stores.Create(rowGroup.Rows * _rowNumbers * sizeof(double));
         foreach ((ParquetField field, int width) in _fields.Zip(_widths))
             AppendField(rowGroup, field, width, waiting);
-        AppendAsRows(waiting, rowGroup.Rows, store);
+        new RowAssembler(_widths, _context.Cancellation).Append(waiting, rowGroup.Rows, store);
     }
 
     private void AppendField(ParquetRowGroup rowGroup, ParquetField field, int width, ByteStore store)
@@ -170,7 +164,7 @@ internal sealed class ParquetMatrixReader
     private void AppendVectors(ParquetRowGroup rowGroup, ParquetField field, int width, ByteStore store)
     {
         using VectorCursor vectors = new(rowGroup, field);
-        double[] window = new double[Math.Clamp(WindowNumbers / width, 1, rowGroup.Rows) * width];
+        double[] window = new double[Math.Clamp(RowAssembler.WindowNumbers / width, 1, rowGroup.Rows) * width];
         int held = 0;
         for (long row = 1; row <= rowGroup.Rows; row++)
         {
@@ -208,47 +202,4 @@ internal sealed class ParquetMatrixReader
     private InvalidInputException Uneven(long row, ParquetField field, string content) => _context.Fault(
         $"row {row}, {field.Place} has {content}, and a matrix needs lists of one length; "
         + "leave it out with --drop-columns");
-
-    private void AppendAsRows(ByteStore waiting, long rows, ByteStore store)
-    {
-        long rowsAtOnce = Math.Min(rows, Math.Max(LeastWindowRows, WindowNumbers / _rowNumbers));
-        LongArray<double> byField = LongArray.Allocate<double>(rowsAtOnce * _rowNumbers);
-        LongArray<double> byRow = LongArray.Allocate<double>(byField.Length);
-        for (long top = 0; top < rows; top += rowsAtOnce)
-        {
-            _context.Cancellation.ThrowIfCancellationRequested();
-            long height = Math.Min(rowsAtOnce, rows - top);
-            long left = 0;
-            foreach (int width in _widths)
-            {
-                Span<byte> stretch = byField.Slice(left * height, width * height).Cast<byte>().Span();
-                waiting.Read(((left * rows) + (top * width)) * sizeof(double), stretch);
-                left += width;
-            }
-
-            Interleave(byField, DenseView.RowMajor(byRow, Field.Real, height, _rowNumbers));
-            store.Append<double>(byRow.Span(0, (int)(height * _rowNumbers)));
-        }
-
-        GC.KeepAlive(byRow.Owner);
-    }
-
-    /// <summary>Each field's numbers lie together, row after row.</summary>
-    private void Interleave(LongArray<double> byField, DenseView window)
-    {
-        long height = window.Rows;
-        if (_rowNumbers == _widths.Length)
-        {
-            DenseView.ColumnMajor(byField, Field.Real, height, _rowNumbers).CopyTo(window);
-            return;
-        }
-
-        long left = 0;
-        foreach (int width in _widths)
-        {
-            LongArray<double> numbers = byField.Slice(left * height, width * height);
-            DenseView.RowMajor(numbers, Field.Real, height, width).CopyTo(window.SliceColumns(left, width));
-            left += width;
-        }
-    }
 }
