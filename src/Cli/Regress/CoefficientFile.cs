@@ -1,6 +1,4 @@
 using System.IO.Compression;
-using Parquet;
-using Parquet.Schema;
 using Plumb.Cli.Computing;
 using Plumb.Formats;
 using Plumb.Regression;
@@ -26,7 +24,7 @@ internal static class CoefficientFile
     {
         FileFormat format = MatrixFile.FormatOf(path);
         if (format == FileFormat.Parquet)
-            outputs.Add(path, stream => WriteParquetAsync(stream, coefficients).GetAwaiter().GetResult());
+            outputs.Add(path, stream => WriteParquet(stream, coefficients));
         else if (DelimiterOf(format) is not { } delimiter)
             outputs.Add(path, CoefficientTable.AsMatrix(coefficients));
         else if (MatrixFile.IsGzip(path))
@@ -49,19 +47,12 @@ internal static class CoefficientFile
         CoefficientTable.WriteDelimited(gzip, coefficients, delimiter);
     }
 
-    private static async Task WriteParquetAsync(Stream stream, IReadOnlyList<Coefficient> coefficients)
+    private static void WriteParquet(Stream stream, IReadOnlyList<Coefficient> coefficients)
     {
-        DataField termField = new DataField<string>(CoefficientTable.Header[0]);
-        DataField[] numberFields = [.. CoefficientTable.Header[1..].Select(name => new DataField<double>(name))];
-        DataField[] fields = [termField, .. numberFields];
-        await using ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
-        using ParquetRowGroupWriter rows = writer.CreateRowGroup();
+        string[] terms = [.. coefficients.Select(coefficient => coefficient.Term)];
+        IEnumerable<double[]> numbers = Enumerable.Range(0, CoefficientTable.Header.Length - 1).Select(Column);
+        ParquetOutput.WriteTable(stream, CoefficientTable.Header, terms, numbers);
 
-        await rows.WriteAsync(termField, coefficients.Select(coefficient => coefficient.Term).ToArray());
-        for (int i = 0; i < numberFields.Length; i++)
-        {
-            double[] column = [.. coefficients.Select(coefficient => CoefficientTable.Numbers(coefficient)[i])];
-            await rows.WriteAsync<double>(numberFields[i], column);
-        }
+        double[] Column(int i) => [.. coefficients.Select(coefficient => CoefficientTable.Numbers(coefficient)[i])];
     }
 }
