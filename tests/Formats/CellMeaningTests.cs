@@ -84,6 +84,13 @@ public sealed class CellMeaningTests : TextTableTest
         AssertTold("the column 'x' has numbers", $"--missing '{word}'");
     }
 
+    [Fact]
+    public void So_is_the_first_of_several()
+    {
+        Assert.StartsWith("x[1.5,2.5,3.5,lost,", TableOf("x,y|unsure,1|lost,2|void,3|lost,4|1.5,5|2.5,6|3.5,7"));
+        AssertTold("the column 'x' has numbers", "because of 'unsure'");
+    }
+
     [Theory]
     [InlineData("1D1|1D2|2D1", "w[1D1,1D2,2D1]: 0 1 2")]
     [InlineData("1D1|1E2|101", "w[101,1D1,1E2]: 1 2 0")]

@@ -123,7 +123,7 @@ internal sealed class ColumnBuilder(string name, bool holdsText, bool forceCateg
                 return FinishNumbers(numbers, remarks);
             }
 
-            if (review.LoneWord is { } word)
+            if (review.WordAmongNumbers is { } word)
                 remarks.Add(Remark.NumbersAsLevels, name, new(word));
         }
 

@@ -31,8 +31,8 @@ internal sealed class LevelReview(
     /// <summary>If the column is one of numbers: its first marker, and its first number that may be a code.</summary>
     public (Example? Marker, Example? Code) Doubts { get; private set; }
 
-    /// <summary>If it is one of categories: one of the few words among its numbers, if that is so.</summary>
-    public string? LoneWord { get; private set; }
+    /// <summary>If it is one of categories, yet its levels are largely numbers: the first word.</summary>
+    public string? WordAmongNumbers { get; private set; }
 
     public static string StrayCause(string cell, string name, NumberStyle style) =>
         CellText.Explain(cell, $" in the numeric column {name.Quoted()}", style.Markers);
@@ -96,8 +96,8 @@ internal sealed class LevelReview(
 
         if (AreStray(words, numbers))
             throw Stray(words.Min());
-        if (words.Count <= FewWords && numbers.Count > 1)
-            LoneWord = levels[words[0]];
+        if (numbers.Count > 1 && words.Count <= Math.Max(FewWords, numbers.Count))
+            WordAmongNumbers = levels[words[0]];
         return null;
     }
 
