@@ -103,6 +103,14 @@ public sealed class CellMeaningTests : TextTableTest
     }
 
     [Theory]
+    [InlineData("%%MatrixMarket matrix coordinate real general|1E0 1D0 1|1E0 1 -2D1", "-20")]
+    [InlineData("%%MatrixMarket matrix array real general|1 1|3E2", "300")]
+    [InlineData("1E1 1:2d2", "200")]
+    [InlineData("1.D2,-1E2,1E1+2D1j", "100 -100 10+20j")]
+    public void Where_no_code_can_be_meant_they_are_numbers(string text, string matrix) =>
+        Assert.Equal(matrix, Read(SaveLines(text)));
+
+    [Theory]
     [InlineData("1E2", "100")]
     [InlineData("1D2", "100")]
     [InlineData("(3)", "-3")]

@@ -97,7 +97,7 @@ internal ref struct CellCursor(
 
         // A comma that is both the mark and the delimiter is the mark only within quotes.
         byte markHere = mark == delimiter && quotes == 0 ? NoMark : mark;
-        int end = DecimalParser.Parse(_text, at + quotes, markHere, out value, takesCodes: false);
+        int end = DecimalParser.Parse(_text, at + quotes, markHere, out value);
         if (end < 0 || !double.IsFinite(value))
             return false;
         if (quotes != 0 && _text[end] != '"')

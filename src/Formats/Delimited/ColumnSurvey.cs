@@ -46,7 +46,7 @@ internal sealed class ColumnSurvey
         if (!IsData(column))
             return;
         byte mark = (byte)_layout.Style.Mark;
-        int end = DecimalParser.Parse(bytes, 0, mark, out double value, takesCodes: false);
+        int end = DecimalParser.Parse(bytes, 0, mark, out double value);
         if (end == bytes.Length && double.IsFinite(value) && bytes is not [(byte)'0', >= (byte)'0', ..])
         {
             _hasNumber[column] = true;

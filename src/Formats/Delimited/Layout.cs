@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Plumb.Formats;
 
 /// <summary>
@@ -48,33 +50,20 @@ internal sealed class Layout(TextInput text, Sample sample, LineTally tally)
         tally.Tell(text.Context);
     }
 
-    /// <summary>Passes over the cells before the data.</summary>
+    /// <summary>Passes over the cells before the data, which most files do not have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void BeginRow(ref CellCursor cursor)
     {
-        for (int column = 0; column < First && !cursor.RowEnded; column++)
-        {
-            ReadOnlySpan<byte> cell = cursor.NextCell();
-            bool isIndex = HasIndex && column == First - 1;
-            if (!cell.IsEmpty && !isIndex)
-                throw StrayValue(cursor.Line, column + 1);
-        }
+        if (First > 0)
+            PassLeadingCells(ref cursor);
     }
 
-    /// <summary>Passes over the cells after the data. Between spaces, they may end in a comment.</summary>
+    /// <summary>Passes over the cells after the data.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndRow(ref CellCursor cursor)
     {
-        int extent = End;
-        bool inComment = false;
-        for (int column = End + 1; !cursor.RowEnded; column++)
-        {
-            ReadOnlySpan<byte> cell = cursor.NextCell();
-            inComment |= Delimiter == ' ' && cell is [(byte)'#'];
-            if (!cell.IsEmpty && !inComment)
-                extent = column;
-        }
-
-        if (extent > End || cursor.HasBrokenQuote)
-            throw Uneven(cursor, extent);
+        if (!cursor.RowEnded || cursor.HasBrokenQuote)
+            PassTrailingCells(ref cursor);
     }
 
     /// <summary>The fault of a row that has another count of cells, which a broken quote may explain.</summary>
@@ -106,6 +95,34 @@ internal sealed class Layout(TextInput text, Sample sample, LineTally tally)
         if (CellText.HasMark(cell) && CellText.IsRealWithEitherMark(cell))
             return Style.MarkAdvice;
         return line == FirstLine ? FirstRowAdvice : "";
+    }
+
+    private void PassLeadingCells(ref CellCursor cursor)
+    {
+        for (int column = 0; column < First && !cursor.RowEnded; column++)
+        {
+            ReadOnlySpan<byte> cell = cursor.NextCell();
+            bool isIndex = HasIndex && column == First - 1;
+            if (!cell.IsEmpty && !isIndex)
+                throw StrayValue(cursor.Line, column + 1);
+        }
+    }
+
+    /// <summary>Between spaces, they may end in a comment.</summary>
+    private void PassTrailingCells(ref CellCursor cursor)
+    {
+        int extent = End;
+        bool inComment = false;
+        for (int column = End + 1; !cursor.RowEnded; column++)
+        {
+            ReadOnlySpan<byte> cell = cursor.NextCell();
+            inComment |= Delimiter == ' ' && cell is [(byte)'#'];
+            if (!cell.IsEmpty && !inComment)
+                extent = column;
+        }
+
+        if (extent > End || cursor.HasBrokenQuote)
+            throw Uneven(cursor, extent);
     }
 
     /// <summary>The last row is held back with what may be notes, since they are told from it.</summary>

@@ -36,8 +36,8 @@ internal static class DecimalParser
     private static readonly double[] Powers = MakePowers();
 
     /// <summary>Parses the number at a position and returns where it ends, or −1.</summary>
-    /// <remarks>Without takesCodes it fails at the likes of 1D2, so that the caller can look at them twice.</remarks>
-    public static int Parse(ReadOnlySpan<byte> text, int at, byte mark, out double value, bool takesCodes = true)
+    /// <remarks>It fails at the likes of 1D2 and 1E2, which may be codes, and are left to the slow path.</remarks>
+    public static int Parse(ReadOnlySpan<byte> text, int at, byte mark, out double value)
     {
         // Signs come at random, so they are handled without a branch.
         int start = at;
@@ -64,8 +64,7 @@ internal static class DecimalParser
             return -1;
         if (IsExponentLetter(ByteAt(text, at)))
         {
-            bool hasMark = at - whole > count;
-            if (!hasMark && !takesCodes && text[at] != 'e' && IsDigit(text, at + 1, out _))
+            if (exponent == 0 && ByteAt(text, at) != 'e' && IsDigit(text, at + 1, out _))
                 return -1;
             at = ReadExponent(text, at, ref exponent);
         }

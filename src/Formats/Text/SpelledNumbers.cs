@@ -60,6 +60,15 @@ internal static class SpelledNumbers
         return true;
     }
 
+    /// <summary>A number as a program writes it, with any letter before its exponent.</summary>
+    public static bool TryPlain(string text, NumberStyle style, out double value)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(text);
+        if (bytes.AsSpan().IndexOfAny("DdE"u8) is >= 0 and int letter)
+            bytes[letter] = (byte)'e';
+        return DecimalParser.Parse(bytes, 0, (byte)style.Mark, out value) == bytes.Length;
+    }
+
     /// <summary>The place of the last sign that is neither the first letter nor an exponent's, or −1.</summary>
     private static int SignBetweenParts(string sum)
     {
@@ -97,11 +106,5 @@ internal static class SpelledNumbers
         if (runs[1..].All(run => run.Length == 3))
             return true;
         return separator == ',' && runs[0].Length < 3 && runs[1..^1].All(run => run.Length == 2);
-    }
-
-    private static bool TryPlain(string text, NumberStyle style, out double value)
-    {
-        byte[] bytes = Encoding.UTF8.GetBytes(text);
-        return DecimalParser.Parse(bytes, 0, (byte)style.Mark, out value) == bytes.Length;
     }
 }

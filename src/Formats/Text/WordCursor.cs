@@ -121,6 +121,8 @@ internal ref struct WordCursor(ReadOnlySpan<byte> text, long firstLine, byte com
     private bool TryIndexAsNumber(long least, long most, out long index)
     {
         int end = DecimalParser.Parse(_text, _at, (byte)'.', out double value);
+        if (end < 0 && SpelledNumbers.TryPlain(Word, NumberStyle.Plain, out value))
+            end = WordEnd();
         index = (long)value;
         if (!IsWholeWord(end) || index != value || index < least || index > most)
             return false;
