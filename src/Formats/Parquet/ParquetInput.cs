@@ -15,7 +15,12 @@ internal sealed class ParquetInput : IDisposable
 {
     public const string DamagedOrUnknown = "the Parquet file is damaged, or uses a feature that Plumb cannot read";
 
-    /// <summary>Without a buffer, Arrow would take in a column's whole row group at once.</summary>
+    /// <summary>
+    /// Without a buffer, Arrow takes in one column of a row group at once. With one it takes a page at a time, but
+    /// fills as much memory as the page declares, up to 2 GiB if it is damaged. So only a large file gets one.
+    /// </summary>
+    private const long BufferedFileBytes = 256 << 20;
+
     private const int BufferBytes = 1 << 16;
 
     private const int LongestCause = 200;
@@ -124,8 +129,9 @@ internal sealed class ParquetInput : IDisposable
     {
         using ReaderProperties properties = ReaderProperties.GetDefaultReaderProperties();
         properties.EnablePageChecksumVerification();
-        properties.EnableBufferedStream();
         properties.BufferSize = BufferBytes;
+        if (_file.Length >= BufferedFileBytes)
+            properties.EnableBufferedStream();
         return new ParquetFileReader(_wrapper, properties);
     }
 
