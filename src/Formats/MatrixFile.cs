@@ -120,6 +120,7 @@ internal static class MatrixFile
         IReadOnlyList<Shard> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
     {
         ReadContext context = DataFile.ContextOf(shards, options, stores, cancellation);
+        using ShardNotes? notes = context.ShardNotes;
         using ShardSet set = new(context, keepLabels: false);
         DataFile.ForEach(shards, context, set.Add);
         return context.Guard(() => MarkedEntries.Refuse(set.Join(), context));

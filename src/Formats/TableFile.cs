@@ -14,6 +14,7 @@ internal static class TableFile
         request = request with { Dropped = options.DropColumns ?? [] };
         options = options with { ShardAxis = options.ShardAxis ?? "rows", DropColumns = null };
         ReadContext context = DataFile.ContextOf(shards, options, StoreFactory.Memory, cancellation);
+        using ShardNotes? notes = context.ShardNotes;
 
         // The first shard decides which of these two gathers them all.
         using TableBuilder table = new(request, context);

@@ -76,10 +76,9 @@ public sealed class ShardTests : FileTest
     }
 
     [Theory]
-    [InlineData("a,c\n5,6", null, "has a column 'c', which")]
+    [InlineData("c,a\n5,6", null, "'a' is column 1 of")]
     [InlineData("b,c\n5,6", "rows", "has a column 'c', which")]
     [InlineData("a\n5", null, "lacks the column 'b'")]
-    [InlineData("c,d\n5,6\n7,8", null, "--shard-axis rows matches the columns by their places")]
     public void A_shard_with_other_columns_is_refused(string second, string? axis, string message)
     {
         Save("a,b\n1,2\n3,4", "s1");
@@ -89,17 +88,59 @@ public sealed class ShardTests : FileTest
         Assert.Contains(message, refusal);
     }
 
-    [Fact]
-    public void Renamed_columns_are_matched_by_place_on_request()
+    [Theory]
+    [InlineData("a,b", "a,c")]
+    [InlineData("a,b", "c,d")]
+    [InlineData("a,b", "x1,x2")]
+    [InlineData("a,a", "a,b")]
+    public void Renamed_columns_are_matched_by_place_with_a_note_that_the_axis_settles(string first, string second)
     {
-        Save("a,b\n1,2\n3,4", "s1");
-        Save("a,c\n5,6", "s2");
+        Save($"{first}\n1,2\n3,4", "s1");
+        Save($"{second}\n5,6", "s2");
         Assert.Equal("1 2; 3 4; 5 6", Read(Folder["s*"], new() { ShardAxis = "rows" }));
-        Assert.Contains("matched by their places", Assert.Single(Notes));
+        Assert.Empty(Notes);
+        Assert.Equal("1 2; 3 4; 5 6", Read(Folder["s*"]));
+        Assert.EndsWith("matched by their places; --shard-axis rows confirms that", Assert.Single(Notes));
     }
 
     [Fact]
-    public void Shards_without_rows_are_passed_over_with_few_notes()
+    public void A_name_that_moves_between_two_later_shards_is_refused()
+    {
+        Save("a,b\n1,2\n3,4", "s1");
+        Save("c,d\n5,6", "s2");
+        Save("d,c\n8,7", "s3");
+        string refusal = MessageOf(() => MatrixFile.Read(Folder.Root, new()));
+        Assert.Contains($"'d' is column 2 of {Folder["s2"]} but column 1 of {Folder["s3"]}", refusal);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_thousand_shards_give_one_note_of_each_kind(bool asTable)
+    {
+        // Lines, counts and words differ from shard to shard.
+        for (int part = 0; part < 1000; part++)
+        {
+            string comments = string.Concat(Enumerable.Repeat("# checked\n", part % 4));
+            string name = asTable ? "b" : $"b{part}";
+            Save($"a,{name}\n1,2\n{comments}3,4\n5,6\n\nSource: survey {part}\n", $"s{part}");
+        }
+
+        ReadOptions options = Listening(new());
+        if (asTable)
+            Assert.Equal(3000, TableFile.Read(Folder.Root, options, new()).Rows);
+        else
+            MatrixFile.Read(Folder.Root, options).Dispose();
+
+        Assert.Equal(asTable ? 2 : 4, Notes.Count);
+        Assert.StartsWith($"{Folder["s0"]} (the first of 1000 such files): skipped line 6 below", Notes[0]);
+        Assert.StartsWith($"{Folder["s1"]} (the first of 750 such files): skipped the comment on line 3", Notes[1]);
+        if (!asTable)
+            Assert.StartsWith($"{Folder["s1"]} (the first of 999 such files): its columns have other names", Notes[3]);
+    }
+
+    [Fact]
+    public void Shards_without_rows_are_passed_over_with_one_note()
     {
         for (int part = 0; part < 6; part++)
             Save(part % 2 == 0 ? "" : "a,b\n", $"s{part}");
@@ -107,8 +148,7 @@ public sealed class ShardTests : FileTest
 
         Save("a,b\n1,2\n", "s4");
         Assert.Equal("1 2", Read(Folder["s*"]));
-        Assert.Equal($"{Folder["s0"]}: passed over this shard, which has no rows", Notes[0]);
-        Assert.Contains("in 2 more of the shards", Assert.Single(Notes[3..]));
+        Assert.StartsWith($"{Folder["s0"]} (the first of 5 such files): passed over this shard", Assert.Single(Notes));
         Assert.Equal(1, TableFile.Read(Folder["s*"], new(), new()).Rows);
     }
 

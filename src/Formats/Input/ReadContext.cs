@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Plumb.Formats;
@@ -9,6 +10,9 @@ internal sealed record ReadContext(
     StoreFactory Stores,
     CancellationToken Cancellation)
 {
+    /// <summary>Where the notes wait, if the input has several files.</summary>
+    public ShardNotes? ShardNotes { get; init; }
+
     public int Threads => Math.Max(1, Options.Threads ?? Environment.ProcessorCount);
 
     /// <summary>For work that stores nothing, and is soon done.</summary>
@@ -26,7 +30,15 @@ internal sealed record ReadContext(
     /// <summary>The fault of a file without data, which as one shard among others does no harm.</summary>
     public InvalidInputException NoRows(string cause) => Fault(cause, new NoRowsException());
 
-    public void Note(string note) => Options.OnNote?.Invoke($"{Name}: {note}");
+    /// <param name="note">What the user is told.</param>
+    /// <param name="kind">The note as the caller's source spells it, which is the same whatever values fill it.</param>
+    public void Note(string note, [CallerArgumentExpression(nameof(note))] string kind = "")
+    {
+        if (ShardNotes is null)
+            Options.OnNote?.Invoke($"{Name}: {note}");
+        else
+            ShardNotes.Add(Name, kind, note);
+    }
 
     /// <summary>Runs a reader, and puts this file's name to what the system or a decompressor refuses.</summary>
     public T Guard<T>(Func<T> read)

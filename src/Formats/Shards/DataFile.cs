@@ -51,20 +51,18 @@ internal sealed class DataFile : IDisposable
             return;
         }
 
-        ShardNotes notes = new(whole);
         int empty = 0;
         foreach (Shard shard in shards)
         {
-            if (!TryRead(shard, notes.For(ShardName(shard, whole.Options)), read))
+            if (!TryRead(shard, whole with { Name = ShardName(shard, whole.Options) }, read))
                 empty++;
         }
 
-        notes.TellCounts();
         if (empty == shards.Count)
             throw whole.Fault("none of the shards has any rows");
     }
 
-    /// <summary>The context of all the shards together.</summary>
+    /// <summary>The context of all the shards together. The caller disposes its notes.</summary>
     public static ReadContext ContextOf(
         IReadOnlyList<Shard> shards, ReadOptions options, StoreFactory stores, CancellationToken cancellation)
     {
@@ -75,7 +73,10 @@ internal sealed class DataFile : IDisposable
             [{ } only] => only.Path,
             _ => $"{shards[0].Path} and {shards.Count - 1} more",
         };
-        return new ReadContext(options.DisplayName ?? name, options, stores, cancellation);
+        return new ReadContext(options.DisplayName ?? name, options, stores, cancellation)
+        {
+            ShardNotes = shards.Count > 1 ? new ShardNotes(options.OnNote) : null,
+        };
     }
 
     /// <summary>Any format but LIBSVM, whose shards are read together.</summary>

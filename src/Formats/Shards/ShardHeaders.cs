@@ -24,27 +24,29 @@ internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]
         && !(IsNumbering(Model) && Array.TrueForAll(headers, header => IsInOrder(header!)));
 
     /// <summary>
-    /// For a shard that goes below the others: where it has each of the first one's columns, or null if it can stay
-    /// as it is.
+    /// For shards that go one below another: where each has the first one's columns, or null if it can stay as it is.
     /// </summary>
-    public int[]? OrderOf(int shard)
+    public int[]?[] Orders()
     {
-        if (headers[shard] is not { } header || IsInOrder(header))
-            return null;
-        if (PlacesIn(header) is { } places)
-            return places;
+        int[] named = [.. Enumerable.Range(0, headers.Length).Where(shard => headers[shard] is not null)];
+        int[] others = Array.FindAll(named, shard => PlacesIn(headers[shard]!) is null);
+        if (others.Length == 0)
+            return [.. headers.Select(header => header is null || IsInOrder(header) ? null : PlacesIn(header))];
 
-        // ShardedSource words the refusal of bare columns that differ in count.
-        bool countsOnly = IsNumbering(header) || IsNumbering(Model);
-        if (countsOnly && header.Length != Model.Length)
-            return null;
-        bool isAskedFor = context.Options.ShardAxis is not null;
-        bool mayGoByPlace = header.Length == Model.Length && !HasMoved(header);
-        if (!mayGoByPlace || !(isAskedFor || countsOnly))
-            throw Mismatch(shard, mayGoByPlace);
-        (context with { Name = files[shard] }).Note(
-            $"its columns have other names than those of {files[_model]}, and were matched by their places");
-        return null;
+        int[]?[] asTheyAre = new int[headers.Length][];
+        int odd = Array.FindIndex(headers, header => header is not null && header.Length != Model.Length);
+        if (odd >= 0)
+        {
+            // ShardedSource words the refusal of bare columns that differ in count.
+            bool countsOnly = IsNumbering(headers[odd]!) || IsNumbering(Model);
+            return countsOnly ? asTheyAre : throw Mismatch(odd, ending: "");
+        }
+
+        if (FindMovedName(named) is { } moved)
+            throw Mismatch(others[0], $", and {moved}; give the columns the same names in every shard");
+        if (context.Options.ShardAxis is null)
+            Array.ForEach(others, TellMatchedByPlace);
+        return asTheyAre;
     }
 
     /// <summary>Whether the names are a tool's for a bare array: x1, x2, … or 0, 1, … or V1, V2, …</summary>
@@ -67,11 +69,32 @@ internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]
     private bool DiffersOnlyInOrder(string[] header) =>
         !header.SequenceEqual(Model) && PlacesIn(header, StringComparer.Ordinal) is not null;
 
-    private bool HasMoved(string[] header)
+    /// <summary>Describes a name whose place differs between two of these shards, which are of one width.</summary>
+    private string? FindMovedName(int[] named)
     {
-        HashSet<string> known = new(Model, AnyCase);
-        return header.Zip(Model).Any(pair => known.Contains(pair.First) && !AnyCase.Equals(pair.First, pair.Second));
+        Dictionary<string, (int Shard, int Place)> firstSeen = new(AnyCase);
+        foreach (int shard in named)
+        {
+            foreach ((int place, string name) in headers[shard]!.Index())
+            {
+                if (name.Length == 0 || firstSeen.TryAdd(name, (shard, place)))
+                    continue;
+
+                // One shard may have a name twice.
+                (int earlier, int earlierPlace) = firstSeen[name];
+                if (AnyCase.Equals(headers[earlier]![place], name))
+                    continue;
+                return $"{name.Quoted()} is column {earlierPlace + 1} of {files[earlier]} "
+                    + $"but column {place + 1} of {files[shard]}";
+            }
+        }
+
+        return null;
     }
+
+    private void TellMatchedByPlace(int shard) => (context with { Name = files[shard] }).Note(
+        $"its columns have other names than those of {files[_model]}, and were matched by their places; "
+        + "--shard-axis rows confirms that");
 
     private int[]? PlacesIn(string[] header)
     {
@@ -90,7 +113,7 @@ internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]
         return Model.Index().All(name => places.Remove(name.Item, out order[name.Index])) ? order : null;
     }
 
-    private InvalidInputException Mismatch(int shard, bool mayGoByPlace)
+    private InvalidInputException Mismatch(int shard, string ending)
     {
         string[] header = headers[shard]!;
         string? extra = header.Except(Model, AnyCase).FirstOrDefault();
@@ -101,9 +124,6 @@ internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]
             (_, not null) => $"lacks the column {lacking.Quoted()} of {files[_model]}",
             _ => $"cannot be matched with {files[_model]}, since two columns have one name",
         };
-        string advice = mayGoByPlace
-            ? "; --shard-axis rows matches the columns by their places, and --shard-axis columns keeps them all"
-            : "";
-        return (context with { Name = files[shard] }).Fault($"this shard {cause}{advice}");
+        return (context with { Name = files[shard] }).Fault($"this shard {cause}{ending}");
     }
 }

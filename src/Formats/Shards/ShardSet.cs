@@ -85,9 +85,8 @@ internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposab
             return along;
         }
 
-        for (int shard = 0; shard < _matrices.Count; shard++)
+        foreach ((int shard, int[]? order) in headers.Orders().Index())
         {
-            int[]? order = headers.OrderOf(shard);
             if (order is null && constants[shard].Count == 0)
                 continue;
             using IMatrixSource asRead = _matrices[shard];
