@@ -43,6 +43,10 @@ internal sealed class ClusterEngine : IAsyncDisposable
     public MatrixShape Describe(DataOrigin origin, CancellationToken cancellation) =>
         Origins.Describe(_dispatcher, origin, cancellation).Shape;
 
+    /// <summary>As <see cref="Describe"/>, with the stamp of shared files.</summary>
+    public Described Inspect(DataOrigin origin, CancellationToken cancellation) =>
+        Origins.Describe(_dispatcher, origin, cancellation);
+
     /// <summary>
     /// Waits for a first node, cuts the matrix and starts to place it. Refuses, with the sizes, a matrix that the
     /// nodes cannot hold.

@@ -59,6 +59,19 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         return Renaming(input, () => Root.Expand(path).Sum(shard => new FileInfo(shard.Path).Length));
     }
 
+    /// <summary>Throws if shared files have changed since they had this stamp.</summary>
+    public void CheckUnchanged(InputRecord input, long stamp)
+    {
+        if (input.SharedPath is not { } path)
+            return;
+        IReadOnlyList<Shard> shards = Renaming(input, () => Root.Expand(path));
+
+        // Readers of edition 0 knew no partitions, and so their stamps have none.
+        IEnumerable<Shard> bare = shards.Select(shard => new Shard(shard.Path));
+        if (FileStamp.Of(shards) != stamp && FileStamp.Of(bare) != stamp)
+            throw new InvalidInputException($"{input.Label}: the file has changed since the cluster first read it");
+    }
+
     public Factor ReadFactor(InputRecord input)
     {
         string path = input.SharedPath is { } shared ? Root.Resolve(shared) : state.Files.PathOf(input.Uploads[0].File);

@@ -9,12 +9,20 @@ namespace Plumb.Coordinator.Matrices;
 /// <summary>The named matrices. A change is on disk before anyone sees it.</summary>
 internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restorer, ServiceLimits limits, ILogger log)
 {
-    private readonly Dictionary<string, NamedMatrix> _matrices = state.Database
-        .ReadAll<MatrixRecord>(StateTable.Matrices)
-        .ToDictionary(record => record.Name, record => new NamedMatrix(record, state.Files, restorer));
+    private readonly Dictionary<string, NamedMatrix> _matrices = [];
 
     // Apart from the dictionary's lock, so that look-ups never wait for the disk.
     private readonly Lock _changing = new();
+
+    /// <summary>Takes up the matrices that an earlier coordinator stored.</summary>
+    public void ReadStored()
+    {
+        foreach (MatrixRecord record in state.Database.ReadAll<MatrixRecord>(StateTable.Matrices))
+        {
+            lock (_matrices)
+                _matrices[record.Name] = new(record, state.Files, restorer) { OnRenewed = StoreRenewed };
+        }
+    }
 
     public IReadOnlyList<NamedMatrixView> List() => [.. Snapshot().Select(matrix => matrix.View())];
 
@@ -87,11 +95,12 @@ internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restor
 
     /// <summary>
     /// Puts the matrices back on the nodes after a restart, ahead of their first use.
-    /// One that is damaged does not hold up the rest.
+    /// One that is damaged does not hold up the rest, nor does a stale one, which needs the nodes.
     /// </summary>
     public void RestoreAll(CancellationToken cancellation)
     {
-        foreach (string name in Snapshot().Select(matrix => matrix.Record.Name))
+        IEnumerable<MatrixRecord> records = Snapshot().Select(matrix => matrix.Record);
+        foreach (string name in records.OrderBy(record => record.IsStale()).Select(record => record.Name))
         {
             NamedMatrix? matrix;
             lock (_matrices)
@@ -109,6 +118,25 @@ internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restor
             finally
             {
                 matrix?.Release();
+            }
+        }
+    }
+
+    private void StoreRenewed(NamedMatrix matrix)
+    {
+        lock (_changing)
+        {
+            // Its name may have been dropped, or given to another, meanwhile.
+            if (!Snapshot().Contains(matrix))
+                return;
+            try
+            {
+                state.Database.Put(StateTable.Matrices, matrix.Record.Name, matrix.Record);
+            }
+            catch (Exception error)
+            {
+                // The stale record stays whole, so the next start renews it again.
+                log.StateNotSaved(error.Message);
             }
         }
     }

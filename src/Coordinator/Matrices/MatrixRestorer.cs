@@ -1,23 +1,20 @@
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.State;
-using Plumb.Formats;
 using Plumb.Method;
 
 namespace Plumb.Coordinator.Matrices;
 
 /// <summary>Checks a named matrix's stored files, and gives the matrix back to the engine.</summary>
-internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, StoredFiles files)
+internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, StoredFiles files, RenewMatrix renew)
 {
-    public LoadedMatrix Restore(MatrixRecord record, string label, CancellationToken cancellation)
+    public LoadedMatrix Restore(MatrixRecord record, CancellationToken cancellation)
     {
-        Factor factor = ReadFactor(record.Factor, label, cancellation);
-        opener.Verify(record.Source, cancellation);
-        ReadOptions reading = (record.LoadedWith.Read ?? ReadOptions.Default).For(Role.Matrix);
-        OpenedInput source = opener.Open(record.Source, reading, cancellation);
+        Factor factor = Verify(record, cancellation);
+        OpenedInput source = opener.Open(record.Source, record.Reading(), cancellation);
         try
         {
-            HeldMatrix held = engine.Restore(label, source.Origin, record.Partition);
+            HeldMatrix held = engine.Restore(record.Label(), source.Origin, record.Partition);
             return new(source, held, factor);
         }
         catch
@@ -27,9 +24,15 @@ internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, S
         }
     }
 
-    private Factor ReadFactor(StoredFile stored, string label, CancellationToken cancellation)
+    /// <inheritdoc cref="RenewMatrix"/>
+    public (MatrixRecord Record, LoadedMatrix Loaded) Renew(MatrixRecord stale, CancellationToken cancellation) =>
+        renew(stale, Verify(stale, cancellation), cancellation);
+
+    /// <summary>Returns the stored factor.</summary>
+    private Factor Verify(MatrixRecord record, CancellationToken cancellation)
     {
-        string path = files.Verify(stored, remedy: $"load {label} again", cancellation);
+        string path = files.Verify(record.Factor, remedy: $"load {record.Label()} again", cancellation);
+        opener.Verify(record.Source, cancellation);
         using FileStream file = File.OpenRead(path);
         return FactorFile.Read(file);
     }

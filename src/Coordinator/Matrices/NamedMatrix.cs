@@ -16,6 +16,10 @@ internal sealed class NamedMatrix
     private readonly StoredFiles _files;
     private readonly MatrixRestorer _restorer;
     private readonly Lock _loading = new();
+
+    // A job may have noted the stale record, so its factor's file stays too, until the next start.
+    private readonly List<StoredFile> _heldFiles;
+    private volatile MatrixRecord _record;
     private volatile LoadedMatrix? _loaded;
     private volatile string? _error;
     private int _users = 1;
@@ -23,16 +27,21 @@ internal sealed class NamedMatrix
     /// <summary>The caller is its first user.</summary>
     public NamedMatrix(MatrixRecord record, StoredFiles files, MatrixRestorer restorer, LoadedMatrix? loaded = null)
     {
-        Record = record;
+        _record = record;
         _files = files;
         _restorer = restorer;
         _loaded = loaded;
-        files.Retain(record.Files());
+        _heldFiles = [.. record.Files()];
+        files.Retain(_heldFiles);
     }
 
-    public MatrixRecord Record { get; }
+    /// <summary>If it is stale, <see cref="Load"/> replaces it, and may give the matrix another shape.</summary>
+    public MatrixRecord Record => _record;
 
-    public string Label => $"@{Record.Name}";
+    /// <summary>Stores the record that replaces a stale one.</summary>
+    public Action<NamedMatrix>? OnRenewed { get; init; }
+
+    public string Label => Record.Label();
 
     public NamedMatrix Lease()
     {
@@ -47,7 +56,7 @@ internal sealed class NamedMatrix
             return;
         _loaded?.Held.Dispose();
         _loaded?.Source.Dispose();
-        _files.Release(Record.Files());
+        _files.Release(_heldFiles);
     }
 
     /// <summary>After a restart, the first call restores the matrix, and the others wait for it.</summary>
@@ -57,7 +66,9 @@ internal sealed class NamedMatrix
             cancellation.ThrowIfCancellationRequested();
         try
         {
-            _loaded ??= _restorer.Restore(Record, Label, cancellation);
+            if (Record.IsStale())
+                Renew(cancellation);
+            _loaded ??= _restorer.Restore(Record, cancellation);
             _error = null;
             return _loaded;
         }
@@ -74,12 +85,13 @@ internal sealed class NamedMatrix
 
     public NamedMatrixView View()
     {
-        MatrixShape shape = Record.Partition.Shape;
-        JobReport report = ReportJson.Read(Record.Report).Job;
+        MatrixRecord record = Record;
+        MatrixShape shape = record.Partition.Shape;
+        JobReport report = ReportJson.Read(record.Report).Job;
         var placement = _loaded?.Held.Placement() ?? [];
         return new(
-            Record.Name,
-            Record.Source.Label,
+            record.Name,
+            record.Source.Label,
             shape.Rows,
             shape.Columns,
             shape.Field,
@@ -87,10 +99,17 @@ internal sealed class NamedMatrix
             shape.Entries,
             report.Rank,
             double.IsFinite(report.Condition) ? report.Condition : null,
-            Record.Created,
-            Record.Partition.Blocks,
+            record.Created,
+            record.Partition.Blocks,
             [.. placement.OrderBy(share => share.Address, StringComparer.Ordinal)],
-            Record.Report,
+            record.Report,
             _error);
+    }
+
+    private void Renew(CancellationToken cancellation)
+    {
+        (_record, _loaded) = _restorer.Renew(Record, cancellation);
+        _heldFiles.Add(_record.Factor);
+        OnRenewed?.Invoke(this);
     }
 }

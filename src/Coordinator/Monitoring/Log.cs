@@ -35,6 +35,13 @@ internal static partial class Log
     [LoggerMessage(21, LogLevel.Error, "matrix {Name} cannot be restored: {Cause}")]
     public static partial void MatrixNotRestored(this ILogger logger, string name, string cause);
 
+    [LoggerMessage(
+        22,
+        LogLevel.Warning,
+        "matrix {Name} was read and factored again, as {Rows} x {Columns}, "
+        + "since this release finds other entries in its files")]
+    public static partial void MatrixFactoredAgain(this ILogger logger, string name, long rows, long columns);
+
     [LoggerMessage(30, LogLevel.Warning, "refused a request from {Client}: {Cause}")]
     public static partial void Refused(this ILogger logger, System.Net.IPAddress? client, string cause);
 

@@ -87,15 +87,18 @@ internal sealed class CoordinatorService : IAsyncDisposable
         JobBook jobs = new(state, limits, telemetry);
         ClusterEngine engine = StartEngine(options, log);
         InputOpener opener = new(state, root);
-        MatrixRestorer restorer = new(engine, opener, state.Files);
+        CoordinatorTimeline timeline = new();
+        WorkContext context = new(engine, opener, state, timeline);
+        RenewMatrix renew = (stale, factor, cancellation) =>
+            new MatrixRenewal(context, stale, log).Run(factor, cancellation);
+        MatrixRestorer restorer = new(engine, opener, state.Files, renew);
         MatrixRegistry matrices = new(state, restorer, limits, log);
+        matrices.ReadStored();
 
         // The jobs and the matrices have both taken hold of their files.
         state.Files.DeleteUnheld();
         ClusterGauges.Register(telemetry.Registry, engine, jobs, matrices, state);
 
-        CoordinatorTimeline timeline = new();
-        WorkContext context = new(engine, opener, state, timeline);
         PrepareJob prepare = (record, cancellation) => new JobWork(context, matrices, record, cancellation);
         JobQueue queue = new(jobs, limits, prepare, telemetry);
         _started.Push(queue.DisposeAsync);

@@ -21,6 +21,9 @@ internal sealed record JobRecord(
     /// <summary>How the matrix is cut. The bits of the result depend on it, so a second attempt keeps it.</summary>
     public Partition? Partition { get; init; }
 
+    /// <summary>The <see cref="ReaderEdition"/> for which the partition holds.</summary>
+    public int ReadBy { get; init; }
+
     public JobState State { get; init; }
 
     public int Attempts { get; init; }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Plumb.Api;
+using Plumb.Formats;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.State;
@@ -17,5 +18,15 @@ internal sealed record MatrixRecord(
     JsonElement Report,
     DateTimeOffset Created)
 {
+    /// <summary>The <see cref="ReaderEdition"/> for which the partition and the factor hold.</summary>
+    public int ReadBy { get; init; }
+
+    /// <summary>Whether today's readers may find other entries in its files than the factor was made from.</summary>
+    public bool IsStale() => ReadBy != ReaderEdition.Current && Source.HasFormat();
+
+    public string Label() => $"@{Name}";
+
+    public ReadOptions Reading() => (LoadedWith.Read ?? ReadOptions.Default).For(Role.Matrix);
+
     public IEnumerable<StoredFile> Files() => Source.Files().Append(Factor);
 }

@@ -29,6 +29,10 @@ internal sealed class DirectWork(WorkContext context, NamedMatrix matrix, Cancel
     {
         ReadOptions reading = (asked.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue, HoldsVectors = true };
         _operands[Role.Vectors] = context.Opener.Open(vectors, reading, cancellation);
+
+        // Its shape is known only once it has been read again.
+        if (matrix.Record.IsStale())
+            matrix.Load(cancellation);
         JobSpec spec = asked.ToSpec(matrix.Record.LoadedWith);
         _plan = NewComputation(held: null).Plan(spec, matrix.Record.Partition, cancellation);
     }

@@ -68,6 +68,10 @@ internal sealed class JobWork : IJobWork
 
     private InputRecord MatrixInput => _record.Inputs[Role.Matrix];
 
+    /// <summary>How an earlier attempt cut the matrix, unless other readers gave it its shape.</summary>
+    private Partition? EarlierPartition =>
+        _record.ReadBy == ReaderEdition.Current || !MatrixInput.HasFormat() ? _record.Partition : null;
+
     private StoredFiles Files => _context.State.Files;
 
     public JobOutput Run(TrackedJob job, CancellationToken cancellation)
@@ -149,6 +153,10 @@ internal sealed class JobWork : IJobWork
     /// <summary>Only a node can tell the shape of a shared file or an operator.</summary>
     private bool CanPlanAtOnce()
     {
+        // Its shape is known only once it has been read again.
+        if (_named?.Record.IsStale() == true)
+            return false;
+
         IEnumerable<InputRecord> inputs = _record.Inputs.Values;
         bool needsNode = inputs.Any(input => input.SharedPath is not null || input.Operator is not null);
         if (!needsNode)
@@ -171,7 +179,7 @@ internal sealed class JobWork : IJobWork
     private JobPlan Plan(Computation computation, CancellationToken cancellation)
     {
         JobSpec spec = Asked.ToSpec(_record.Named?.LoadedWith);
-        Partition? partition = _record.Named?.Partition ?? _record.Partition;
+        Partition? partition = _named?.Record.Partition ?? EarlierPartition;
         return partition is null
             ? computation.Plan(spec, _opened!, cancellation)
             : computation.Plan(spec, partition, cancellation);
@@ -181,14 +189,14 @@ internal sealed class JobWork : IJobWork
     private HeldMatrix Hold(TrackedJob job, JobPlan plan, CancellationToken cancellation)
     {
         string label = Asked.Name is { } name ? $"@{name}" : MatrixInput.Label;
-        if (_record.Partition is { } partition)
+        if (EarlierPartition is { } partition)
         {
             _held = _context.Engine.Restore(label, _opened!.Origin, partition);
         }
         else
         {
             _held = _context.Engine.Hold(label, _opened!.Origin, plan.LongAxis, cancellation);
-            job.Save(job.Record with { Partition = _held.Partition });
+            job.Save(job.Record with { Partition = _held.Partition, ReadBy = ReaderEdition.Current });
         }
 
         return _held;
@@ -208,7 +216,9 @@ internal sealed class JobWork : IJobWork
         JobOutput output = new(report)
         {
             Statistics = StatisticsOf(outcome),
-            Result = Asked.Command == JobCommand.Factor ? StoreFactor(outcome.Factor) : result?.Keep(Files),
+            Result = Asked.Command == JobCommand.Factor
+                ? FactorStore.Add(_context.State, outcome.Factor)
+                : result?.Keep(Files),
         };
         try
         {
@@ -224,12 +234,12 @@ internal sealed class JobWork : IJobWork
     /// <summary>Hands the job's own matrix over to the registry.</summary>
     private JobOutput Publish(string name, Factor factor, JsonElement report)
     {
-        StoredFile stored = StoreFactor(factor);
+        StoredFile stored = FactorStore.Add(_context.State, factor);
         try
         {
             MatrixRecord record =
                 new(name, _record.Id, MatrixInput, Asked, _held!.Partition, stored, report, DateTimeOffset.UtcNow);
-            _matrices.Publish(record, new(_opened!, _held, factor));
+            _matrices.Publish(record with { ReadBy = ReaderEdition.Current }, new(_opened!, _held, factor));
             _opened = null;
             _held = null;
             return new(report);
@@ -238,21 +248,6 @@ internal sealed class JobWork : IJobWork
         {
             // The named matrix has taken its own hold.
             Files.Release([stored]);
-        }
-    }
-
-    private StoredFile StoreFactor(Factor factor)
-    {
-        string path = _context.State.NewScratchPath();
-        try
-        {
-            using (FileStream file = File.Create(path))
-                FactorFile.Write(factor, file);
-            return Files.Adopt(path);
-        }
-        finally
-        {
-            File.Delete(path);
         }
     }
 }

@@ -1,6 +1,4 @@
 using System.Collections.Concurrent;
-using System.IO.Hashing;
-using System.Text;
 using System.Text.Json;
 using Plumb.Data;
 using Plumb.Formats;
@@ -87,16 +85,6 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         }
     }
 
-    /// <summary>A digest of the files' partitions, names, sizes and times.</summary>
-    private static long StampOf(IReadOnlyList<Shard> shards)
-    {
-        string lines = string.Join('\n', shards.Select(shard => shard.Partition + Describe(new FileInfo(shard.Path))));
-        return (long)XxHash3.HashToUInt64(Encoding.UTF8.GetBytes(lines));
-
-        static string Describe(FileInfo file) =>
-            file.Exists ? $"{file.Name}/{file.Length}/{file.LastWriteTimeUtc.Ticks}" : file.Name;
-    }
-
     /// <summary>
     /// Throws if the stamp is not the one expected: a block that is loaded again from a changed file would give a
     /// wrong answer with no sign of it.
@@ -107,7 +95,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         if (isOperator)
             return ([], 0);
         IReadOnlyList<Shard> shards = Root.Expand(address.Name);
-        long stamp = StampOf(shards);
+        long stamp = FileStamp.Of(shards);
         if (expectedStamp is not null && expectedStamp != stamp)
         {
             throw new InvalidInputException(
