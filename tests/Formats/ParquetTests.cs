@@ -77,6 +77,25 @@ public sealed class ParquetTests : FileTest
         Assert.Equal("1.5", Read(Save(bytes)));
     }
 
+    [Theory]
+    [InlineData("timedelta64[s]")]
+    [InlineData("period[M]")]
+    public void Durations_and_periods_from_pandas_are_told_with_their_unit(string type)
+    {
+        Dictionary<string, string> metadata = new()
+        {
+            ["pandas"] = $$"""{"index_columns": [], "columns": [{"field_name": "t", "numpy_type": "{{type}}"}]}""",
+        };
+        string path = Write("a", metadata, ("x", new[] { 1.5 }), ("t", new[] { 600L }));
+
+        Assert.Equal("1.5", Read(path, new() { DropColumns = ["t"] }));
+        Assert.Empty(Notes);
+        Assert.Equal("1.5 600", Read(path));
+        TableFile.Read(path, Listening(), new());
+        Assert.Equal(2, Notes.Count);
+        Assert.All(Notes, note => Assert.Contains($"read 't', of pandas' type '{type}', as a count", note));
+    }
+
     [Fact]
     public void A_complex_column_is_dropped_whole()
     {

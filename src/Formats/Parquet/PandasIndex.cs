@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace Plumb.Formats;
@@ -14,7 +12,9 @@ internal static partial class PandasIndex
         bool? hasIndex = parquet.Context.Options.IndexColumn;
         if (hasIndex == false)
             return fields;
-        HashSet<string> declared = parquet.Metadata("pandas") is { } json ? parquet.Call(() => Declared(json)) : [];
+        HashSet<string> declared = parquet.Metadata(PandasMetadata.Key) is { } json
+            ? parquet.Call(() => PandasMetadata.IndexColumns(json))
+            : [];
         List<ParquetField> index = fields.FindAll(IsIndex);
         if (index.Count == 0)
             return hasIndex == true ? [.. fields.Skip(1)] : fields;
@@ -28,24 +28,6 @@ internal static partial class PandasIndex
         return fields;
 
         bool IsIndex(ParquetField field) => declared.Contains(field.Name) || MadeUpName().IsMatch(field.Name);
-    }
-
-    /// <summary>Reads no further than it must, since Python may write a NaN, which is no JSON, later on.</summary>
-    private static HashSet<string> Declared(string metadata)
-    {
-        Utf8JsonReader json = new(Encoding.UTF8.GetBytes(metadata));
-        while (json.Read())
-        {
-            bool isMember = json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 };
-            if (!isMember || !json.ValueTextEquals("index_columns"))
-                continue;
-            return JsonElement.ParseValue(ref json).EnumerateArray()
-                .Where(column => column.ValueKind == JsonValueKind.String)
-                .Select(column => column.GetString()!)
-                .ToHashSet();
-        }
-
-        return [];
     }
 
     /// <summary>What pandas and Dask call an index without a name. It outlives a tool that drops metadata.</summary>

@@ -52,7 +52,9 @@ internal sealed record ParquetField(string Name, FieldForm Form, IReadOnlyList<P
         if (Leaf.Kind != LeafKind.TimeOfDay)
             return;
         string unit = Leaf.Scale switch { 3 => "milliseconds", 6 => "microseconds", _ => "nanoseconds" };
-        context.Note($"read the times of day in {Name.Quoted()} as {unit} since midnight; {option} leaves them out");
+        context.Note(
+            $"read the times of day in {Name.Quoted()} as {unit} since midnight; {option} leaves them out",
+            kind: unit);
     }
 
     public static string[] NamesOf(IEnumerable<ParquetField> fields) =>

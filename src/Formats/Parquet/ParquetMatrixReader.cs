@@ -29,6 +29,7 @@ internal sealed class ParquetMatrixReader
         _field = isComplex && _fields.Count % 2 == 0 ? Field.Complex : Field.Real;
         CheckNumeric();
         _fields.ForEach(field => field.NoteUnit(context, "--drop-columns"));
+        PandasMetadata.NoteCounts(parquet, _fields, "--drop-columns");
         _widths = WidthsInFirstRow();
         _rowNumbers = _widths.Sum(width => (long)width);
         CheckSize();

@@ -20,6 +20,7 @@ internal static class ParquetTableReader
         List<(ParquetField Field, ColumnBuilder Builder)> wanted =
             [.. fields.Zip(builders).Where(pair => pair.Second is not null).Select(pair => (pair.First, pair.Second!))];
         wanted.ForEach(column => column.Field.NoteUnit(context, "--exclude"));
+        PandasMetadata.NoteCounts(parquet, wanted.Select(column => column.Field), "--exclude");
         table.Places.AddRows(context.Name, parquet.Rows);
         foreach (ParquetRowGroup rowGroup in parquet.RowGroups())
             wanted.ForEach(column => Append(rowGroup, column.Field, column.Builder));
