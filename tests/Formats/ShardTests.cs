@@ -104,6 +104,17 @@ public sealed class ShardTests : FileTest
     }
 
     [Fact]
+    public void Shards_that_share_a_name_go_side_by_side_only_with_a_note()
+    {
+        Save("a,b\n1,2\n3,4", "s1");
+        Save("a,b,c\n5,6,7\n8,9,1", "s2");
+        Assert.Equal("1 2 5 6 7; 3 4 8 9 1", Read(Folder["s*"], new() { ShardAxis = "columns" }));
+        Assert.Empty(Notes);
+        Assert.Equal("1 2 5 6 7; 3 4 8 9 1", Read(Folder["s*"]));
+        Assert.Contains("both have a column 'a'", Assert.Single(Notes));
+    }
+
+    [Fact]
     public void A_name_that_moves_between_two_later_shards_is_refused()
     {
         Save("a,b\n1,2\n3,4", "s1");

@@ -23,6 +23,28 @@ internal sealed partial class ShardHeaders(IReadOnlyList<string> files, string[]
         Array.TrueForAll(headers, header => header is not null && PlacesIn(header) is not null)
         && !(IsNumbering(Model) && Array.TrueForAll(headers, header => IsInOrder(header!)));
 
+    /// <summary>For shards that go side by side: a name in two of them suggests parts of one table after all.</summary>
+    public void NoteSharedName()
+    {
+        if (context.Options.ShardAxis is not null)
+            return;
+        Dictionary<string, int> owners = new(AnyCase);
+        foreach ((int shard, string[]? header) in headers.Index())
+        {
+            if (header is null || IsNumbering(header))
+                continue;
+            foreach (string name in header.Where(name => name.Length > 0))
+            {
+                if (owners.TryAdd(name, shard) || owners[name] == shard)
+                    continue;
+                context.Note(
+                    $"joined the shards side by side, though {files[owners[name]]} and {files[shard]} both have a "
+                    + $"column {name.Quoted()}; --shard-axis columns confirms that, and --shard-axis rows stacks them");
+                return;
+            }
+        }
+    }
+
     /// <summary>
     /// For shards that go one below another: where each has the first one's columns, or null if it can stay as it is.
     /// </summary>

@@ -80,6 +80,7 @@ internal sealed class ShardSet(ReadContext context, bool keepLabels) : IDisposab
         List<double>[] constants = FolderColumns.ValuesOf(_cells, names[0], takesKeys, context);
         if (along == Axis.Columns)
         {
+            headers.NoteSharedName();
             if (context.Options.DropColumns is [_, ..])
                 context.Note("the shards stand side by side, and --drop-columns applied to each of them");
             return along;
