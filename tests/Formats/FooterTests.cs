@@ -79,6 +79,15 @@ public sealed class FooterTests : TextTableTest
         Assert.Empty(Notes);
     }
 
+    [Theory]
+    [InlineData("All,6,16")]
+    [InlineData(",6,16")]
+    public void So_is_the_margin_of_a_pivot_table_and_a_sum_without_a_label(string last)
+    {
+        Assert.EndsWith("y: 3 5 8 16", TableOf(Labelled + last));
+        AssertTold("6 16'", "--skip-footer");
+    }
+
     /// <summary>The lengths put the notes before, across and after the end of the first chunk of 512 KiB.</summary>
     [Theory]
     [InlineData(126_000)]

@@ -42,6 +42,45 @@ public sealed class HeaderTests : TextTableTest
     }
 
     [Theory]
+    [InlineData("{0}")]
+    [InlineData("car{0}")]
+    public void So_do_row_labels_without_quotes_unless_their_name_says_what_they_are(string label)
+    {
+        IEnumerable<string> lines = Enumerable.Range(0, 12).Select(i => $"{label.Replace("{0}", $"{i}")},{i % 3},7,");
+        string rows = string.Join('|', lines);
+        string asRead = TableOf("x,y,z|" + rows);
+        AssertTold("took the first column for 'x'", "--index-column no");
+
+        Assert.Equal(asRead, TableOf("x,y,z|" + rows, new() { IndexColumn = false }));
+        Assert.Contains("| y: 0 1 2 0", TableOf("Case ID,y,z|" + rows));
+        Assert.Empty(Notes);
+        Assert.StartsWith("x: 0 1 2 0", TableOf(",x,y,z|" + rows));
+    }
+
+    [Fact]
+    public void Quoted_numbers_that_are_named_as_labels_are_not_from_R() =>
+        Assert.Equal("id: 1 2 3 | " + Clean, TableOf("\"id\",\"x\",\"y\"|\"1\",1,3.5,|\"2\",2,4.5,|\"3\",3,7,"));
+
+    [Fact]
+    public void A_first_row_of_years_is_data_and_is_told()
+    {
+        const string Rows = "2019,2020|1,3.5|2,4.5|3,7";
+        Assert.Equal("x: 2019 1 2 3 | y: 2020 3.5 4.5 7", TableOf("x,y|" + Rows));
+        AssertTold("years on line 2", "--header-rows 2");
+        Assert.Equal("2019 2020; 1 3.5; 2 4.5; 3 7", Read(SaveLines(Rows)));
+        AssertTold("years on line 1", "--header yes");
+
+        TableOf("x,y|" + Rows, new() { HeaderRows = 1 });
+        Read(SaveLines(Rows), new() { Header = false });
+        TableOf("born,died|1901,1980|1850,1920|1799,1870|1700,1750");
+        Assert.Empty(Notes);
+    }
+
+    [Fact]
+    public void Units_with_a_number_among_them_are_refused_with_the_option() =>
+        Assert.Contains("give --header-rows", TableRefusal("x,y|kg,1|1,3.5|2,4.5|3,7"));
+
+    [Theory]
     [InlineData("kg,m", "line 2")]
     [InlineData("kg,", "line 2")]
     [InlineData("(kg),[m]", "line 2")]

@@ -15,7 +15,8 @@ internal sealed class Footer(Sample sample)
     private static readonly string[] Openers =
         ["source:", "sources:", "note:", "notes:", "footnotes:", "copyright ", "©", "(c) "];
 
-    private static readonly string[] Totals = ["total", "totals", "total:", "grand total", "sum", "mean", "average"];
+    private static readonly string[] Totals =
+        ["total", "totals", "total:", "grand total", "sum", "mean", "average", "all", "overall"];
 
     private readonly SampleBody _body = sample.Body;
 
@@ -65,12 +66,18 @@ internal sealed class Footer(Sample sample)
     private bool IsTotal(SampleRow row)
     {
         int first = _body.FirstFilled;
+        if (row.LookAt(first) == Look.Empty)
+            return row.Numbers > 0 && IsOnlyRowWithoutLabel(first);
         if (row.LookAt(first) != Look.Word || !Totals.Contains(row.Cells[first], StringComparer.OrdinalIgnoreCase))
             return false;
 
         // It may be a level like any other. The sample may hold the last row itself.
         return _body.Count(other => other.Cells[first] == row.Cells[first]) <= 1;
     }
+
+    /// <summary>A spreadsheet's sums often have none. The sample may hold that row itself.</summary>
+    private bool IsOnlyRowWithoutLabel(int column) =>
+        _body.Mostly(row => row.LookAt(column).IsText()) && _body.Count(row => row.LookAt(column) == Look.Empty) <= 1;
 
     private (int Start, string Text)? FindFirstNote(ReadOnlySpan<byte> lines, int end)
     {

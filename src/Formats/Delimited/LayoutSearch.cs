@@ -49,6 +49,7 @@ internal sealed class LayoutSearch
     private Layout Run()
     {
         CheckHasRows();
+        YearRow.NoteDoubt(_rows, hasHeader: Header is not null, Context);
         int end = FindEnd();
         int firstFilled = FindFirstFilled(end);
         NoteEmptyMargins(firstFilled, end);

@@ -6,6 +6,12 @@ namespace Plumb.Formats;
 /// </summary>
 internal static class ShortHeader
 {
+    /// <summary>In a shorter table, the data may count up or all differ by chance.</summary>
+    private const int TellingRows = 10;
+
+    private static readonly string[] LabelWords =
+        ["id", "no", "nr", "#", "index", "row", "obs", "case", "name", "label", "key"];
+
     public static bool LacksIndexName(SampleRow header, Sample sample, ReadOptions options)
     {
         SampleBody body = sample.Body;
@@ -16,7 +22,11 @@ internal static class ShortHeader
 
         // It names every column that has values, which R's does only if the last one is empty.
         if (header.Extent >= body.Extent)
-            return body.HasQuotedRowNames() && (options.IndexColumn ?? body.CountsRowsFromOne());
+        {
+            bool mayBeFromR = body.HasQuotedRowNames() && !NamesLabels(header);
+            return mayBeFromR && (options.IndexColumn ?? body.CountsRowsFromOne());
+        }
+
         if (options.IndexColumn is { } given)
             return given;
 
@@ -27,12 +37,28 @@ internal static class ShortHeader
     /// <summary>Tells the user if a header that was taken as it stands may be R's after all.</summary>
     public static void NoteDoubt(SampleRow header, Sample sample, ReadContext context)
     {
-        if (header.Count != sample.Width - 1 || context.Options.IndexColumn is not null)
+        SampleBody body = sample.Body;
+        if (header.Count != sample.Width - 1 || context.Options.IndexColumn is not null || NamesLabels(header))
             return;
-        if (!sample.Body.HasQuotedRowNames())
-            return;
-        context.Note(
-            "left out the empty cell at the end of each row; "
-            + "if it is a column, and the first holds R's row names, give --index-column yes");
+        if (body.HasQuotedRowNames())
+        {
+            context.Note(
+                "left out the empty cell at the end of each row; "
+                + "if it is a column, and the first holds R's row names, give --index-column yes");
+        }
+        else if (body.Count(row => row.Extent <= header.Extent) >= TellingRows && body.HasRowNames())
+        {
+            context.Note(
+                $"took the first column for {header.Cells[0].Quoted()}, and left out the empty cell at the end of each "
+                + "row; if the first holds row labels without a name, put a delimiter before the header; "
+                + "--index-column no confirms that it does not");
+        }
+    }
+
+    /// <summary>Whether the first name is one that people give to row labels, which then lack none.</summary>
+    private static bool NamesLabels(SampleRow header)
+    {
+        string lastWord = header.Cells[0].TrimEnd('.').Split(' ', '_', '.')[^1];
+        return LabelWords.Contains(lastWord, StringComparer.OrdinalIgnoreCase);
     }
 }

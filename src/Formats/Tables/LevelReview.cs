@@ -183,6 +183,8 @@ internal sealed class LevelReview(
         string advice = CellText.HasMark(word) && CellText.IsRealWithEitherMark(word)
             ? $"{origin.Style.MarkAdvice}; if the column holds codes, give --categorical {name.Quoted()}"
             : StrayAdvice(word, name);
+        if (row == 0)
+            advice += "; if the line is part of the header, give --header-rows";
         if (row == codes.Length - 1)
             advice += "; if the line is no row of data, give --skip-footer";
         string place = $"{places.Locate(row)}, column {origin.Column}";
