@@ -28,6 +28,13 @@ public sealed class HeaderTests : TextTableTest
     }
 
     [Fact]
+    public void Nor_does_a_last_tab_turn_tabs_into_runs_of_blanks()
+    {
+        TableRequest last = new() { Columns = ["z"] };
+        Assert.Equal("z: 5 6 7 8", TableOf("x\ty\tz|1\t2\t5\t|2\t\t6\t|3\t4\t7\t|4\t1\t8\t", request: last));
+    }
+
+    [Fact]
     public void A_remark_after_one_rows_last_delimiter_moves_none_either() =>
         Assert.Contains("the header has 2 names", TableRefusal("x,y|1,3.5,|2,4.5,checked|3,7,"));
 

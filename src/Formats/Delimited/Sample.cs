@@ -106,6 +106,15 @@ internal sealed class Sample
         int rowsBelowTitles = Rows.Count - Rows.IndexOf(top);
         double evenShare = (double)even.Count / rowsBelowTitles;
         double numberShare = (double)numbersAndGaps / dataCells;
-        return evenShare + numberShare + (hasHeader ? HeaderBonus : 0);
+        return evenShare + numberShare + (hasHeader || EndsInTabBelowHeader(top) ? HeaderBonus : 0);
+    }
+
+    /// <summary>Runs of blanks would fit such a header better, but only by losing the rows' empty cells.</summary>
+    private bool EndsInTabBelowHeader(SampleRow row)
+    {
+        if (Delimiter != '\t' || row.Extent == row.Count || row.Looks[0] == Look.Empty)
+            return false;
+        SampleRow? above = Rows.ElementAtOrDefault(Rows.IndexOf(row) - 1);
+        return above is { Numbers: 0, Count: > 1 } && above.Count == Width - 1 && above.Filled == above.Count;
     }
 }
