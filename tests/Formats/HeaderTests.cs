@@ -39,6 +39,14 @@ public sealed class HeaderTests : TextTableTest
         Assert.Contains("the header has 2 names", TableRefusal("x,y|1,3.5,|2,4.5,checked|3,7,"));
 
     [Fact]
+    public void Row_names_are_found_though_the_last_column_is_mostly_missing()
+    {
+        TableRequest first = new() { Columns = ["x"] };
+        Assert.Equal("x: 5 6 7 8 9", TableOf("x,y|0,5,|1,6,2.5|2,7,|3,8,1|4,9,", request: first));
+        AssertTold("--index-column no");
+    }
+
+    [Fact]
     public void Row_names_from_R_before_an_empty_column_look_the_same_and_are_told()
     {
         const string Text = "\"x\",\"y\",\"z\"|\"a\",1,3.5,|\"b\",2,4.5,|\"c\",3,7,";

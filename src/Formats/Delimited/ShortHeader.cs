@@ -30,8 +30,10 @@ internal static class ShortHeader
         if (options.IndexColumn is { } given)
             return given;
 
-        // A few rows may have a stray remark after their last delimiter.
-        return body.Mostly(row => row.Extent <= header.Extent) ? body.HasQuotedRowNames() : body.HasRowNames();
+        // A few rows may have a stray remark after their last delimiter. Numbers there are a column with many gaps.
+        bool endsInNumbers = body.Count(row => row.LookAt(header.Extent) == Look.Number) > 1;
+        bool endsInRemarks = !endsInNumbers && body.Mostly(row => row.Extent <= header.Extent);
+        return endsInRemarks ? body.HasQuotedRowNames() : body.HasRowNames();
     }
 
     /// <summary>Tells the user if a header that was taken as it stands may be R's after all.</summary>
