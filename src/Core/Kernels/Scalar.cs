@@ -12,6 +12,9 @@ internal static class Scalar
     /// <summary>ε, the distance from 1 to the next double.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>The precision of a double.</summary>
+    public const int Bits = 53;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsComplex<T>() => typeof(T) == typeof(Complex);
 
