@@ -68,6 +68,18 @@ internal sealed class LocalBlocks : IColumnBlocks
             case FingerprintRound fingerprint:
                 FingerprintPass.Run(fingerprint, pass);
                 break;
+            case RemainderRound remainder:
+                RemainderPass.Run(remainder, pass);
+                break;
+            case RowSizeRound sizes:
+                RowSizePass.Run(sizes, pass);
+                break;
+            case BigGramRound bigGram:
+                BigGramPass.Run(bigGram, pass);
+                break;
+            case BigProductRound bigProduct:
+                new BigProductPass(bigProduct, pass).Run();
+                break;
             default:
                 throw new ArgumentException($"No pass answers a {round.GetType().Name}.", nameof(round));
         }

@@ -23,6 +23,9 @@ internal readonly record struct Strips(long Columns, int Count)
     /// <summary>A guess at the entries in an operator's column.</summary>
     private const double OperatorEntries = 64;
 
+    /// <summary>One product of numbers with many digits, in plain ones.</summary>
+    private const double DigitWork = 32;
+
     /// <summary>More strips share the work more evenly, but each costs a partial result to clear and merge.</summary>
     public static Strips For(Round round, MatrixShape shape)
     {
@@ -53,6 +56,10 @@ internal readonly record struct Strips(long Columns, int Count)
         SketchRound { G.IsDense: false } => shape.Kind == MatrixKind.Dense ? 2 : 16,
         SketchRound sketch => ProductWork(sketch.Layout, limbs: 1),
         ProductRound product => ProductWork(product.Layout, product.Limbs),
+        RemainderRound remainder => 2 * ProductWork(remainder.Layout, limbs: 3),
+        RowSizeRound => DigitWork,
+        BigGramRound => DigitWork * shape.Entries / Math.Max(1, shape.Columns),
+        BigProductRound big => DigitWork * big.Vectors,
         _ => 1,
     };
 

@@ -19,6 +19,10 @@ internal sealed class RoundHeadFormatter : IMessagePackFormatter<RoundHead>
         typeof(RoundHead.Gram),
         typeof(RoundHead.Product),
         typeof(RoundHead.Leverage),
+        typeof(RoundHead.Remainder),
+        typeof(RoundHead.RowSizes),
+        typeof(RoundHead.BigGram),
+        typeof(RoundHead.BigProduct),
     ];
 
     public void Serialize(ref MessagePackWriter writer, RoundHead value, MessagePackSerializerOptions options)

@@ -18,6 +18,11 @@ internal abstract record RoundHead
         GramRound gram => new Gram(gram.Field),
         ProductRound product => new Product(product.Terms, product.Limbs, product.Layout, product.Output),
         LeverageRound => new Leverage(),
+        RemainderRound remainder => new Remainder(remainder.Layout),
+        RowSizeRound sizes => new RowSizes(sizes.Weighting, sizes.Rows),
+        BigGramRound big => new BigGram(big.Weighting, big.RealRows, big.Digits),
+        BigProductRound big =>
+            new BigProduct(big.Terms, big.RealRows, big.Vectors, big.Digits, big.Output, big.Perturbation),
         _ => throw new ArgumentException($"No message carries a {round.GetType().Name}.", nameof(round)),
     };
 
@@ -72,5 +77,41 @@ internal abstract record RoundHead
     public sealed record Leverage : RoundHead
     {
         public override Round ToRound() => new LeverageRound();
+    }
+
+    [MessagePackObject]
+    public sealed record Remainder([property: Key(0)] GroupLayout Layout) : RoundHead
+    {
+        public override Round ToRound() => new RemainderRound(Layout);
+    }
+
+    [MessagePackObject]
+    public sealed record RowSizes(
+        [property: Key(0)] ColumnWeighting Weighting,
+        [property: Key(1)] int Rows) : RoundHead
+    {
+        public override Round ToRound() => new RowSizeRound(Weighting, Rows);
+    }
+
+    [MessagePackObject]
+    public sealed record BigGram(
+        [property: Key(0)] ColumnWeighting Weighting,
+        [property: Key(1)] int RealRows,
+        [property: Key(2)] int Digits) : RoundHead
+    {
+        public override Round ToRound() => new BigGramRound(Weighting, RealRows, Digits);
+    }
+
+    [MessagePackObject]
+    public sealed record BigProduct(
+        [property: Key(0)] ProductTerms Terms,
+        [property: Key(1)] int RealRows,
+        [property: Key(2)] int Vectors,
+        [property: Key(3)] int Digits,
+        [property: Key(4)] LongOutput Output,
+        [property: Key(5)] int Perturbation) : RoundHead
+    {
+        public override Round ToRound() =>
+            new BigProductRound(Terms, RealRows, Vectors, Digits, Output) { Perturbation = Perturbation };
     }
 }

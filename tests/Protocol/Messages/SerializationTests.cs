@@ -65,6 +65,10 @@ public class SerializationTests
             new GramRound(Field.Complex),
             new ProductRound { Terms = ProductTerms.Forward, Limbs = 3, Layout = layout, Output = LongOutput.Image },
             new LeverageRound(),
+            new RemainderRound(layout),
+            new RowSizeRound(ColumnWeighting.Balanced, 7),
+            new BigGramRound(ColumnWeighting.Job, 7, 12),
+            new BigProductRound(ProductTerms.Forward, 7, 3, 12, LongOutput.Residual) { Perturbation = 2 },
         ];
         var kinds = typeof(Round).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Round)) && type.IsSealed);
         Assert.Equal(kinds.ToHashSet(), rounds.Select(round => round.GetType()).ToHashSet());

@@ -56,9 +56,14 @@ internal static class InspectPass
         public void Visit(long row, long column, int component, double value)
         {
             if (!double.IsFinite(value) || (isWeights && value < 0))
+            {
                 result.Report(Inspection.Input.Scaling, new(row, column, value));
-            else
+            }
+            else if (value != 0)
+            {
                 result.LargestScaling = Math.Max(result.LargestScaling, Math.Abs(value));
+                result.LargestInverseScaling = Math.Max(result.LargestInverseScaling, 1 / Math.Abs(value));
+            }
         }
     }
 }

@@ -34,9 +34,12 @@ internal static class ProductPass
         if (round.Has(ProductTerms.Adjoint))
             tiles.MultiplyTransposed(place.First, place.Count, layout.Group(round.H, place.Group, t.Limbs), t);
 
-        // Otherwise r is A*·h as it stands.
-        if (round.Has(ProductTerms.Vectors | ProductTerms.Norms) || round.WritesOutput || pass.Scaling.IsPresent)
+        // Otherwise r is A*·h as it stands. A sum that has cancelled must have its two limbs put in order.
+        bool hasTerms = round.Has(ProductTerms.Vectors | ProductTerms.Norms) || pass.Scaling.IsPresent;
+        if (hasTerms || round.WritesOutput || t.Limbs > 1)
             FormResidual(round, pass, place, t);
+        if (round.Has(ProductTerms.Scrambled))
+            Scramble(t, pass.Global(place.Column), place.Count);
 
         if (round.Has(ProductTerms.Forward))
             tiles.Multiply(place.First, place.Count, t, layout.Group(pass.Partial, place.Group, round.Limbs));
@@ -61,6 +64,18 @@ internal static class ProductPass
             AddSquares(output, b, isFirst: place.Group == 0);
         else
             Transfer(round, output, place.Group, b, store: true);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scramble(VectorGroup t, long firstColumn, int count)
+    {
+        var random = PositionalRandom.Stream(0, 0);
+        for (int j = 0; j < count; j++)
+        {
+            double multiplier = random.Uniform(firstColumn + j);
+            foreach (ref double entry in t.Values.Span((long)j * t.Width, t.Width))
+                entry *= multiplier;
+        }
     }
 
     /// <summary>Copies between one group's buffer and the long vectors, which may have any layout.</summary>

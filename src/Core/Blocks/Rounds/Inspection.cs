@@ -7,7 +7,7 @@ internal readonly record struct BadValue(long Row, long Column, double Value);
 
 /// <summary>
 /// Where each long input first goes wrong, and how large its values are. It is laid over the doubles of a partial
-/// result: a bad value for each input, the largest entry of the scaling, and the largest entry of each vector.
+/// result: a bad value for each input, the two extremes of the scaling, and the largest entry of each vector.
 /// </summary>
 internal readonly struct Inspection(LongArray<double> values)
 {
@@ -18,7 +18,7 @@ internal readonly struct Inspection(LongArray<double> values)
     private const int Fields = 3;
 
     private const int ScalingAt = Fields * ((int)Input.Scaling + 1);
-    private const int VectorsAt = ScalingAt + 1;
+    private const int VectorsAt = ScalingAt + 2;
 
     public enum Input
     {
@@ -28,6 +28,9 @@ internal readonly struct Inspection(LongArray<double> values)
     }
 
     public ref double LargestScaling => ref values[ScalingAt];
+
+    /// <summary>One over its smallest entry that is not 0.</summary>
+    public ref double LargestInverseScaling => ref values[ScalingAt + 1];
 
     public static long Length(int vectors) => VectorsAt + vectors;
 
@@ -61,6 +64,7 @@ internal readonly struct Inspection(LongArray<double> values)
         }
 
         LargestScaling = Math.Max(LargestScaling, next.LargestScaling);
+        LargestInverseScaling = Math.Max(LargestInverseScaling, next.LargestInverseScaling);
         for (int v = 0; v < values.Length - VectorsAt; v++)
             Largest(v) = Math.Max(Largest(v), next.Largest(v));
     }

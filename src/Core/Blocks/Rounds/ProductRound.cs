@@ -22,6 +22,16 @@ internal enum ProductTerms
 
     /// <summary>The squared norms of r and of A*·h.</summary>
     Norms = 16,
+
+    /// <summary>
+    /// Each entry of r is multiplied at random. Then A·r does not cancel, and shows the size of its terms.
+    /// </summary>
+    Scrambled = 32,
+
+    /// <summary>With a perturbation Δ of A, the term Δ·r too.</summary>
+    BothSides = 64,
+
+    SampleOfTerms = Adjoint | Forward | Scrambled,
 }
 
 /// <summary>
