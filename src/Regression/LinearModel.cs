@@ -13,6 +13,9 @@ public sealed class LinearModel
     /// <summary>More than other messages list, since the user has to find the dependency among them.</summary>
     private const int MostTermsInWarning = 100;
 
+    /// <summary>As for the estimates, an error above this gets a warning.</summary>
+    private const double NotableError = 1e-10;
+
     private LinearModel(RegressionProblem problem, Solution solution, IEnumerable<string> readerNotes)
     {
         FitStatistics statistics = solution.Statistics;
@@ -31,7 +34,9 @@ public sealed class LinearModel
 
         Coefficients = [.. TestEachTerm(problem, solution, sigma)];
         DependentTerms = [.. statistics.DependentTerms.Select(term => problem.Terms[term])];
-        Warnings = [.. readerNotes, .. solution.Warnings, .. problem.Warnings, .. Doubts(statistics)];
+        CollinearTerms = [.. statistics.CollinearTerms.Select(term => problem.Terms[term])];
+        StandardErrorAccuracy = DegreesOfFreedom > 0 ? statistics.StandardErrorAccuracy : double.NaN;
+        Warnings = [.. readerNotes, .. solution.Warnings, .. problem.Warnings, .. Doubts(statistics, problem)];
     }
 
     /// <summary>One for each term: the intercept, then the columns' terms in their order.</summary>
@@ -57,6 +62,14 @@ public sealed class LinearModel
 
     /// <summary>The terms in a linear dependency. Their estimates are the least-norm choice among many.</summary>
     public IReadOnlyList<string> DependentTerms { get; }
+
+    /// <summary>
+    /// The terms that nearly follow from others, so that the least change in the data moves their estimates.
+    /// </summary>
+    public IReadOnlyList<string> CollinearTerms { get; }
+
+    /// <summary>An estimate of the largest relative error that computing has left in a standard error.</summary>
+    public double StandardErrorAccuracy { get; }
 
     /// <summary>What a person should know before trusting the fit, a line each. The wording may change.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -107,12 +120,20 @@ public sealed class LinearModel
         }
     }
 
-    private IEnumerable<string> Doubts(FitStatistics statistics)
+    private IEnumerable<string> Doubts(FitStatistics statistics, RegressionProblem problem)
     {
         if (DependentTerms.Count > 0)
         {
             yield return "these terms are linearly dependent, so their estimates are the least-norm choice among many: "
                 + NameList.Of(DependentTerms, MostTermsInWarning);
+        }
+
+        if (CollinearTerms.Count > 0)
+        {
+            string weighted = problem.Inputs.ContainsKey(Role.Weights) ? " under these weights" : "";
+            yield return $"these terms are nearly collinear{weighted}, "
+                + "so the data can hardly tell their effects apart: "
+                + NameList.Of(CollinearTerms, MostTermsInWarning);
         }
 
         bool areErrorsFinite =
@@ -125,6 +146,10 @@ public sealed class LinearModel
         {
             yield return "some standard errors are beyond the reach of double precision; "
                 + "bring the columns, the weights and the ridge to like magnitudes";
+        }
+        else if (StandardErrorAccuracy > NotableError)
+        {
+            yield return $"the relative error of the standard errors may be as large as {StandardErrorAccuracy:0e0}";
         }
     }
 }

@@ -38,12 +38,12 @@ public sealed class MessageTests : IDisposable
     [Fact]
     public void Advice_from_the_solver_names_its_options()
     {
-        var table = Table("a,b,c,y|0.1,0.2,0.3,1|0.7,0.1,0.8,2|0.3,0.6,0.9,4|0.2,0.2,0.4,3|0.4,0.7,1.1,9");
-        RegressionOptions options = new() { Target = "y", Solver = new() { RankTolerance = 0 } };
+        var table = Table("a,b,c,y|0.1,0.2,0.3,1|0.7,0.1,0.8,2|0.3,0.6,0.9,4|0.2,0.2,0.4,3|0.4,0.7,1.1001,9");
+        RegressionOptions options = new() { Target = "y", Solver = new() { RankTolerance = 1e-3 } };
 
-        var failure = Assert.Throws<NotConvergedException>(() => LinearModel.FitFile(table, options));
+        var model = LinearModel.FitFile(table, options);
 
-        Assert.Contains("FactorOptions.RankTolerance", failure.Message, StringComparison.Ordinal);
+        Assert.Contains("a FactorOptions.RankTolerance of 0", model.Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]

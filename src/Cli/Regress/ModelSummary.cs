@@ -25,8 +25,15 @@ internal static class ModelSummary
         ReportJson.WriteNumber(json, "adjustedRSquared", model.AdjustedRSquared);
         ReportJson.WriteNumber(json, "residualStandardError", model.ResidualStandardError);
         ReportJson.WriteNumber(json, "degreesOfFreedom", model.DegreesOfFreedom);
-        json.WriteStartArray("dependentTerms");
-        foreach (string term in model.DependentTerms)
+        ReportJson.WriteNumber(json, "standardErrorAccuracy", model.StandardErrorAccuracy);
+        WriteTerms(json, "dependentTerms", model.DependentTerms);
+        WriteTerms(json, "collinearTerms", model.CollinearTerms);
+    }
+
+    private static void WriteTerms(Utf8JsonWriter json, string name, IReadOnlyList<string> terms)
+    {
+        json.WriteStartArray(name);
+        foreach (string term in terms)
             json.WriteStringValue(term);
         json.WriteEndArray();
     }

@@ -7,7 +7,8 @@ namespace Plumb;
 /// <summary>
 /// A factored matrix A. Any number of threads may use it at once. The methods take one vector or several, one after
 /// another in the span, of <see cref="double"/> or <see cref="System.Numerics.Complex"/>; a complex matrix needs
-/// complex ones. On a matrix of full rank, a projection or a solve like an earlier one allocates nothing.
+/// complex ones. On a matrix of full rank for which doubles are enough, a projection or a solve like an earlier one
+/// allocates nothing.
 /// </summary>
 public sealed class Factorization
 {

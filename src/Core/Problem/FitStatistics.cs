@@ -11,4 +11,11 @@ internal sealed record FitStatistics(
     double ResidualSumOfSquares,
     double[] VarianceFactors,
     double EffectiveParameters,
-    int[] DependentTerms);
+    int[] DependentTerms)
+{
+    /// <summary>The unknowns that nearly follow from the others, though they were kept.</summary>
+    public int[] CollinearTerms { get; init; } = [];
+
+    /// <summary>The largest relative error among the standard errors. NaN if it is not known.</summary>
+    public double StandardErrorAccuracy { get; init; } = double.NaN;
+}

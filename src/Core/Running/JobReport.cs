@@ -25,6 +25,9 @@ internal sealed record JobReport(
     /// <summary>The time spent in each <see cref="Phase"/>, in their order; empty where it is not known.</summary>
     public IReadOnlyList<double> PhaseSeconds { get; init; } = [];
 
+    /// <summary>Of the factor: a double's, unless the job needed multiprecision.</summary>
+    public int PrecisionBits { get; init; } = Scalar.Bits;
+
     public static JobReport Of(WideMatrix a, Factor factor, Verdict verdict)
     {
         double[] seconds = a.Monitor.Seconds();
@@ -45,6 +48,7 @@ internal sealed record JobReport(
             ApplySeconds: seconds.Skip((int)Phase.Apply).Sum())
         {
             PhaseSeconds = seconds,
+            PrecisionBits = factor.Bits,
         };
     }
 

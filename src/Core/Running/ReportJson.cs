@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Plumb.Kernels;
 using Plumb.Problem;
 
 namespace Plumb.Running;
@@ -41,6 +42,7 @@ internal static class ReportJson
         json.WriteNumber("seed", job.Seed);
         json.WriteNumber("workers", report.Workers);
         json.WriteString("kernel", job.Kernel);
+        json.WriteNumber("precisionBits", job.PrecisionBits);
         json.WriteNumber("refinements", job.Refinements);
         WriteNumber(json, "error", job.Error);
         json.WriteStartObject("seconds");
@@ -83,6 +85,7 @@ internal static class ReportJson
             PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases)
                 ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))]
                 : [],
+            PrecisionBits = json.TryGetProperty("precisionBits", out JsonElement bits) ? bits.GetInt32() : Scalar.Bits,
         };
         return new(
             job,
@@ -102,10 +105,9 @@ internal static class ReportJson
             WriteValue(json, variance);
         json.WriteEndArray();
         WriteNumber(json, "effectiveParameters", statistics.EffectiveParameters);
-        json.WriteStartArray("dependentTerms");
-        foreach (int term in statistics.DependentTerms)
-            json.WriteNumberValue(term);
-        json.WriteEndArray();
+        WriteTerms(json, "dependentTerms", statistics.DependentTerms);
+        WriteTerms(json, "collinearTerms", statistics.CollinearTerms);
+        WriteNumber(json, "standardErrorAccuracy", statistics.StandardErrorAccuracy);
         json.WriteEndObject();
     }
 
@@ -113,13 +115,28 @@ internal static class ReportJson
         Number(json.GetProperty("residualSumOfSquares")),
         [.. json.GetProperty("varianceFactors").EnumerateArray().Select(Number)],
         Number(json.GetProperty("effectiveParameters")),
-        [.. json.GetProperty("dependentTerms").EnumerateArray().Select(term => term.GetInt32())]);
+        Terms(json.GetProperty("dependentTerms")))
+    {
+        CollinearTerms = json.TryGetProperty("collinearTerms", out JsonElement terms) ? Terms(terms) : [],
+        StandardErrorAccuracy =
+            json.TryGetProperty("standardErrorAccuracy", out JsonElement error) ? Number(error) : double.NaN,
+    };
 
     public static void WriteNumber(Utf8JsonWriter json, string name, double value)
     {
         json.WritePropertyName(name);
         WriteValue(json, value);
     }
+
+    private static void WriteTerms(Utf8JsonWriter json, string name, int[] terms)
+    {
+        json.WriteStartArray(name);
+        foreach (int term in terms)
+            json.WriteNumberValue(term);
+        json.WriteEndArray();
+    }
+
+    private static int[] Terms(JsonElement json) => [.. json.EnumerateArray().Select(term => term.GetInt32())];
 
     private static void WriteValue(Utf8JsonWriter json, double value)
     {

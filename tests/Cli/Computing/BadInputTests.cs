@@ -72,10 +72,10 @@ public sealed class BadInputTests : IDisposable
     [MemberData(nameof(All))]
     public void A_problem_beyond_the_method_is_exit_4(Backend backend)
     {
-        _folder.Write("hilbert.csv", MatrixText.Hilbert(rows: 60, columns: 25));
-        _folder.Write("cosines.csv", string.Join('\n', Enumerable.Range(0, 60).Select(i => Math.Cos(i))));
+        _folder.Write("tiny.csv", "1e-200\n2e-200");
+        _folder.Write("huge.csv", "1e200\n3e200");
 
-        Lstsq(backend, "hilbert.csv", "cosines.csv", "--rank-tol", "0").Failed(4);
+        Lstsq(backend, "tiny.csv", "huge.csv").Failed(4, "too large for double precision");
     }
 
     [Theory]

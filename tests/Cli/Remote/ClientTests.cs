@@ -137,20 +137,16 @@ public sealed class ClientTests(ServiceFixture service) : IAsyncLifetime, IDispo
         await old.DropAsync();
     }
 
-    /// <summary>Hilbert's matrix is singular to working precision, and the tolerance forbids dropping rank.</summary>
     [Fact]
     public async Task A_problem_beyond_the_method_does_not_converge()
     {
-        var path = _folder.Write("hilbert.csv", MatrixText.Hilbert(rows: 60, columns: 25));
-        double[] cosines = [.. Enumerable.Range(0, 60).Select(i => Math.Cos(i))];
+        var matrix = await _client.LoadAsync("tiny", _folder.Write("tiny.csv", "1e-200\n2e-200"));
+        double[] huge = [1e200, 3e200];
 
-        var error = await Assert.ThrowsAsync<NotConvergedException>(async () =>
-        {
-            var matrix = await _client.LoadAsync("hilbert", path, new() { RankTolerance = 0 });
-            await matrix.SolveAsync<double>(cosines, new double[25]);
-        });
+        var error = await Assert.ThrowsAsync<NotConvergedException>(
+            () => matrix.SolveAsync<double>(huge, new double[1]));
 
-        Assert.Contains("FactorOptions.RankTolerance", error.Message);
+        Assert.Contains("too large for double precision", error.Message);
     }
 
     [Fact]

@@ -85,7 +85,7 @@ public class FallbackTests
     [Fact]
     public void A_failure_advises_in_the_librarys_words()
     {
-        var map = Problems.Conditioned(Rows, Columns, 1e18, seed: 1).AsLinearMap();
+        var map = Problems.Conditioned(Rows, Columns, 1e18, seed: 1).As(Form.Operator);
 
         var failure = Assert.Throws<NotConvergedException>(() => map.Factor(new() { RankTolerance = 0 }).Solve(Y));
 

@@ -6,7 +6,7 @@ namespace Plumb.Method;
 /// Applies a factor to vectors b, in the order and the letters of Rokhlin and Tygert. The result b̃ is the projection
 /// onto the row space of A, b − b̃ is the one onto its null space, and h minimises ‖A*·h − b‖.
 /// </summary>
-internal sealed class SevenSteps(Equation equation, Preconditioner p, Step4MultiplyByY step4, int threads)
+internal sealed class SevenSteps(Equation equation, Preconditioner p, Step4MultiplyByY step4, Substitution by)
 {
     /// <summary>Holds d, e, f and g in turn.</summary>
     private readonly MatrixView<double> _pivoted = MatrixView.Allocate<double>(p.R.RealRows, equation.Count);
@@ -23,9 +23,9 @@ internal sealed class SevenSteps(Equation equation, Preconditioner p, Step4Multi
     public MatrixView<double> Solve(MatrixView<double> c)
     {
         MatrixView<double> d = Step2Permute.Run(p, c, into: _pivoted);      // d = Π·c
-        MatrixView<double> e = Step3SolveWithRAdjoint.Run(p, d, threads);   // R*·e = d
+        MatrixView<double> e = Step3SolveWithRAdjoint.Run(p, d, by);        // R*·e = d
         MatrixView<double> f = step4.Run(e);                                // f = Y·e
-        MatrixView<double> g = Step5SolveWithR.Run(p, f, threads);          // R·g = f
+        MatrixView<double> g = Step5SolveWithR.Run(p, f, by);               // R·g = f
         MatrixView<double> h = Step6PermuteBack.Run(p, g, into: c);         // h = Π*·g
         return h;
     }

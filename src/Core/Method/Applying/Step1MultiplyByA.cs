@@ -20,12 +20,26 @@ internal static class Step1MultiplyByA
         Multiply(equation, b);
         if (!AreModerate(equation, b, offsets))
         {
-            ChooseExponents(equation, b, offsets);
+            ChooseExponents(equation.A, b, offsets);
             Multiply(equation, b);
         }
 
         equation.Offsets = offsets?.Load();
         return equation.FirstDefect();
+    }
+
+    /// <summary>Brings the larger of b and its offset near 1.</summary>
+    public static void ChooseExponents(WideMatrix a, JobVectors b, IOffsets? offsets)
+    {
+        Inspection? inspection = a.Plan.LongVectors is null ? null : a.Inspect(matrix: false, vectors: true);
+        for (int j = 0; j < b.Exponents.Length; j++)
+        {
+            int? exponent = offsets?.Exponent(j);
+            double largest = inspection?.Largest(j) ?? 0;
+            if (largest > 0)
+                exponent = Math.Max(exponent ?? int.MinValue, Math.ILogB(largest));
+            b.Exponents[j] = Math.Clamp(-(exponent ?? 0), -WideMatrix.LargestExponent, WideMatrix.LargestExponent);
+        }
     }
 
     private static void Multiply(Equation equation, JobVectors b)
@@ -52,19 +66,5 @@ internal static class Step1MultiplyByA
         }
 
         return true;
-    }
-
-    /// <summary>Brings the larger of b and its offset near 1.</summary>
-    private static void ChooseExponents(Equation equation, JobVectors b, IOffsets? offsets)
-    {
-        Inspection? inspection = equation.HasFirstPass ? equation.A.Inspect(matrix: false, vectors: true) : null;
-        for (int j = 0; j < b.Exponents.Length; j++)
-        {
-            int? exponent = offsets?.Exponent(j);
-            double largest = inspection?.Largest(j) ?? 0;
-            if (largest > 0)
-                exponent = Math.Max(exponent ?? int.MinValue, Math.ILogB(largest));
-            b.Exponents[j] = Math.Clamp(-(exponent ?? 0), -WideMatrix.LargestExponent, WideMatrix.LargestExponent);
-        }
     }
 }

@@ -5,9 +5,9 @@ namespace Plumb.Method;
 /// <summary>Solves R*·e = d in place. With step 2, that makes e = P⁻¹·c.</summary>
 internal static class Step3SolveWithRAdjoint
 {
-    public static MatrixView<double> Run(Preconditioner p, MatrixView<double> d, int threads)
+    public static MatrixView<double> Run(Preconditioner p, MatrixView<double> d, Substitution by)
     {
-        p.R.Solve(Op.Adjoint, d, threads);
+        by.Solve(p.R, Op.Adjoint, d);
         return d;
     }
 }

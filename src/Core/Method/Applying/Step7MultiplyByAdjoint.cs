@@ -17,11 +17,16 @@ internal static class Step7MultiplyByAdjoint
         if (wanted is not { } result)
             return;
         equation.A.Monitor.Enter(Phase.Output);
+        ProductTerms terms = Prepare(b, result, equation.Products.StoreMultipliers);
+        equation.Products.RunResidual(terms, equation.H, limbs: equation.IsRefined ? 2 : 1, result.Output);
+    }
 
+    /// <summary>Fills in what the output is multiplied by, and gives the terms of the pass.</summary>
+    public static ProductTerms Prepare(JobVectors b, LongResult result, double[] multipliers)
+    {
         // The blocks are given −h, so the image that they find is −b̃.
         bool isImage = result.Output == LongOutput.Image;
         double sign = isImage ? -1 : 1;
-        double[] multipliers = equation.Products.StoreMultipliers;
         for (int v = 0; v < multipliers.Length; v++)
             multipliers[v] = (result.IsZero ? 0 : sign) * b.StoreMultiplier(v);
 
@@ -30,6 +35,6 @@ internal static class Step7MultiplyByAdjoint
             terms |= b.ReadTerms;
         if (result.WantsForward)
             terms |= ProductTerms.Forward;
-        equation.Products.RunResidual(terms, equation.H, limbs: equation.IsRefined ? 2 : 1, result.Output);
+        return terms;
     }
 }

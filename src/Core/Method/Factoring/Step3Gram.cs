@@ -52,6 +52,6 @@ internal static class Step3Gram
         MatrixView<double> columns = Step6PermuteBack.Run(p, z);
         new Products(a, p.Exponents, p.Rank) { Broadcasts = true }.MultiplyByGram(columns);
         MatrixView<double> pivoted = Step2Permute.Run(p, columns, MatrixView.Allocate<double>(p.R.RealRows, p.Rank));
-        return Step3SolveWithRAdjoint.Run(p, pivoted, a.Threads);
+        return Step3SolveWithRAdjoint.Run(p, pivoted, new(a.Threads));
     }
 }

@@ -13,6 +13,9 @@ internal sealed record Factor
     /// <summary>Null for the iterative method.</summary>
     public required InverseGram? Y { get; init; }
 
+    /// <summary>Null unless doubles were not enough. Then R is that of A itself, and Y the identity.</summary>
+    public BigFactor? Big { get; init; }
+
     /// <summary>Of the equilibrated matrix, on which the method's accuracy depends.</summary>
     public required Extremes Equilibrated { get; init; }
 
@@ -37,6 +40,9 @@ internal sealed record Factor
     public int Rank => P.Rank;
 
     public SolveMethod Method => Y is null ? SolveMethod.Iterative : SolveMethod.Direct;
+
+    /// <summary>The precision that it was computed in.</summary>
+    public int Bits => Big is null ? Scalar.Bits : BigSum.BitsIn(Big.L.Digits);
 
     /// <summary>The condition number that users are told.</summary>
     public double Condition => Math.Max(1, Original.Condition);

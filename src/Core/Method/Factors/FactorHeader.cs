@@ -4,7 +4,7 @@ using Plumb.Kernels;
 
 namespace Plumb.Method;
 
-/// <summary>The fixed header of a factor file of version 1. Its fields lie in the file in this order.</summary>
+/// <summary>The fixed header of a factor file. Its fields lie in the file in this order.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly struct FactorHeader(Factor factor, Fingerprint fingerprint)
 {

@@ -45,6 +45,9 @@ internal sealed class Products
     /// <summary>Whether h is as large as the preconditioner, and should go to each node only once.</summary>
     public bool Broadcasts { get; init; }
 
+    /// <summary>Whether the passes are on the bare matrix, without the job's long weights.</summary>
+    public bool IgnoresWeights { get; init; }
+
     /// <summary>Of the last pass.</summary>
     public ProductTotals Totals => new(_round, _total, _a.Components);
 
@@ -107,7 +110,7 @@ internal sealed class Products
                 Pack(low, _round.H.Slice(_round.Layout.LimbLength));
         }
 
-        _a.Run(_round, Reserve(ref _total, _round.PartialLength));
+        _a.Run(_round, Reserve(ref _total, _round.PartialLength), IgnoresWeights);
     }
 
     /// <summary>How many real vectors go side by side.</summary>

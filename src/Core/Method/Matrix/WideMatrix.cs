@@ -24,8 +24,9 @@ internal sealed class WideMatrix
         if (plan.LongScaling is { } scaling)
         {
             LongScaling = new(scaling.Role == Role.Scale ? ScalingMode.Scale : ScalingMode.Weights, 0);
-            double largest = Inspect(matrix: false, vectors: false).LargestScaling;
-            LongScaling = LongScaling with { Exponent = EvenExponentToOne(largest) };
+            Inspection found = Inspect(matrix: false, vectors: false);
+            LongScaling = LongScaling with { Exponent = EvenExponentToOne(found.LargestScaling) };
+            ScalingSpread = Math.Clamp(found.LargestScaling * found.LargestInverseScaling, 1, double.MaxValue);
         }
 
         ShortSide = new(plan, shortScaling, LongScaling.Exponent);
@@ -38,6 +39,9 @@ internal sealed class WideMatrix
     public ShortSide ShortSide { get; }
 
     public LongScaling LongScaling { get; }
+
+    /// <summary>The largest entry of the long scaling over the smallest that is not 0.</summary>
+    public double ScalingSpread { get; } = 1;
 
     public int M => Plan.M;
 
@@ -54,9 +58,9 @@ internal sealed class WideMatrix
     /// <summary>Whether a round has written the long output since this was last cleared.</summary>
     public bool HasWrittenOutput { get; set; }
 
-    public void Run(Round round, LongArray<double> total)
+    public void Run(Round round, LongArray<double> total, bool isBare = false)
     {
-        round.Scaling = LongScaling;
+        round.Scaling = isBare ? default : LongScaling;
         HasWrittenOutput |= round.WritesOutput;
         _blocks.Run(round, total, Monitor.RoundProgress, Monitor.Cancellation);
     }

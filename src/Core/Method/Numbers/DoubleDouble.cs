@@ -6,6 +6,9 @@ namespace Plumb.Method;
 /// <summary>One real number to about 32 digits.</summary>
 internal readonly record struct DoubleDouble(double High, double Low = 0)
 {
+    /// <summary>The error of a few operations, or of a pass's sum, relative to the terms: ε², and room.</summary>
+    public const double Rounding = 16 * Scalar.Epsilon * Scalar.Epsilon;
+
     private DoubleSum<Lanes64> Sum => new() { High = new(High), Low = new(Low) };
 
     public static DoubleDouble operator -(DoubleDouble x) => new(-x.High, -x.Low);
@@ -30,6 +33,12 @@ internal readonly record struct DoubleDouble(double High, double Low = 0)
     {
         DoubleDouble first = new(x.High / y.High);
         return first + new DoubleDouble((x - (first * y)).High / y.High);
+    }
+
+    public static DoubleDouble Of(BigFloat x)
+    {
+        (double high, double low) = x.ToLimbs();
+        return new(high, low);
     }
 
     public static DoubleDouble Sqrt(double x)

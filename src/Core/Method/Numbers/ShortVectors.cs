@@ -44,6 +44,42 @@ internal sealed class ShortVectors
             (high[i], low[i]) = new DoubleDouble(high[i], low[i]) + new DoubleDouble(addend[i]);
     }
 
+    /// <summary>y += M·x, for the matrix M of these vectors.</summary>
+    public void AddProduct(VectorGroup x, VectorGroup y)
+    {
+        using ScratchBuffer scratch = new();
+        DenseProducts.Multiply(High, x, y, scratch, default);
+        DenseProducts.Multiply(Low, x, y, scratch, default);
+    }
+
+    /// <summary>y += Mᵀ·x.</summary>
+    public void AddTransposedProduct(VectorGroup x, VectorGroup y)
+    {
+        using ScratchBuffer scratch = new();
+        DenseProducts.MultiplyTransposed(High, x, y, scratch, default);
+        DenseProducts.MultiplyTransposed(Low, x, y, scratch, default);
+    }
+
+    /// <summary>A copy whose real combinations are these vectors' own: each complex one, and then i times it.</summary>
+    public ShortVectors AsRealBasis(int components)
+    {
+        ShortVectors basis = new(Rows, Count * components);
+        for (int v = 0; v < Count; v++)
+        {
+            High.Column(v).CopyTo(basis.High.Column(v * components));
+            Low.Column(v).CopyTo(basis.Low.Column(v * components));
+            if (components == 1)
+                continue;
+            for (int i = 0; i < Rows; i += 2)
+            {
+                basis[i, (2 * v) + 1] = -this[i + 1, v];
+                basis[i + 1, (2 * v) + 1] = this[i, v];
+            }
+        }
+
+        return basis;
+    }
+
     /// <summary>Multiplies a vector by 2^exponent.</summary>
     public void ScaleB(int vector, int exponent)
     {

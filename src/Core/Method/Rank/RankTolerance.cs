@@ -14,6 +14,8 @@ internal readonly record struct RankTolerance(double? Asked)
 
     public double Value => Asked ?? Default;
 
+    public bool IsRaised => Value > Default;
+
     /// <summary>What may be left of a dependent row. A smaller tolerance does not make the rounding smaller.</summary>
     public double Noise => Math.Max(Value, Default);
 

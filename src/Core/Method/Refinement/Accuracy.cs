@@ -8,9 +8,6 @@ namespace Plumb.Method;
 /// </summary>
 internal struct Accuracy
 {
-    /// <summary>h is taken to be within this many of its last corrections, once those are mere rounding.</summary>
-    private const double SettledMargin = 4;
-
     /// <summary>The estimate of the error.</summary>
     public double Error;
 
@@ -38,19 +35,24 @@ internal struct Accuracy
     /// <summary>The smallest entry of h in equilibrated units.</summary>
     public double EquilibratedSmallest;
 
-    /// <summary>The norm of the last correction in the user's units.</summary>
-    public double Change;
+    /// <summary>An error to get below, where the job has looked at h and needs more of it than its goals say.</summary>
+    public double? FurtherTarget;
 
-    /// <summary>The same for the correction before it.</summary>
-    public double EarlierChange;
-
-    /// <summary>Whether the corrections have sunk to the rounding of an accurate pass.</summary>
-    public bool HasSettled;
+    /// <summary>What rounding A does to the image, and to h in the user's units, where that was measured.</summary>
+    public (double Image, double Coefficients)? MeasuredCost;
 
     /// <summary>How many corrections were hardly smaller than the one before.</summary>
     public int Stalls;
 
     public bool IsDone;
+
+    /// <summary>Sets a further target, and says whether it is met already.</summary>
+    public bool AimAt(double target)
+    {
+        FurtherTarget = target;
+        IsDone = Error <= target;
+        return IsDone;
+    }
 
     /// <summary>The error, in the image norm, at which the worst of the wanted results would be wholly wrong.</summary>
     /// <param name="goal">The wanted results.</param>
@@ -75,7 +77,7 @@ internal struct Accuracy
     public readonly double RelativeError(Goal goal, Factor factor, double floor = Scalar.Epsilon) =>
         Error == 0 ? 0 : Error / FatalError(goal, factor, floor);
 
-    /// <summary>The best of three estimates from below of ‖the true h‖/‖A⁺‖.</summary>
+    /// <summary>The better of two estimates from below of ‖the true h‖/‖A⁺‖.</summary>
     private readonly double FatalForCoefficients(Factor factor, double least)
     {
         // The true h is as long as this one, but for the error.
@@ -85,10 +87,6 @@ internal struct Accuracy
         double image = Math.Max(FirstImage - (factor.Contraction * Size), least);
         double byImage = image / factor.Original.Condition;
 
-        // With units far apart, ‖A⁺‖ is a worst case far above what the corrections are seen to move.
-        double moved = HasSettled ? Math.Max(EarlierChange, Change) : 0;
-        double byCorrections = moved > 0 ? Error / (SettledMargin * moved) * Coefficients : 0;
-
-        return Math.Max(Math.Max(byLength, byImage), byCorrections);
+        return Math.Max(byLength, byImage);
     }
 }

@@ -1,4 +1,3 @@
-using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
@@ -26,7 +25,7 @@ internal sealed class Refiner
         _step4 = factor.Y is { } y
             ? new StoredY(factor, y, equation.Count, a.Threads)
             : new ConjugateGradients(a, factor, equation.Count);
-        Method = new(equation, factor.P, _step4, a.Threads);
+        Method = new(equation, factor.P, _step4, Substitution.For(a));
         Accuracies = new Accuracy[equation.Count];
 
         _inUserUnits = new double[a.RealRows];
@@ -56,8 +55,14 @@ internal sealed class Refiner
             Add(h, v);
         }
 
-        StoppingRule rule = new(_factor, goal, _equation.A.Plan.Matrix.Kind == MatrixKind.Operator);
         Steps = 0;
+        Continue(goal, steps);
+    }
+
+    /// <summary>Takes further steps, for the vectors that are not done.</summary>
+    public void Continue(Goal goal, int? steps)
+    {
+        StoppingRule rule = new(_equation.A, _factor, goal);
         while (Steps < (steps ?? MaxSteps))
         {
             if (steps is null && Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone))
@@ -124,7 +129,7 @@ internal sealed class Refiner
         }
     }
 
-    /// <summary>Adds to one vector of h, and measures both.</summary>
+    /// <summary>Adds to one vector of h, and measures it.</summary>
     private void Add(MatrixView<double> corrections, int v)
     {
         _equation.H.Add(v, corrections.Column(v));
@@ -137,8 +142,6 @@ internal sealed class Refiner
         accuracy.EquilibratedSmallest = smallest;
         accuracy.EquilibratedNorm = Norms.Two(h);
         accuracy.Coefficients = NormInUserUnits(h);
-        accuracy.EarlierChange = accuracy.Change;
-        accuracy.Change = NormInUserUnits(corrections.Column(v));
     }
 
     private double NormInUserUnits(ReadOnlySpan<double> h)

@@ -1,3 +1,4 @@
+using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
@@ -7,18 +8,15 @@ namespace Plumb.Method;
 /// A solve with relative error ρ turns an error δ into a correction of size about δ, and leaves ρ·δ. So the error
 /// after a step is its correction times the rate ρ, down to the rounding of the pass that measured the defect.
 /// </summary>
-/// <param name="factor">The factor.</param>
+/// <param name="a">The matrix.</param>
+/// <param name="factor">Its factor.</param>
 /// <param name="goal">The results that matter.</param>
-/// <param name="hasPlainProducts">Whether A is an operator, whose products have only plain precision.</param>
-internal readonly struct StoppingRule(Factor factor, Goal goal, bool hasPlainProducts)
+internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
 {
     private const double Epsilon = Scalar.Epsilon;
 
     /// <summary>A result is final when its error is half of what its own rounding will add.</summary>
     private const double LastDigit = Epsilon / 4;
-
-    /// <summary>The rounding of a double-double pass, relative to its terms: ε², and room for long sums.</summary>
-    private const double AccurateRounding = 16 * Epsilon * Epsilon;
 
     /// <summary>A third limb is taken once the rounding of A·r comes within this ratio of the target.</summary>
     private const double LimbMargin = 4;
@@ -34,6 +32,9 @@ internal readonly struct StoppingRule(Factor factor, Goal goal, bool hasPlainPro
 
     /// <summary>One stall may be a change of direction; more than this many are the end of progress.</summary>
     private const int MaxStalls = 3;
+
+    /// <summary>An operator's products have only plain precision.</summary>
+    private bool HasPlainProducts => a.Plan.Matrix.Kind == MatrixKind.Operator;
 
     /// <summary>The accuracy of the plain method, from the error model alone.</summary>
     /// <param name="image">‖A*·h‖.</param>
@@ -73,7 +74,6 @@ internal readonly struct StoppingRule(Factor factor, Goal goal, bool hasPlainPro
         bool hasStalled = observedRate > StalledRate;
 
         accuracy.Correction = correction;
-        accuracy.HasSettled = isNoise && !hasPlainProducts;
         if (hasStalled)
             accuracy.Stalls++;
         if (hasStalled && correction > noise)
@@ -84,12 +84,12 @@ internal readonly struct StoppingRule(Factor factor, Goal goal, bool hasPlainPro
         else
         {
             // An accurate pass that finds less than its own noise has shown that the noise is smaller this time.
-            double unseen = hasPlainProducts ? noise : Math.Min(noise, correction);
+            double unseen = HasPlainProducts ? noise : Math.Clamp(correction, SteadyNoise(accuracy), noise);
             accuracy.Error = Math.Max(predicted, unseen);
         }
 
         bool isAccurate = accuracy.Error <= Target(accuracy) && predicted <= Tolerance(accuracy);
-        bool isAtItsLimit = isNoise && (hasStalled || hasPlainProducts);
+        bool isAtItsLimit = isNoise && (hasStalled || HasPlainProducts || correction == 0);
         accuracy.IsDone = isAccurate || isAtItsLimit || accuracy.Stalls > MaxStalls;
     }
 
@@ -105,26 +105,36 @@ internal readonly struct StoppingRule(Factor factor, Goal goal, bool hasPlainPro
 
     /// <summary>Whether a double-double sum of A·r would keep this vector from its target.</summary>
     public bool NeedsThirdLimb(in Accuracy accuracy) =>
-        !hasPlainProducts && LimbMargin * ForwardNoise(accuracy, AccurateRounding) > Target(accuracy);
+        !HasPlainProducts && LimbMargin * ForwardNoise(accuracy, DoubleDouble.Rounding) > Target(accuracy);
 
     /// <summary>The error at which the wanted results are final.</summary>
     private double Target(in Accuracy accuracy)
     {
         if ((goal & Goal.Everything) != 0)
             return Epsilon * Epsilon * Math.Max(accuracy.Size, accuracy.EquilibratedNorm);
-        return LastDigit * accuracy.FatalError(goal, factor);
+        return Math.Min(LastDigit * accuracy.FatalError(goal, factor), accuracy.FurtherTarget ?? double.MaxValue);
     }
 
     /// <summary>The correction that a pass's own rounding would cause if h were exact.</summary>
     private double Noise(in Accuracy accuracy, int limbs)
     {
-        double rounding = hasPlainProducts ? Epsilon : AccurateRounding;
+        double rounding = HasPlainProducts ? Epsilon : DoubleDouble.Rounding;
 
         // r = b − A*·h is rounded relative to its terms, which may be far larger than r.
         double terms = (factor.Equilibrated.Norm * accuracy.EquilibratedNorm) + accuracy.Size;
         double inResidual = rounding * terms;
         double inForward = limbs == 2 ? ForwardNoise(accuracy, rounding) : 0;
         return inResidual + inForward;
+    }
+
+    /// <summary>The rounding that is the same in every pass once h has settled, which no correction shows.</summary>
+    private double SteadyNoise(in Accuracy accuracy)
+    {
+        double ofImage = factor.Equilibrated.Norm * accuracy.EquilibratedNorm / 2;
+
+        // A large r is rounded just once, in n directions, and each direction of h gets only its own share.
+        double ofResidual = accuracy.Size / (8 * Math.Sqrt(a.N));
+        return Epsilon * Epsilon * (ofImage + ofResidual);
     }
 
     /// <summary>A·r is rounded relative to ‖A‖·‖r‖, and the solve magnifies that by ‖A⁺‖.</summary>

@@ -18,6 +18,25 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
 
     private FactorOptions Options => a.Plan.Spec.Options;
 
+    /// <summary>What a factor keeps of the job's options.</summary>
+    public static FactorOptions OptionsUsed(WideMatrix a, int sketchSize, RankTolerance tolerance) =>
+        a.Plan.Spec.Options with
+        {
+            SketchSize = sketchSize,
+            RankTolerance = tolerance.Asked,
+            Threads = null,
+            Refinements = null,
+        };
+
+    public static Extremes InUserUnits(WideMatrix a, Preconditioner p, InverseGram? y, Extremes equilibrated)
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, p.R.RealRows).Select(p.RowAt);
+        double[] units = [.. rows.Select(row => a.ShortSide.UnitSize(row, p.Exponents[row]))];
+        if (p.Rank > 0 && units.All(unit => unit == units[0]))
+            return new(equilibrated.Norm / units[0], equilibrated.InverseNorm * units[0]);
+        return NormEstimate.OfMatrix(p.R, y?.V, units, a.Threads);
+    }
+
     public Factor Run()
     {
         int l = strategy.FirstSketchSize;
@@ -80,26 +99,11 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
             P = p,
             Y = y,
             Equilibrated = equilibrated,
-            Original = InUserUnits(p, y, equilibrated),
+            Original = InUserUnits(a, p, y, equilibrated),
             PreconditionedCondition = condition,
             Contraction = ErrorModel.Contraction(equilibrated.Condition, condition, isSquared),
-            Options = Options with
-            {
-                SketchSize = g.Size,
-                RankTolerance = tolerance.Asked,
-                Threads = null,
-                Refinements = null,
-            },
+            Options = OptionsUsed(a, g.Size, tolerance),
             IsBare = a.Plan.IsBare,
         };
-    }
-
-    private Extremes InUserUnits(Preconditioner p, InverseGram? y, Extremes equilibrated)
-    {
-        IEnumerable<int> rows = Enumerable.Range(0, p.R.RealRows).Select(p.RowAt);
-        double[] units = [.. rows.Select(row => a.ShortSide.UnitSize(row, p.Exponents[row]))];
-        if (p.Rank > 0 && units.All(unit => unit == units[0]))
-            return new(equilibrated.Norm / units[0], equilibrated.InverseNorm * units[0]);
-        return NormEstimate.OfMatrix(p.R, y?.V, units, a.Threads);
     }
 }

@@ -86,11 +86,11 @@ internal sealed class ConjugateGradients(WideMatrix a, Factor factor, int count)
     private void MultiplyDirectionsByX()
     {
         _direction.CopyTo(_product);
-        Step5SolveWithR.Run(factor.P, _product, a.Threads);
+        Step5SolveWithR.Run(factor.P, _product, new(a.Threads));
         Step6PermuteBack.Run(factor.P, _product, into: _h);
         _products.MultiplyByGram(_h);
         Step2Permute.Run(factor.P, _h, into: _product);
-        Step3SolveWithRAdjoint.Run(factor.P, _product, a.Threads);
+        Step3SolveWithRAdjoint.Run(factor.P, _product, new(a.Threads));
     }
 
     private void Step(Span<double> f, int v, bool record)

@@ -6,54 +6,71 @@ using Plumb.Problem;
 namespace Plumb.Method;
 
 /// <summary>
-/// The diagonal of the coefficients' covariance, per unit of variance. That is C = (A·A* + λ)⁺, which is K·K* for
-/// K = P⁻*·V; with a ridge it is the sandwich C·A·A*·C.
+/// The diagonal of the coefficients' covariance, per unit of variance. With C = (A·A* + λ)⁺, entry j is ‖A*·C·eⱼ‖²,
+/// which without a ridge is Cⱼⱼ. It comes from C = K·K* for K = P⁻*·V, and is refined where that is not enough.
 /// </summary>
-internal static class Covariance
+internal sealed class Covariance
 {
-    /// <summary>A share less than this many times its own error has under three digits, and is given as NaN.</summary>
-    private const double FewestDigits = 1e3;
+    /// <summary>A term with less than 1/this of its norm apart from the others is named as nearly collinear.</summary>
+    private const double CollinearReach = 1e7;
 
-    public static FitStatistics Describe(WideMatrix a, Factor factor, double residualSumOfSquares)
+    /// <summary>Bounds the memory of refinement.</summary>
+    private const int TermsAtOnce = 64;
+
+    private readonly WideMatrix _a;
+    private readonly Factor _factor;
+    private readonly Dependencies? _dependencies;
+
+    /// <summary>For each term in equilibrated units: Cⱼⱼ, and ‖A*·C·eⱼ‖.</summary>
+    private readonly double[] _diagonal;
+    private readonly double[] _deviations;
+    private readonly int[] _collinear;
+
+    /// <summary>The largest relative error of those norms, and what dropping rows may have cost them.</summary>
+    private Verdict _verdict;
+
+    public Covariance(WideMatrix a, Factor factor)
     {
-        var dependencies = Dependencies.Of(a, factor);
-        double[] units = [.. Enumerable.Range(0, a.RealRows).Select(i => factor.P.Multiplier(i / a.Components))];
-        MatrixView<double> k = Root(a, factor, units, dependencies);
-        double[] variances = new double[a.M];
-        for (int j = 0; j < k.Columns; j++)
-        {
-            ReadOnlySpan<double> column = k.Column(j);
-            for (int i = 0; i < column.Length; i++)
-                variances[i / a.Components] += column[i] * column[i];
-        }
+        _a = a;
+        _factor = factor;
+        _dependencies = Dependencies.Of(a, factor);
+        _diagonal = new double[a.M];
 
-        // The trace of the hat matrix is that of C·A·A* = I − C·λ.
-        double effectiveParameters = factor.Rank;
-        if (a.ShortSide.HasRidge)
-        {
-            effectiveParameters -= Enumerable.Range(0, a.M).Sum(i => a.ShortSide.Ridge[i].High * variances[i]);
-            MatrixView<double> c = a.Components == 1 ? Square(k, a.Threads) : Square(k.AsNumbers<Complex>(), a.Threads);
-            Sandwich(a, factor, c, units, variances);
-        }
-
-        double[] unscaled = [.. variances.Select(variance => Math.ScaleB(variance, a.LongScaling.Exponent))];
-        return new(residualSumOfSquares, unscaled, effectiveParameters, dependencies?.Involved ?? []);
-    }
-
-    /// <summary>K in the user's units, without the null space.</summary>
-    private static MatrixView<double> Root(WideMatrix a, Factor factor, double[] units, Dependencies? dependencies)
-    {
         ShortVectors k = new(a.RealRows, factor.Rank);
         Step6PermuteBack.Run(factor.P, factor.Orthonormaliser(a.Threads), into: k.High);
-        for (int j = 0; j < k.Count; j++)
-        {
-            Span<double> column = k.High.Column(j);
-            for (int i = 0; i < column.Length; i++)
-                column[i] *= units[i];
-            dependencies?.Remove(k, j);
-        }
+        _deviations = RowNorms(k.High);
+        _collinear = [.. Enumerable.Range(0, a.M).Where(term => _deviations[term] > CollinearReach)];
 
-        return k.High;
+        // The triangle of a factor in multiprecision is only its rounding.
+        if (factor.Big is null)
+            Estimate(k);
+        if (factor.Big is not null || PlainPrecision.WouldShow(a, _verdict.Error))
+            Refine();
+        if (_verdict.Error > Verdict.NotableError)
+            Escalation.AskForMoreDigits(a, factor);
+        if (_dependencies is not null)
+            _verdict.AddCost(_dependencies.LeftOut + _dependencies.ImageCost(coefficients: 0, residual: 2));
+    }
+
+    /// <summary>C·eⱼ is one plain solve, and its image one more product.</summary>
+    private double PlainError => 2 * _factor.Contraction;
+
+    public FitStatistics Describe(ResidualCheck residual)
+    {
+        // The trace of the hat matrix is that of C·A·A* = I − C·λ.
+        int[] exponents = _factor.P.Exponents;
+        double ridgeShare = Enumerable.Range(0, _a.M)
+            .Sum(i => Math.ScaleB(_a.ShortSide.Ridge[i].High, 2 * exponents[i]) * _diagonal[i]);
+        int half = _a.LongScaling.Exponent / 2;
+        double[] variances = [.. _deviations.Select((size, i) => Math.Pow(Math.ScaleB(size, exponents[i] + half), 2))];
+
+        // The sums of squares, their roots and the product each round.
+        double error = _verdict.ReportedError + residual.ErrorOfNorm() + (4 * Scalar.Epsilon);
+        return new(residual.SumOfSquares(), variances, _factor.Rank - ridgeShare, _dependencies?.Involved ?? [])
+        {
+            CollinearTerms = _collinear,
+            StandardErrorAccuracy = _dependencies?.GivenUp > 0 ? 1 : Math.Min(1, error),
+        };
     }
 
     private static MatrixView<double> Square<T>(MatrixView<T> k, int threads)
@@ -64,25 +81,103 @@ internal static class Covariance
         return c.AsReals();
     }
 
-    /// <summary>Replaces each Cⱼⱼ by ‖A*·C·eⱼ‖², which is a share of it: the ridge has the rest.</summary>
-    private static void Sandwich(WideMatrix a, Factor factor, MatrixView<double> c, double[] units, double[] variances)
+    /// <summary>A*·h may cancel to zero by chance, but not if h has one entry at most.</summary>
+    private static bool IsSurelyZero(double image, ReadOnlySpan<double> h) => image == 0 && h.Count(0) >= h.Length - 1;
+
+    private double[] RowNorms(MatrixView<double> k)
     {
-        for (int j = 0; j < c.Columns; j++)
+        double[] squares = new double[_a.M];
+        for (int j = 0; j < k.Columns; j++)
         {
-            if (!(variances[j] > 0))
-                continue;
-            Span<double> column = c.Column(j);
+            ReadOnlySpan<double> column = k.Column(j);
             for (int i = 0; i < column.Length; i++)
-                column[i] = column[i] / units[i] / Math.Sqrt(variances[j]);
+                squares[i / _a.Components] += column[i] * column[i];
         }
 
-        Products products = new(a, factor.P.Exponents, c.Columns) { Broadcasts = true };
+        return [.. squares.Select(Math.Sqrt)];
+    }
+
+    /// <summary>In plain precision, from the rows of K.</summary>
+    private void Estimate(ShortVectors k)
+    {
+        if (_factor.P.DependentRows > 0)
+        {
+            Shorten(k, _dependencies!);
+            RowNorms(k.High).CopyTo(_deviations, 0);
+
+            // A term in small units may have all its variance through one small entry of a dependency.
+            _verdict.AddCost(_dependencies!.RelativeNoise);
+        }
+
+        for (int i = 0; i < _a.M; i++)
+            _diagonal[i] = _deviations[i] * _deviations[i];
+        _verdict.AddRelative(PlainError, PlainError);
+        if (!_a.ShortSide.HasRidge)
+            return;
+        int threads = _a.Threads;
+        Sandwich(_a.Components == 1 ? Square(k.High, threads) : Square(k.High.AsNumbers<Complex>(), threads));
+    }
+
+    private void Shorten(ShortVectors k, Dependencies dependencies)
+    {
+        Team.For(k.Count, _a.Threads, j =>
+        {
+            for (int i = 0; i < k.Rows; i++)
+                k[i, j] *= dependencies.Units[i];
+            dependencies.Shorten(k, j);
+            for (int i = 0; i < k.Rows; i++)
+                k[i, j] /= dependencies.Units[i];
+        });
+    }
+
+    /// <summary>
+    /// ‖A*·C·eⱼ‖ is a share of √Cⱼⱼ, and the ridge has the rest. The smaller it is, the fewer its digits.
+    /// </summary>
+    private void Sandwich(MatrixView<double> c)
+    {
+        Products products = new(_a, _factor.P.Exponents, c.Columns) { Broadcasts = true };
         products.RunImage(ProductTerms.Norms, c);
         for (int j = 0; j < c.Columns; j++)
         {
-            double share = products.Totals.ResidualNorm(j);
-            bool isRounding = share > 0 && share < FewestDigits * factor.Contraction;
-            variances[j] *= isRounding ? double.NaN : share * share;
+            double deviation = products.Totals.ResidualNorm(j);
+            double error = IsSurelyZero(deviation, c.Column(j)) ? 0 : PlainError * _deviations[j] / deviation;
+            _verdict.AddRelative(error, error);
+            _deviations[j] = deviation;
         }
+    }
+
+    /// <summary>A*·C·eⱼ is the solution of least norm with eⱼ as its offset, and is found like any other.</summary>
+    private void Refine()
+    {
+        _verdict = default;
+        for (int first = 0; first < _a.M; first += TermsAtOnce)
+        {
+            int count = Math.Min(TermsAtOnce, _a.M - first);
+            ShortVectors offsets = new(_a.RealRows, count);
+            double[] errors = new double[count];
+            for (int v = 0; v < count; v++)
+            {
+                offsets[(first + v) * _a.Components, v] = new(1);
+                errors[v] = _dependencies?.MoveToRange(offsets, v) ?? 0;
+            }
+
+            IEquationSolver method = Solver.MethodFor(_a, _factor, count, ProductTerms.None);
+            method.Run(offsets);
+            for (int v = 0; v < count; v++)
+                TakeRefined(method, v, first + v, errors[v]);
+        }
+    }
+
+    private void TakeRefined(IEquationSolver method, int v, int term, double offsetError)
+    {
+        _diagonal[term] = Math.Abs(method.H.High[term * _a.Components, v]);
+        _deviations[term] = method.ResidualNorm(v);
+        if (IsSurelyZero(_deviations[term], method.H.High.Column(v)))
+            return;
+
+        bool isExact = _dependencies?.IsExact ?? true;
+        double error = (method.Accuracies[v].Error + (isExact ? offsetError : 0)) / _deviations[term];
+        _verdict.AddRelative(error, error);
+        _verdict.AddCost(isExact ? 0 : offsetError / _deviations[term]);
     }
 }

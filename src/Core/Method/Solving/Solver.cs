@@ -1,44 +1,45 @@
+using Plumb.Blocks;
 using Plumb.Kernels;
 using Plumb.Problem;
 
 namespace Plumb.Method;
 
 /// <summary>
-/// Puts a projection or a least-squares problem to the seven steps, and judges the answer before it is written. It
-/// holds its working memory, so that it can run again and again without allocating.
+/// Puts a projection or a least-squares problem to the method, and judges the answer before it is written. It holds
+/// its working memory, so that it can run again and again without allocating.
 /// </summary>
-internal abstract class Solver : IRefinement
+internal abstract class Solver : IJudge
 {
-    /// <summary>An offset that misses the range by more than this share is wrong, and not merely rounded.</summary>
-    protected const double Inconsistent = 1e-10;
-
     protected Solver(WideMatrix a, Factor factor, int jobCount)
     {
         A = a;
         Factor = factor;
+        Dependencies = Dependencies.Of(a, factor);
         Vectors = new(a.Plan, jobCount);
-        Equation = new(a, factor.P, Vectors.Count, Vectors.ReadTerms);
-        Refiner = new(Equation, factor);
+        Method = MethodFor(a, factor, Vectors.Count, Vectors.ReadTerms);
     }
 
     public Factor Factor { get; }
 
+    public abstract Goal Aim { get; }
+
     protected WideMatrix A { get; }
+
+    protected Dependencies? Dependencies { get; }
 
     protected JobVectors Vectors { get; }
 
-    protected Equation Equation { get; }
-
-    protected Refiner Refiner { get; }
+    protected IEquationSolver Method { get; }
 
     protected JobPlan Plan => A.Plan;
 
     protected int Count => Vectors.Count;
 
-    protected abstract Goal Goal { get; }
-
     public static Solver For(WideMatrix a, Factor factor) =>
         a.Plan.IsWide ? new WideSolver(a, factor) : new TallSolver(a, factor);
+
+    public static IEquationSolver MethodFor(WideMatrix a, Factor factor, int count, ProductTerms vectors) =>
+        factor.Big is { } big ? new BigSolver(a, factor, big.L, count) : new RefinedSolver(a, factor, count, vectors);
 
     public Verdict Run(in ShortData data)
     {
@@ -48,42 +49,30 @@ internal abstract class Solver : IRefinement
             BadValues.Refuse(offset, Plan.Find(Role.Offset)!);
 
         Verdict verdict = Solve(data);
-        verdict.Refinements = Refiner.Steps;
-        verdict.PreconditionedCondition = Refiner.PreconditionedCondition;
+        verdict.Refinements = Method.Steps;
+        verdict.PreconditionedCondition = Method.PreconditionedCondition;
         return verdict;
     }
 
-    public abstract void Refine(MatrixView<double> h);
-
-    /// <summary>Σ w·|r|² over the last run's vectors, in the job's units.</summary>
-    public double ResidualSumOfSquares()
-    {
-        double sum = 0;
-        for (int v = 0; v < Count; v++)
-        {
-            int exponent = Vectors.Exponent(v) + (A.LongScaling.Exponent / 2);
-            sum += Math.Pow(Math.ScaleB(Equation.Products.Totals.ResidualNorm(v), -exponent), 2);
-        }
-
-        return sum;
-    }
+    public abstract void Judge();
 
     protected abstract Verdict Solve(in ShortData data);
 
-    protected void RunSevenSteps(IOffsets? offsets, LongResult? result)
-    {
-        Refiner.Method.Run(Vectors, offsets, refinement: this, result);
-        if (result is null)
-            return;
-        for (int v = 0; v < Count; v++)
-            Refiner.TakeNorms(v, Refiner.Accuracies[v].Error);
-    }
+    /// <summary>What taking rows as dependent, when they are so only nearly, may have done to the image.</summary>
+    protected virtual double ImageCost(in Accuracy accuracy) =>
+        Dependencies?.ImageCost(accuracy.EquilibratedNorm, accuracy.Residual) ?? 0;
 
-    /// <summary>The verdict with the errors that refinement has left.</summary>
-    protected Verdict Assess(Verdict verdict)
+    /// <summary>Adds the errors that are left in some results, and what dropping rows may have cost them.</summary>
+    protected void Assess(ref Verdict verdict, Goal goal, double floor = Scalar.Epsilon)
     {
-        foreach (Accuracy accuracy in Refiner.Accuracies)
-            verdict.AddRelative(accuracy.RelativeError(Goal, Factor), accuracy.RelativeError(Goal, Factor, floor: 1));
-        return verdict;
+        foreach (Accuracy accuracy in Method.Accuracies)
+        {
+            double error = accuracy.RelativeError(goal, Factor, floor);
+            verdict.AddRelative(error, shortfall: accuracy.RelativeError(goal, Factor, floor: 1));
+
+            // The pass that writes A*·h does not measure r.
+            double cost = ImageCost(goal == Goal.Image ? accuracy with { Residual = accuracy.Size } : accuracy);
+            verdict.AddCost((accuracy with { Error = cost }).RelativeError(goal, Factor, floor));
+        }
     }
 }

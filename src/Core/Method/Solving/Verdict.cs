@@ -13,6 +13,8 @@ internal struct Verdict
     /// <summary>Where ε·κ is all that can be had, only a result with hardly a digit is a failure.</summary>
     private const double UselessError = 1e-2;
 
+    private const double LargestFirstOrder = 0.01;
+
     /// <summary>Below this a result's entries are subnormal, or nearly so.</summary>
     private const double TinyResult = 1e-300;
 
@@ -22,15 +24,24 @@ internal struct Verdict
     /// <summary>The same, but relative to the input where a result cancels. This decides on failure.</summary>
     public double Shortfall;
 
-    /// <summary>What dropping nearly dependent rows has changed. It is reported, but it is no failure.</summary>
-    public double Truncation;
+    /// <summary>What dropping nearly dependent rows may have changed. It is reported, but it is no failure.</summary>
+    public double Cost;
+
+    /// <summary>The directions that were given up. With any, no digit is sure.</summary>
+    public int GivenUp;
+
+    /// <summary>Whether the result has the least norm in balanced units, and not in the user's.</summary>
+    public bool IsBalanced;
 
     public int Refinements;
 
     public double PreconditionedCondition;
 
+    private bool _hasUnderflowed;
+
     /// <summary>The result's own rounding comes on top of everything.</summary>
-    public readonly double ReportedError => Math.Min(Error + Truncation + (Scalar.Epsilon / 2), double.MaxValue);
+    public readonly double ReportedError =>
+        Math.Min(Error + (GivenUp > 0 ? 1 : Cost) + (Scalar.Epsilon / 2), double.MaxValue);
 
     public void AddRelative(double error, double shortfall)
     {
@@ -47,6 +58,12 @@ internal struct Verdict
         AddRelative(error / Math.Max(trueNorm, Scalar.Epsilon * inputNorm), error / Math.Max(trueNorm, inputNorm));
     }
 
+    /// <summary>Costs are first-order estimates, and a large one only says that no digit is sure.</summary>
+    public void AddCost(double relative) => Cost = Math.Max(Cost, relative < LargestFirstOrder ? relative : 1);
+
+    public void AddCost(double error, double norm, double inputNorm) =>
+        AddCost(error == 0 ? 0 : error / Math.Max(norm - error, Scalar.Epsilon * inputNorm));
+
     /// <summary>A result of norm·2^exponent may be too large for a double, or so small that it loses digits.</summary>
     public void AddRange(double norm, int exponent)
     {
@@ -61,14 +78,22 @@ internal struct Verdict
             return;
         double lost = Math.Min(1, double.Epsilon / actual);
         AddRelative(lost, lost);
+        _hasUnderflowed |= lost > NotableError;
     }
 
-    /// <summary>Whoever fixes the count of steps gets what they give.</summary>
-    public readonly void ThrowIfUnconverged(JobPlan plan)
+    /// <summary>Whoever fixes the count of steps gets what they give, and multiprecision has the last word.</summary>
+    public readonly void ThrowIfUnconverged(JobPlan plan, Factor factor)
     {
-        bool hasPlainPrecision = plan.Matrix.Kind == MatrixKind.Operator || plan.Spec.Command == JobCommand.Leverage;
-        double allowed = hasPlainPrecision ? UselessError : NotableError;
-        if (plan.Spec.Options.Refinements is null && Shortfall > allowed)
+        if (plan.Spec.Options.Refinements is not null)
+            return;
+        if (_hasUnderflowed)
+        {
+            throw new NotConvergedException(
+                "the result is too small for double precision; bring the inputs' units closer to 1");
+        }
+
+        double allowed = plan.Matrix.Kind == MatrixKind.Operator ? UselessError : NotableError;
+        if (factor.Big is null && Shortfall > allowed)
         {
             throw new NotConvergedException(
                 $"did not converge: the relative error stays near {Shortfall:0e0}, as the matrix is too "

@@ -1,3 +1,4 @@
+using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Problem;
 
@@ -10,58 +11,89 @@ namespace Plumb.Method;
 internal sealed class WideSolver : Solver
 {
     private readonly WideOffsets? _offsets;
+    private readonly FitCheck? _fit;
     private readonly LongResult _result;
 
     public WideSolver(WideMatrix a, Factor factor)
         : base(a, factor, a.Plan.Result!.Count)
     {
-        if (Plan.Spec.Command == JobCommand.Lstsq)
-            _offsets = new(a, factor.P, Vectors);
-        else if (Plan.Find(Role.Offset) is not null)
-            _offsets = new(a, factor.P, Vectors) { AllowedMiss = Inconsistent };
+        bool isLstsq = Plan.Spec.Command == JobCommand.Lstsq;
+        if (isLstsq || Plan.Find(Role.Offset) is not null)
+            _offsets = new(a, factor.P, Vectors, Dependencies) { MustBeMet = !isLstsq };
 
         // A matrix of full column rank has no null space.
         bool isRow = Plan.Spec is { Command: JobCommand.Project, Onto: Subspace.Row };
         bool isZero = !isRow && _offsets is null && factor.Rank == a.N;
         _result = new(isRow ? LongOutput.Image : LongOutput.Residual, isZero, WantsForward: Plan.Residual is not null);
-        Goal = isRow || isZero ? Goal.Image : Goal.Residual;
+        Aim = isRow || isZero ? Goal.Image : Goal.Residual;
+        if (isLstsq && Plan.Spec.Options.Refinements is null && Plan.Matrix.Kind != MatrixKind.Operator)
+            _fit = new(a, factor, Method, _offsets!.Loaded);
     }
 
-    protected override Goal Goal { get; }
+    public override Goal Aim { get; }
 
-    public override void Refine(MatrixView<double> h)
+    public override void Judge()
     {
-        Refiner.Run(h, Goal, Plan.Spec.Options.Refinements);
-        if (_offsets?.Dependencies is not null)
+        bool fitsWell = _fit?.Improve() ?? true;
+        if (_offsets is not null && Dependencies is { IsExact: true })
         {
-            // An error in c moves x by up to ‖A⁺‖ times as much.
             for (int v = 0; v < Count; v++)
-                Refiner.Accuracies[v].Error += _offsets.Errors[v] * Factor.Original.InverseNorm;
+                Method.Accuracies[v].Error += _offsets.Errors[v];
         }
 
-        Assess(default).ThrowIfUnconverged(Plan);
+        Verdict verdict = Errors();
+        verdict.ThrowIfUnconverged(Plan, Factor);
+
+        // With a ridge, x can be far smaller than the image without having cancelled.
+        bool isRough = A.ShortSide.HasRidge && verdict.Error > Verdict.NotableError;
+        if (isRough || !fitsWell)
+            Escalation.AskForMoreDigits(A, Factor);
+
+        bool isInexact = Dependencies is { IsExact: false } && !A.ShortSide.HasRidge && Factor.Big?.Balance is null;
+        if (!isInexact || _fit is null || !_fit.LeansOnRounding(Dependencies!))
+            return;
+
+        // Only multiprecision can tell what a balance would gain. An ill-posed matrix alone is no reason to ask.
+        if (Dependencies!.GivenUp == 0)
+            Escalation.AskForMoreDigits(A, Factor);
+        if (Factor.Big is not null && _fit.IsFarWorseThan(BigFactorizer.Balanced(A, Factor)))
+            throw new RuinedFitException();
     }
 
     protected override Verdict Solve(in ShortData data)
     {
-        if (_offsets is not null)
-        {
-            _offsets.Given = (data.Offset ?? data.Vectors)!.Value;
-            _offsets.Dependencies = Dependencies.Of(A, Factor);
-        }
+        _offsets?.Given = (data.Offset ?? data.Vectors)!.Value;
+        Method.Run(Vectors, _offsets, judge: this, _result);
 
-        RunSevenSteps(_offsets, _result);
-
-        Verdict verdict = new() { Truncation = _offsets?.Dependencies?.Truncation ?? 0 };
-        if (!_result.IsZero)
-            verdict = Assess(verdict);
-        ProductTotals totals = Equation.Products.Totals;
+        Verdict verdict = _result.IsZero ? default : Errors();
         for (int v = 0; v < Count; v++)
         {
-            double norm = _result.Output == LongOutput.Image ? totals.ImageNorm(v) : totals.ResidualNorm(v);
+            double norm = _result.Output == LongOutput.Image ? Method.ImageNorm(v) : Method.ResidualNorm(v);
             verdict.AddRange(norm, -Vectors.Exponent(v));
             if (data.Residual is { } residual)
                 WriteResidual(residual, v);
+        }
+
+        return verdict;
+    }
+
+    protected override double ImageCost(in Accuracy accuracy) =>
+        accuracy.MeasuredCost?.Image ?? base.ImageCost(accuracy);
+
+    private Verdict Errors()
+    {
+        Verdict verdict = default;
+        Assess(ref verdict, Aim, floor: A.ShortSide.HasRidge ? DoubleDouble.Rounding : Scalar.Epsilon);
+        if (_offsets is null || Dependencies is null or { IsExact: true })
+            return verdict;
+
+        verdict.IsBalanced = Factor.Big?.Balance is not null;
+        verdict.AddCost(verdict.IsBalanced ? 1 : Dependencies.LeftOut);
+        for (int v = 0; v < Count; v++)
+        {
+            Accuracy accuracy = Method.Accuracies[v];
+            double cost = ImageCost(accuracy) + _offsets.Errors[v];
+            verdict.AddCost((accuracy with { Error = cost }).RelativeError(Aim, Factor));
         }
 
         return verdict;
@@ -73,7 +105,7 @@ internal sealed class WideSolver : Solver
         for (int i = 0; i < A.RealRows; i++)
         {
             DoubleDouble c = new(Vectors.Read(_offsets!.Given, i, v));
-            DoubleDouble product = Equation.Products.Forward(i, v).ScaleB(-Vectors.Exponent(v));
+            DoubleDouble product = Method.Forward(i, v).ScaleB(-Vectors.Exponent(v));
             Vectors.Write(residual, i, v, (c - product).High);
         }
     }
