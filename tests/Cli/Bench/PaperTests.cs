@@ -19,6 +19,15 @@ public class PaperTests
     }
 
     [Fact]
+    public void So_is_the_first_row_where_the_rounding_of_the_small_solves_shows()
+    {
+        FactorOptions plain = new() { Sketch = SketchKind.Uniform, Refinements = 0 };
+        var figures = new PaperExperiment(PaperRow.All[0], new(), default).Randomized(plain);
+        Assert.InRange(figures.Delta, double.Epsilon, 3 * 2.0e-16);
+        Assert.InRange(figures.Epsilon, double.Epsilon, 3 * 6.1e-15);
+    }
+
+    [Fact]
     public void The_plain_method_matches_the_paper_at_1000_by_300000_and_the_normal_equations_do_not()
     {
         PaperExperiment experiment = new(Headline, new(), default);

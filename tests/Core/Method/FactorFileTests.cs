@@ -8,6 +8,25 @@ public class FactorFileTests
     private static readonly Matrix<double> Polynomial =
         Matrix<double>.Build.Dense(40, 4, (i, j) => j == 3 ? 1 + i : Math.Pow(i, j));
 
+    /// <summary>Two heavy rows leave the rest of the fit to rows that doubles cannot see beside them.</summary>
+    private static readonly LinearMap Stiff =
+        Polynomial.AsLinearMap().WithWeights([.. Enumerable.Range(0, 40).Select(i => i is 3 or 7 ? 1e40 : 1)]);
+
+    [Theory]
+    [InlineData("stiff-v2.factor", true)]
+    [InlineData("stiff-v1.factor", false)]
+    public void A_file_in_multiprecision_opens_and_so_does_one_of_version_1_that_lost_rank(string name, bool isWhole)
+    {
+        byte[] stored = File.ReadAllBytes(Path.Combine(TestData.RepositoryRoot, "tests/Core/Method/Stored", name));
+        double[] y = [.. Enumerable.Range(0, 40).Select(i => 4.0 + (5 * i) + (5 * i * i))];
+
+        var factorization = Stiff.LoadFactor(new MemoryStream(stored));
+
+        Assert.Equal(isWhole ? 3 : 2, Method.FactorFile.Read(new MemoryStream(stored)).Rank);
+        Assert.Equal(3, factorization.Rank);
+        Problems.AssertClose([1, 2, 5, 3], factorization.Solve(y), Problems.Epsilon);
+    }
+
     [Fact]
     public void A_file_of_version_1_opens()
     {
@@ -57,16 +76,19 @@ public class FactorFileTests
         Assert.All(others, other => Assert.StartsWith("the factor was made", AssertRefused(other, saved).Message));
     }
 
-    [Fact]
-    public void Any_damage_is_noticed()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Any_damage_is_noticed(bool isStiff)
     {
-        byte[] saved = Bytes(Polynomial.Factor());
+        var map = isStiff ? Stiff : Polynomial.AsLinearMap();
+        byte[] saved = Bytes(map.Factor());
         for (int i = 0; i < saved.Length; i++)
         {
             byte[] damaged = [.. saved];
             damaged[i] ^= 0x10;
-            AssertRefused(Polynomial.AsLinearMap(), damaged);
-            Assert.Contains("truncated", AssertRefused(Polynomial.AsLinearMap(), saved[..i]).Message);
+            AssertRefused(map, damaged);
+            Assert.Contains("truncated", AssertRefused(map, saved[..i]).Message);
         }
     }
 

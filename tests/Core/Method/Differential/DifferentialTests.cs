@@ -1,0 +1,147 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using Plumb.Problem;
+using Plumb.Running;
+using Xunit.Abstractions;
+
+namespace Plumb.Core.Tests;
+
+/// <summary>
+/// Random hard jobs against exact arithmetic. PLUMB_EXACT_CASES sets how many, and PLUMB_EXACT_SEED the first.
+/// </summary>
+public class DifferentialTests(ITestOutputHelper output)
+{
+    private const double Epsilon = Problems.Epsilon;
+
+    /// <summary>The error above which the docs promise a warning.</summary>
+    private const double NotableError = 1e-10;
+
+    private readonly ConcurrentDictionary<string, int> _counts = [];
+    private readonly ConcurrentQueue<string> _faults = [];
+
+    [SkippableFact]
+    public void No_result_is_further_from_the_truth_than_it_says_or_fits_worse_than_lapacks()
+    {
+        Skip.IfNot(Lapack.IsInstalled, "There is no LAPACK; install liblapack3.");
+        RunCases(seed => new(seed), job => Check(job, checksFit: job.Spec.Command == JobCommand.Lstsq));
+    }
+
+    /// <summary>Only an operator may fail.</summary>
+    [Fact]
+    public void Nor_is_one_with_other_options_or_on_an_operator()
+    {
+        RunCases(seed => new(seed, hasOptions: true), job =>
+        {
+            try
+            {
+                Check(job, checksFit: false);
+            }
+            catch (NotConvergedException) when (job.IsOperator)
+            {
+                Count("an operator did not converge");
+            }
+        });
+    }
+
+    private void RunCases(Func<int, HardJob> make, Action<HardJob> check)
+    {
+        int first = Setting("PLUMB_EXACT_SEED", 0);
+        int cases = Setting("PLUMB_EXACT_CASES", 1500);
+        ParallelOptions cores = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
+
+        Parallel.For(first, first + cases, cores, seed =>
+        {
+            HardJob job = make(seed);
+            if (Record.Exception(() => check(job)) is { } fault)
+                _faults.Enqueue($"{job}: {fault.Message}");
+        });
+
+        foreach (var (outcome, count) in _counts.OrderBy(pair => pair.Key))
+            output.WriteLine($"{count,7} {outcome}");
+        Assert.True(_faults.IsEmpty, $"{_faults.Count} faults:\n{string.Join('\n', _faults.Take(60))}");
+    }
+
+    private static int Setting(string name, int usual) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
+
+    /// <summary>Of the matrix as it is stored and as it was meant, those that have the rank that Plumb found.</summary>
+    private static IEnumerable<Truth> TruthsAtRank(HardJob job, int rank)
+    {
+        Truth stored = new(job, job.A.Exact);
+        if (stored.Rank == rank || job.Spec.Ridge > 0)
+            yield return stored;
+
+        // An operator cannot show whether a dependency is exact.
+        if (job.Spec.Ridge > 0 || (stored.Rank == rank && !job.IsOperator))
+            yield break;
+        Truth meant = new(job, job.A.Meant);
+        if (meant.Rank == rank)
+            yield return meant;
+    }
+
+    private void Check(HardJob job, bool checksFit)
+    {
+        JobResult result = job.Run();
+        double reported = result.Report.Error;
+        bool hasGivenUp = result.Warnings.Any(warning => warning.Contains("gave up"));
+        string said = $"rank {result.Report.Rank}, {result.Report.PrecisionBits} bits, error {reported:0.0e0}";
+        Assert.Equal(reported > NotableError, result.Warnings.Any(warning => warning.Contains("relative error")));
+        Assert.True(!hasGivenUp || reported >= 1, said);
+
+        List<Truth> truths = hasGivenUp ? [] : [.. TruthsAtRank(job, result.Report.Rank)];
+        if (reported < 1)
+        {
+            Assert.True(truths.Count > 0, $"{said}: a wrong rank");
+            double error = truths.Min(truth => truth.Error(result));
+
+            // The distance is itself right to a few roundings.
+            Assert.True(error <= reported * (1 + (16 * Epsilon)), $"{said}: off by {error:0.0e0}");
+            if (result.Statistics is { StandardErrorAccuracy: < 1 and var accuracy } statistics)
+            {
+                double off = truths.Min(truth => truth.ErrorOfStandardErrors(statistics));
+                Assert.True(off <= accuracy, $"{said}: standard errors off by {off:0.0e0}, not {accuracy:0.0e0}");
+            }
+        }
+
+        if (checksFit)
+            CheckFit(job, result, truths.FirstOrDefault(), said);
+        Count(job, result, hasGivenUp);
+    }
+
+    private void CheckFit(HardJob job, JobResult result, Truth truth, string said)
+    {
+        LapackFit lapack = new(job);
+        double[] x = lapack.Reals(Jobs.Columns(result.Result));
+        double misfit = lapack.Misfit(x);
+        double theirs = lapack.Misfit(lapack.X);
+
+        // Even the true solution fits worse once it is rounded, by an amount that the rank tolerance bounds.
+        double rounding = 32 * Epsilon * lapack.Terms(truth?.X ?? x);
+        if (misfit <= theirs + rounding)
+            return;
+
+        // The docs name two exceptions, which are counted. A singular value may lie between the two thresholds for the
+        // rank; and the least norm may lean on rounding, if that moves the fit by less than 10⁻⁸ of b.
+        bool keptOneMore = truth is null && lapack.Rank == result.Report.Rank + 1;
+        bool isRounded = job.A.Structure == Structure.DependentUpToRounding;
+        bool isSlight = isRounded && misfit - theirs <= 1e-8 * lapack.Misfit(new double[x.Length]);
+        Assert.True(keptOneMore || isSlight, $"{said}: misfit {misfit:0.0e0}, but LAPACK's is {theirs:0.0e0}");
+        Count(keptOneMore ? "a worse fit: LAPACK kept one more direction" : "a worse fit, by less than 1e-8 of b");
+    }
+
+    private void Count(string what) => _counts.AddOrUpdate(what, 1, (_, count) => count + 1);
+
+    private void Count(HardJob job, JobResult result, bool hasGivenUp)
+    {
+        string outcome = result.Report.Error switch
+        {
+            _ when hasGivenUp => "a warning: directions given up",
+            > NotableError => "a warning: error above 1e-10",
+            > 2 * Epsilon => "error up to 1e-10",
+            _ => "exact to the last digit",
+        };
+        Count(outcome);
+        Count($"{job.A.Structure}: {outcome}");
+        Count(result.Report.PrecisionBits > 53 ? "in multiprecision" : "in doubles");
+    }
+}
