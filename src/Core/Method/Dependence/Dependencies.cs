@@ -159,15 +159,15 @@ internal sealed class Dependencies
         for (int i = 0; i < c.Rows; i++)
             c[i, v] /= Units[i];
         (double[] asData, double[] againstOthers) = _nullSpace.MoveToRange(c, v, CountsNoiseApart);
-        double error = 0;
+        double[] errors = new double[c.Rows];
         for (int i = 0; i < c.Rows; i++)
         {
+            double rounding = DoubleDouble.Rounding * Math.Abs(c.High[i, v]);
+            errors[i] = (asData[i] * _reach[i]) + ((againstOthers[i] + rounding) * _basicReach[i]);
             c[i, v] *= Units[i];
-            error += (asData[i] * _reach[i]) + (againstOthers[i] * _basicReach[i]);
-            error += DoubleDouble.Rounding * Math.Abs(c.High[i, v] / Units[i].High) * _basicReach[i];
         }
 
-        return Margin * error;
+        return Margin * Norms.Two(errors);
     }
 
     /// <summary>Whether an equilibrated right-hand side breaks a dependency. A direction given up is none.</summary>

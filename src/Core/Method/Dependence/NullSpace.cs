@@ -138,29 +138,32 @@ internal sealed class NullSpace
         return y.Column(0).ToArray();
     }
 
-    /// <summary>|M|·|x|, entry by entry.</summary>
+    /// <summary>The size of each entry of M·x if the signs of M are random, as those of noise are.</summary>
     private static double[] Magnitudes(MatrixView<double> matrix, ReadOnlySpan<double> x)
     {
         double[] y = new double[matrix.Rows];
-        for (int k = 0; k < matrix.Columns; k++)
+        double[] terms = new double[matrix.Columns];
+        for (int i = 0; i < y.Length; i++)
         {
-            ReadOnlySpan<double> column = matrix.Column(k);
-            for (int i = 0; i < y.Length; i++)
-                y[i] += Math.Abs(column[i] * x[k]);
+            for (int k = 0; k < terms.Length; k++)
+                terms[k] = matrix[i, k] * x[k];
+            y[i] = Norms.Two(terms);
         }
 
         return y;
     }
 
-    /// <summary>|M|*·|x|.</summary>
+    /// <summary>The same for M*·x.</summary>
     private static double[] MagnitudesTransposed(MatrixView<double> matrix, ReadOnlySpan<double> x)
     {
         double[] y = new double[matrix.Columns];
+        double[] terms = new double[matrix.Rows];
         for (int k = 0; k < y.Length; k++)
         {
             ReadOnlySpan<double> column = matrix.Column(k);
-            for (int i = 0; i < column.Length; i++)
-                y[k] += Math.Abs(column[i] * x[i]);
+            for (int i = 0; i < terms.Length; i++)
+                terms[i] = column[i] * x[i];
+            y[k] = Norms.Two(terms);
         }
 
         return y;

@@ -16,7 +16,8 @@ internal static class NullVectorFit
             equation.H[p.Pivots[p.Rank + j] * a.Components, j] = new(1);
         Refiner refiner = new(equation, factor);
         equation.RunFirstPass();
-        refiner.Run(refiner.Method.Solve(equation.FirstDefect()), Goal.Everything, steps: null);
+        MatrixView<double> first = refiner.Method.Solve(equation.FirstDefect());
+        refiner.Run(first, Goal.Everything | Goal.Leftover, steps: null);
 
         Accuracy[] fits = refiner.Accuracies;
         double[] leftovers = [.. fits.Select(fit => Math.Max(0, fit.Residual) / fit.EquilibratedNorm)];

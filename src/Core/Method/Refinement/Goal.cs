@@ -17,4 +17,7 @@ internal enum Goal
 
     /// <summary>All the digits of a double-double, as more arithmetic follows.</summary>
     Everything = 8,
+
+    /// <summary>With that, for a dependent row: if something is left of it, three digits of that are enough.</summary>
+    Leftover = 16,
 }

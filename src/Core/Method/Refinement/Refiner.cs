@@ -67,7 +67,7 @@ internal sealed class Refiner
         {
             if (steps is null && Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone))
                 break;
-            Step(rule);
+            Step(rule, goal);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class Refiner
         Accuracies[v].Image = totals.ImageNorm(v) - error;
     }
 
-    private void Step(StoppingRule rule)
+    private void Step(StoppingRule rule, Goal goal)
     {
         JobMonitor monitor = _equation.A.Monitor;
         monitor.Enter(Phase.Refine, ++Steps);
@@ -94,6 +94,8 @@ internal sealed class Refiner
             if (!double.IsFinite(correction))
                 throw new NotConvergedException("the computation overflowed; bring the inputs' units closer to 1");
             TakeNorms(v, error: correction);
+            if ((goal & Goal.Leftover) != 0)
+                Accuracies[v].Residual = Math.Max(Accuracies[v].Residual, Leftover(v, correction));
             Add(corrections, v);
             rule.Update(ref Accuracies[v], correction, _step4.Contraction, limbs);
             if (Accuracies[v].Size != 0)
@@ -101,6 +103,17 @@ internal sealed class Refiner
         }
 
         monitor.EndStep(largest);
+    }
+
+    /// <summary>
+    /// ‖r‖ after a correction, from below. That is orthogonal to what it leaves, as far as it is right.
+    /// </summary>
+    private double Leftover(int v, double correction)
+    {
+        const double LeastMargin = 1e-3;
+        double before = _equation.Products.Totals.ResidualNorm(v);
+        double removed = correction * (1 + LeastMargin + Math.Sqrt(_step4.Contraction));
+        return Math.Sqrt(Math.Max(0, before - removed) * (before + removed));
     }
 
     private int ChooseLimbs(StoppingRule rule)

@@ -24,6 +24,8 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
     /// <summary>Each coefficient down to this share of their norm is refined to its own last digit.</summary>
     private const double SmallCoefficient = 1e-4;
 
+    private const double LeftoverShare = 1e-3;
+
     /// <summary>The rate varies from step to step, so what was observed once counts tenfold.</summary>
     private const double RateMargin = 10;
 
@@ -111,7 +113,12 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
     private double Target(in Accuracy accuracy)
     {
         if ((goal & Goal.Everything) != 0)
-            return Epsilon * Epsilon * Math.Max(accuracy.Size, accuracy.EquilibratedNorm);
+        {
+            double everything = Epsilon * Epsilon * Math.Max(accuracy.Size, accuracy.EquilibratedNorm);
+            double ofLeftover = (goal & Goal.Leftover) == 0 ? 0 : LeftoverShare * accuracy.Residual;
+            return Math.Max(Math.Max(everything, SteadyNoise(accuracy)), ofLeftover);
+        }
+
         return Math.Min(LastDigit * accuracy.FatalError(goal, factor), accuracy.FurtherTarget ?? double.MaxValue);
     }
 
