@@ -69,7 +69,7 @@ internal sealed class Driver(WideMatrix a, FactorCache factors)
             JobCommand.Leverage => new(factor, Leverage.Run(a, factor)),
             _ => Solve(factor, data),
         };
-        return outcome with { Verdict = outcome.Verdict with { GivenUp = Dependencies.Of(a, factor)?.GivenUp ?? 0 } };
+        return outcome with { Verdict = outcome.Verdict with { GivenUp = DroppedRows.Of(a, factor)?.GivenUp ?? 0 } };
     }
 
     private Outcome Solve(Factor factor, in ShortData data)

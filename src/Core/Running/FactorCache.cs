@@ -102,7 +102,7 @@ internal sealed class FactorCache
     {
         if (factor.P.DependentRows == 0)
             return factor;
-        bool isSound = !a.ShortSide.HasRidge && Dependencies.Of(a, factor)!.IsConfirmed;
+        bool isSound = !a.ShortSide.HasRidge && DroppedRows.Of(a, factor)!.IsConfirmed;
         if (isSound || !BigFactorizer.CanFactor(a))
             return factor;
         throw new NotConvergedException("the rows that were dropped are not shown to be dependent");

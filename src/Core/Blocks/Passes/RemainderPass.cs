@@ -49,7 +49,7 @@ internal static class RemainderPass
             PositionalRandom.Stream(0, probe % Probes).Fill(entries, 0, 1, gaussian: true);
 
             // Both parts of a complex entry get its whole magnitude.
-            ReadOnlySpan<double> h = round.H(probe / Probes).Values.Span(0, layout.Rows);
+            ReadOnlySpan<double> h = round.Sizes(probe / Probes);
             for (int i = 0; i < entries.Length; i++)
                 entries[i] *= components == 1 ? h[i] : double.Hypot(h[i], h[i ^ 1]);
         }

@@ -40,7 +40,7 @@ internal sealed class Dependencies
         Units = [.. Enumerable.Range(0, a.RealRows).Select(i => UnitOf(i / components))];
         if (p.DependentRows > 0)
         {
-            NullVectors found = factor.Big?.NullVectors ?? NullVectorFit.Run(a, factor);
+            NullVectors found = factor.Big?.NullVectors ?? NullVectorFit.Run(a, factor, p.DependentRows);
             _diagnosis = Diagnosis.Of(a, p, new(factor.Options.RankTolerance), found);
             _nullSpace = new(a, _diagnosis.Basis, IsExact);
             bool isStiff = factor.Equilibrated.InverseNorm > Stiff * found.InverseNorm;
@@ -52,6 +52,7 @@ internal sealed class Dependencies
         InverseNorm = Margin * Norms.Two(_reach);
         double[] equilibratedReach = [.. _reach.Zip(Units, (reach, unit) => reach / unit.High)];
         EquilibratedInverseNorm = Math.Max(factor.Equilibrated.InverseNorm, Norms.Two(equilibratedReach));
+        Dropped = new(_diagnosis?.IsConfirmed ?? true, GivenUp, Distance, EquilibratedInverseNorm);
         Norm = Norms.Two([.. p.Pivots[..^p.ZeroRows].Select(row => 1 / Units[row * components].High)]);
 
         IEnumerable<int> realRows = Enumerable.Range(0, a.RealRows).Where(TakesPart);
@@ -80,13 +81,12 @@ internal sealed class Dependencies
     /// <summary>‖A‖ in the user's units, with the dependent rows.</summary>
     public double Norm { get; }
 
-    /// <inheritdoc cref="Diagnosis.IsConfirmed"/>
-    public bool IsConfirmed => _diagnosis?.IsConfirmed ?? true;
+    public DroppedRows Dropped { get; }
 
     public bool IsExact => _diagnosis is null or { Kind: DependenceKind.Exact };
 
     /// <summary>
-    /// Whether the effect of rounding on the independent rows is measured, in place of <see cref="ImageCost"/>.
+    /// Whether the effect of rounding on the independent rows is measured, in place of the usual bound.
     /// </summary>
     public bool IsCostMeasured { get; }
 
@@ -105,7 +105,7 @@ internal sealed class Dependencies
     /// <summary>The relative error of whatever depends on the least norm, from entries too weak to lean on.</summary>
     public double LeftOut => _diagnosis?.Basis.LeftOut ?? 0;
 
-    /// <summary>Otherwise <see cref="ImageCost"/> covers what the noise of the basis does along it.</summary>
+    /// <summary>Otherwise the usual bound covers what the noise of the basis does along it.</summary>
     private bool CountsNoiseApart => IsExact || IsCostMeasured;
 
     /// <summary>Null at full rank. The first job on a factor finds them for all.</summary>
@@ -117,15 +117,6 @@ internal sealed class Dependencies
         lock (box)
             return box.Value ??= new(a, factor);
     }
-
-    /// <summary>
-    /// How far the image A*·h may be from that of a matrix in which the dependencies are exact: the usual first-order
-    /// effect of moving A by <see cref="Distance"/>.
-    /// </summary>
-    /// <param name="coefficients">‖h‖ in equilibrated units.</param>
-    /// <param name="residual">‖r‖.</param>
-    public double ImageCost(double coefficients, double residual) =>
-        IsExact ? 0 : Distance * (coefficients + (EquilibratedInverseNorm * Math.Max(0, residual)));
 
     /// <summary>Projects a vector in the user's units onto the range of A, and returns its error.</summary>
     public double Project(ShortVectors u, int v)

@@ -44,6 +44,9 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
     /// <summary>The same column by column, where the size of the terms is a rougher estimate.</summary>
     private const double RoundedRemainder = 8 * Epsilon;
 
+    /// <summary>Even where no column stands out, a remainder is up to three times the leftover.</summary>
+    private const double RemainderSlack = 4;
+
     /// <summary>If cleaning leaves more than this, what it took for noise may have been a real entry.</summary>
     private const double DoubtfulRemainder = 1e-10;
 
@@ -51,6 +54,9 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
     /// Unless the weakest direction kept is this many times the rounding, nothing marks where the rank ends.
     /// </summary>
     private const double LeastGap = 1e3;
+
+    /// <summary>With fewer columns than this for each row, a fit may owe its small leftover to their units.</summary>
+    private const long LongRatio = 10;
 
     /// <summary>A clear gap said that the rows are dependent, and yet some columns do not bear that out.</summary>
     public bool IsAtOdds { get; private init; }
@@ -66,8 +72,7 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
 
         double left = found.Leftovers.Max();
         double distance = Margin * Math.Max(Math.Max(left, found.Rounding), Epsilon);
-        bool hasGap = LeastGap * distance * found.InverseNorm <= 1;
-        bool looksRounded = !hasRidge && hasGap && left <= RoundedLeftover;
+        bool looksRounded = !hasRidge && HasGap(distance, found) && left <= RoundedLeftover;
         bool isTolerated = isOperator || left <= tolerance.Value;
         Diagnosis? rounded = looksRounded && isTolerated ? AsRounded(a, p, found, distance) : null;
         if (rounded is not null && (rounded.IsConfirmed || !isOperator))
@@ -84,8 +89,12 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
         };
 
         // A raised tolerance is meant for the rows as they are, and needs no such test.
-        bool HoldsInEveryColumn() => Remainder.Of(a, basis.Fitted, found.Exponents).Max() <= tolerance.Value;
+        bool HoldsInEveryColumn() =>
+            Remainder.Of(a, basis.Fitted, found.Exponents).Max() <= RemainderSlack * tolerance.Value;
     }
+
+    /// <summary>Whether the rows that are kept are far from dependent, beside rows at that distance.</summary>
+    public static bool HasGap(double distance, NullVectors found) => LeastGap * distance * found.InverseNorm <= 1;
 
     private static Diagnosis? AsExact(WideMatrix a, Preconditioner p, NullVectors found)
     {
@@ -104,9 +113,22 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
         bool isCleanEnough = ofClean <= basis.LargestNoise || basis.LeftOut > 0;
         if (ofClean > RoundedRemainder && isCleanEnough)
             remainders = [.. remainders.Zip(Remainder.Of(a, basis.Fitted, found.Exponents), Math.Min)];
-        if (remainders.Max() > RoundedRemainder)
+        bool holds = remainders.Max() <= RoundedRemainder;
+        if (!holds && !HoldsWithinNoise())
             return null;
-        bool isConfirmed = ofClean <= DoubtfulRemainder && basis.LeftOut == 0;
+        bool isLong = a.N >= LongRatio * a.M;
+        bool isConfirmed = ofClean <= DoubtfulRemainder && basis.LeftOut == 0 && (holds || isLong);
         return new(DependenceKind.Rounded, basis, distance, GivenUp: 0, isConfirmed);
+
+        // Some columns of a sparse matrix meet only small coefficients, whose noise is then most of what is left.
+        // It is allowed for, up to the rounding of the whole column, as long as half the digits still cancel.
+        bool HoldsWithinNoise()
+        {
+            if (ofClean > Math.Sqrt(Epsilon))
+                return false;
+            double[] norms = [.. Enumerable.Range(0, basis.Clean.Count).Select(basis.Clean.Norm)];
+            double Allowance(int row, int k) => Math.Min(basis.Noise[row, k] / Epsilon, norms[k]);
+            return Remainder.Of(a, basis.Clean, found.Exponents, Allowance).Max() <= RoundedRemainder;
+        }
     }
 }

@@ -38,8 +38,8 @@ internal sealed class NullBasis
         int components = a.Components;
         _weakShare = weakShare;
         Units = [.. Enumerable.Range(0, a.RealRows).Select(i => UnitOf(i / components))];
-        Anchors = [.. Enumerable.Range(0, p.DependentRows * components).Select(k => p.RealRowAt(p.R.RealRows + k))];
         Fitted = found.Vectors.AsRealBasis(components);
+        Anchors = [.. Enumerable.Range(0, Fitted.Count).Select(k => p.RealRowAt(p.R.RealRows + k))];
         _noiseProbes = NoiseProbes(p, found, imageNoise);
         _noise = Probes.RowSizes(_noiseProbes);
 

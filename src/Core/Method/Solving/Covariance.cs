@@ -49,7 +49,7 @@ internal sealed class Covariance
         if (_verdict.Error > Verdict.NotableError)
             Escalation.AskForMoreDigits(a, factor);
         if (_dependencies is not null)
-            _verdict.AddCost(_dependencies.LeftOut + _dependencies.ImageCost(coefficients: 0, residual: 2));
+            _verdict.AddCost(_dependencies.LeftOut + _dependencies.Dropped.ImageCost(coefficients: 0, residual: 2));
     }
 
     /// <summary>C·eⱼ is one plain solve, and its image one more product.</summary>

@@ -13,7 +13,7 @@ internal static class Leverage
     public static Verdict Run(WideMatrix a, Factor factor)
     {
         Verdict verdict = new() { PreconditionedCondition = factor.PreconditionedCondition };
-        verdict.AddCost(Dependencies.Of(a, factor)?.ImageCost(coefficients: 0, residual: 2) ?? 0);
+        verdict.AddCost(DroppedRows.Of(a, factor)?.ImageCost(coefficients: 0, residual: 2) ?? 0);
 
         // Each score is a sum of squares, which rounds.
         double summing = (2 + Math.Sqrt(factor.Rank)) * Scalar.Epsilon;

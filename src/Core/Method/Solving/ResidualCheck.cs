@@ -76,7 +76,7 @@ internal sealed class ResidualCheck(WideMatrix a, Factor factor, IEquationSolver
         for (int v = 0; IsWrittenUnweighted && v < vectors.Count; v++)
         {
             Accuracy accuracy = method.Accuracies[v];
-            double cost = _dependencies?.ImageCost(accuracy.EquilibratedNorm, accuracy.Residual) ?? 0;
+            double cost = _dependencies?.Dropped.ImageCost(accuracy.EquilibratedNorm, accuracy.Residual) ?? 0;
             verdict.AddRelative(accuracy.Error == 0 ? 0 : accuracy.Error / _fatalErrors[v], shortfall: 0);
             verdict.AddCost(cost == 0 ? 0 : cost / _fatalErrors[v]);
         }
@@ -98,7 +98,7 @@ internal sealed class ResidualCheck(WideMatrix a, Factor factor, IEquationSolver
     /// <summary>The relative error of its root.</summary>
     public double ErrorOfNorm() => method.Accuracies.Max(accuracy =>
     {
-        double cost = _dependencies?.ImageCost(accuracy.EquilibratedNorm, residual: 0) ?? 0;
+        double cost = _dependencies?.Dropped.ImageCost(accuracy.EquilibratedNorm, residual: 0) ?? 0;
         return ArithmeticErrorOfNorm(accuracy) + (cost == 0 ? 0 : cost / Norm(accuracy));
     });
 

@@ -10,11 +10,14 @@ namespace Plumb.Method;
 /// </summary>
 internal abstract class Solver : IJudge
 {
+    private readonly DroppedRows? _dropped;
+
     protected Solver(WideMatrix a, Factor factor, int jobCount)
     {
         A = a;
         Factor = factor;
-        Dependencies = Dependencies.Of(a, factor);
+        _dropped = DroppedRows.Of(a, factor);
+        Dependencies = DroppedRows.NeedsNullSpace(a.Plan) ? Dependencies.Of(a, factor) : null;
         Vectors = new(a.Plan, jobCount);
         Method = MethodFor(a, factor, Vectors.Count, Vectors.ReadTerms);
     }
@@ -25,6 +28,7 @@ internal abstract class Solver : IJudge
 
     protected WideMatrix A { get; }
 
+    /// <summary>Null at full rank, and for a job that needs only the row space.</summary>
     protected Dependencies? Dependencies { get; }
 
     protected JobVectors Vectors { get; }
@@ -60,7 +64,7 @@ internal abstract class Solver : IJudge
 
     /// <summary>What taking rows as dependent, when they are so only nearly, may have done to the image.</summary>
     protected virtual double ImageCost(in Accuracy accuracy) =>
-        Dependencies?.ImageCost(accuracy.EquilibratedNorm, accuracy.Residual) ?? 0;
+        _dropped?.ImageCost(accuracy.EquilibratedNorm, accuracy.Residual) ?? 0;
 
     /// <summary>Adds the errors that are left in some results, and what dropping rows may have cost them.</summary>
     protected void Assess(ref Verdict verdict, Goal goal, double floor = Scalar.Epsilon)

@@ -43,10 +43,28 @@ public class DifferentialTests(ITestOutputHelper output)
         });
     }
 
-    private void RunCases(Func<int, HardJob> make, Action<HardJob> check)
+    /// <summary>Beyond 16 dependent rows, these jobs test only combinations. Their exact answers cost far more.</summary>
+    [Fact]
+    public void Nor_is_a_projection_or_leverage_with_many_dependent_rows()
+    {
+        static bool IsSampled(HardJob job) => job.Spec.Command switch
+        {
+            JobCommand.Project => job.Offset is null && job.A.Rows <= job.A.Columns,
+            JobCommand.Leverage => job.A.Components == 1,
+            _ => false,
+        };
+
+        RunCases(seed => new(seed, leastDependent: 17), share: 0.1, check: job =>
+        {
+            if (IsSampled(job))
+                Check(job, checksFit: false);
+        });
+    }
+
+    private void RunCases(Func<int, HardJob> make, Action<HardJob> check, double share = 1)
     {
         int first = Setting("PLUMB_EXACT_SEED", 0);
-        int cases = Setting("PLUMB_EXACT_CASES", 1500);
+        int cases = (int)(share * Setting("PLUMB_EXACT_CASES", 1500));
         ParallelOptions cores = new() { MaxDegreeOfParallelism = Environment.ProcessorCount };
 
         Parallel.For(first, first + cases, cores, seed =>

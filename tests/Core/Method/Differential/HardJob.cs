@@ -13,11 +13,12 @@ internal sealed class HardJob
 
     /// <param name="seed">Decides the job.</param>
     /// <param name="hasOptions">Whether it is on an operator, or has options that limit what Plumb may do.</param>
-    public HardJob(int seed, bool hasOptions = false)
+    /// <param name="leastDependent">How many lines of the short side, at least, follow from the others.</param>
+    public HardJob(int seed, bool hasOptions = false, int leastDependent = 0)
     {
         _seed = seed;
         _random = new(seed);
-        A = new(_random);
+        A = new(_random, leastDependent);
         _form = (Form)_random.Next(3);
         JobCommand command = _random.Next(6) switch
         {

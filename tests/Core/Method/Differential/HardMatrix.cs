@@ -20,14 +20,19 @@ internal sealed class HardMatrix
 
     private readonly Random _random;
     private readonly double _density;
+    private readonly int _leastDependent;
 
-    public HardMatrix(Random random)
+    public HardMatrix(Random random, int leastDependent)
     {
         _random = random;
+        _leastDependent = leastDependent;
         Structure = random.Next(20) == 0 ? Structure.IllPosed : (Structure)random.Next(3);
+        if (leastDependent > 0)
+            Structure = random.Next(2) == 0 ? Structure.ExactlyDependent : Structure.DependentUpToRounding;
         Components = Structure != Structure.IllPosed && random.Next(4) == 0 ? 2 : 1;
         _density = random.Next(3) == 0 ? 0.4 : 1;
         int m = Structure == Structure.IllPosed ? random.Next(9, 15) : random.Next(1, Components == 1 ? 8 : 5);
+        m += leastDependent;
 
         // From 2m + 17 on, the sketch is random.
         int n = m + random.GetItems([0, 0, 1, random.Next(2, 10), m + random.Next(17, 30)], 1)[0];
@@ -94,7 +99,7 @@ internal sealed class HardMatrix
     /// <summary>Keeps some columns, makes the others from those, and shuffles them all.</summary>
     private ExactMatrix Combinations(int m)
     {
-        int kept = Structure == Structure.FullRank || m == 1 ? m : _random.Next(1, m);
+        int kept = Structure == Structure.FullRank || m == 1 ? m : _random.Next(1, m - _leastDependent);
         double density = _random.GetItems([0.3, 0.6, 1], 1)[0];
         int[] order = [.. Enumerable.Range(0, m)];
         _random.Shuffle(order);
