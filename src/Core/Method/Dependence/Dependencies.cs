@@ -26,6 +26,9 @@ internal sealed class Dependencies
     private readonly Diagnosis? _diagnosis;
     private readonly NullSpace? _nullSpace;
 
+    /// <summary>The usual bound covers an inexact basis's noise only if it was fitted in the job's units.</summary>
+    private readonly bool _countsNoiseApart;
+
     /// <summary>
     /// The norms of the rows of K = P⁻*·V in the user's units, before and after shortening its columns.
     /// </summary>
@@ -42,9 +45,10 @@ internal sealed class Dependencies
         {
             NullVectors found = factor.Big?.NullVectors ?? NullVectorFit.Run(a, factor, p.DependentRows);
             _diagnosis = Diagnosis.Of(a, p, new(factor.Options.RankTolerance), found);
-            _nullSpace = new(a, _diagnosis.Basis, IsExact);
+            _nullSpace = new(a, _diagnosis.Basis, _diagnosis.HoldsWhenClean);
             bool isStiff = factor.Equilibrated.InverseNorm > Stiff * found.InverseNorm;
             IsCostMeasured = isStiff && _diagnosis.Kind == DependenceKind.Rounded && factor.Big is { Balance: null };
+            _countsNoiseApart = IsExact || factor.Big is not null;
         }
 
         ShortenedProbes = MatrixView.Allocate<double>(a.RealRows, Probes.Count);
@@ -105,9 +109,6 @@ internal sealed class Dependencies
     /// <summary>The relative error of whatever depends on the least norm, from entries too weak to lean on.</summary>
     public double LeftOut => _diagnosis?.Basis.LeftOut ?? 0;
 
-    /// <summary>Otherwise the usual bound covers what the noise of the basis does along it.</summary>
-    private bool CountsNoiseApart => IsExact || IsCostMeasured;
-
     /// <summary>Null at full rank. The first job on a factor finds them for all.</summary>
     public static Dependencies? Of(WideMatrix a, Factor factor)
     {
@@ -134,7 +135,7 @@ internal sealed class Dependencies
             return 0;
 
         (double direction, double move) = _nullSpace.Shorten(x, v);
-        return direction + (CountsNoiseApart ? move : 0) + (DoubleDouble.Rounding * x.Norm(v));
+        return direction + (_countsNoiseApart ? move : 0) + (DoubleDouble.Rounding * x.Norm(v));
     }
 
     /// <summary>
@@ -149,7 +150,7 @@ internal sealed class Dependencies
 
         for (int i = 0; i < c.Rows; i++)
             c[i, v] /= Units[i];
-        (double[] asData, double[] againstOthers) = _nullSpace.MoveToRange(c, v, CountsNoiseApart);
+        (double[] asData, double[] againstOthers) = _nullSpace.MoveToRange(c, v, _countsNoiseApart);
         double[] errors = new double[c.Rows];
         for (int i = 0; i < c.Rows; i++)
         {

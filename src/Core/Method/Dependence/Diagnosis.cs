@@ -58,8 +58,11 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
     /// <summary>With fewer columns than this for each row, a fit may owe its small leftover to their units.</summary>
     private const long LongRatio = 10;
 
-    /// <summary>A clear gap said that the rows are dependent, and yet some columns do not bear that out.</summary>
+    /// <summary>The fit showed clear or exact dependencies, and yet some columns do not bear that out.</summary>
     public bool IsAtOdds { get; private init; }
+
+    /// <summary>Whether the clean basis holds in every column. The fit then gains nothing from the noise.</summary>
+    public bool HoldsWhenClean { get; private init; }
 
     public static Diagnosis Of(WideMatrix a, Preconditioner p, RankTolerance tolerance, NullVectors found)
     {
@@ -67,7 +70,8 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
         bool hasRidge = a.ShortSide.HasRidge;
         bool isOperator = a.Plan.Matrix.Kind == MatrixKind.Operator;
         int inexact = found.Leftovers.Count(left => left > Margin * found.Rounding);
-        if (inexact == 0 && !isOperator && !hasRidge && AsExact(a, p, found) is { } exact)
+        bool looksExact = inexact == 0 && !isOperator && !hasRidge;
+        if (looksExact && AsExact(a, p, found) is { } exact)
             return exact;
 
         double left = found.Leftovers.Max();
@@ -76,7 +80,11 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
         bool isTolerated = isOperator || left <= tolerance.Value;
         Diagnosis? rounded = looksRounded && isTolerated ? AsRounded(a, p, found, distance) : null;
         if (rounded is not null && (rounded.IsConfirmed || !isOperator))
-            return rounded with { IsConfirmed = rounded.IsConfirmed && tolerance.Value >= Epsilon };
+        {
+            // What only light columns contradict may still be exact, with coefficients below the noise of the fit.
+            bool isSettled = rounded.IsConfirmed && !looksExact && tolerance.Value >= Epsilon;
+            return rounded with { IsConfirmed = isSettled, IsAtOdds = looksExact };
+        }
 
         // Only what a fit has shown to be exact, and no column contradicts, is left out of the count.
         NullBasis basis = new(a, p, found, imageNoise: 0, weakShare: Math.Sqrt(distance));
@@ -99,8 +107,9 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
     private static Diagnosis? AsExact(WideMatrix a, Preconditioner p, NullVectors found)
     {
         NullBasis basis = new(a, p, found, Margin * found.Rounding, weakShare: 0);
-        bool holds = Remainder.Of(a, basis.Clean, found.Exponents).Max() <= ExactRemainder;
-        return holds ? new(DependenceKind.Exact, basis, Distance: 0, GivenUp: 0, IsConfirmed: true) : null;
+        if (!(Remainder.Of(a, basis.Clean, found.Exponents).Max() <= ExactRemainder))
+            return null;
+        return new(DependenceKind.Exact, basis, Distance: 0, GivenUp: 0, IsConfirmed: true) { HoldsWhenClean = true };
     }
 
     private static Diagnosis? AsRounded(WideMatrix a, Preconditioner p, NullVectors found, double distance)
@@ -118,7 +127,10 @@ internal sealed record Diagnosis(DependenceKind Kind, NullBasis Basis, double Di
             return null;
         bool isLong = a.N >= LongRatio * a.M;
         bool isConfirmed = ofClean <= DoubtfulRemainder && basis.LeftOut == 0 && (holds || isLong);
-        return new(DependenceKind.Rounded, basis, distance, GivenUp: 0, isConfirmed);
+        return new(DependenceKind.Rounded, basis, distance, GivenUp: 0, isConfirmed)
+        {
+            HoldsWhenClean = ofClean <= Epsilon,
+        };
 
         // Some columns of a sparse matrix meet only small coefficients, whose noise is then most of what is left.
         // It is allowed for, up to the rounding of the whole column, as long as half the digits still cancel.

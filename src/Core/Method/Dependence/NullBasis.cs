@@ -22,9 +22,13 @@ internal sealed class NullBasis
     /// </summary>
     private const int MaxSweeps = 10;
 
+    /// <summary>A smaller pivot, as a share of its vector, brings more rounding than the noise allows for.</summary>
+    private const double SafePivot = 0.01;
+
     private readonly double _weakShare;
     private readonly MatrixView<double> _noiseProbes;
     private double[] _noise;
+    private double _smallestPivot = 1;
 
     /// <param name="a">The matrix.</param>
     /// <param name="p">Its rank.</param>
@@ -39,7 +43,8 @@ internal sealed class NullBasis
         _weakShare = weakShare;
         Units = [.. Enumerable.Range(0, a.RealRows).Select(i => UnitOf(i / components))];
         Fitted = found.Vectors.AsRealBasis(components);
-        Anchors = [.. Enumerable.Range(0, Fitted.Count).Select(k => p.RealRowAt(p.R.RealRows + k))];
+        int[] firstAnchors = [.. Enumerable.Range(0, Fitted.Count).Select(k => p.RealRowAt(p.R.RealRows + k))];
+        Anchors = [.. firstAnchors];
         _noiseProbes = NoiseProbes(p, found, imageNoise);
         _noise = Probes.RowSizes(_noiseProbes);
 
@@ -53,6 +58,9 @@ internal sealed class NullBasis
                 hasExchanged |= ImproveAnchor(k);
             }
         }
+
+        if (_smallestPivot < SafePivot && Anchors.Length > 1)
+            Rebuild(found.Vectors.AsRealBasis(components), firstAnchors, a.Monitor.Cancellation);
 
         Clean = new(a.RealRows, Anchors.Length);
         Noise = MatrixView.Allocate<double>(a.RealRows, Anchors.Length);
@@ -133,20 +141,56 @@ internal sealed class NullBasis
         if (row == Anchors[k] || (gainsLittle && !IsWeak(Anchors[k], k, Fitted.Norm(k))))
             return false;
 
+        _smallestPivot = Math.Min(_smallestPivot, Math.Abs(Fitted.High[row, k]) / Fitted.Norm(k));
+        Anchors[k] = row;
+        Pivot(k);
+        CarryNoise(k);
+        return true;
+    }
+
+    /// <summary>
+    /// After a small pivot the vectors grow, and may cancel again, which leaves the rounding of their larger selves.
+    /// So each is summed anew from the first ones, whose shares it has in their anchors.
+    /// </summary>
+    private void Rebuild(ShortVectors first, int[] firstAnchors, CancellationToken cancellation)
+    {
+        ShortVectors shares = new(Anchors.Length, 1);
+        for (int k = 0; k < Anchors.Length; k++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int j = 0; j < Anchors.Length; j++)
+                shares[j, 0] = Fitted[firstAnchors[j], k];
+            ShortVectors sum = new(Fitted.Rows, 1);
+            first.AddProduct(shares.Column(0), sum.Column(0));
+
+            // An anchor at the edge of the noise does not come back.
+            if (Math.Abs(sum.High[Anchors[k], 0] - 1) > SafePivot)
+                continue;
+            for (int i = 0; i < Fitted.Rows; i++)
+                Fitted[i, k] = sum[i, 0];
+        }
+
+        for (int k = 0; k < Anchors.Length; k++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Pivot(k);
+        }
+    }
+
+    /// <summary>Gives vector k its 1, and the others their zeros in that row.</summary>
+    private void Pivot(int k)
+    {
+        int row = Anchors[k];
         DoubleDouble inverse = new DoubleDouble(1) / Fitted[row, k];
         for (int i = 0; i < Fitted.Rows; i++)
             Fitted[i, k] *= inverse;
         Fitted[row, k] = new(1);
-        Anchors[k] = row;
 
         for (int other = 0; other < Anchors.Length; other++)
         {
             if (other != k && Fitted.High[row, other] != 0)
                 Eliminate(k, other);
         }
-
-        CarryNoise(k);
-        return true;
     }
 
     /// <summary>Takes vector k's anchor out of another vector.</summary>

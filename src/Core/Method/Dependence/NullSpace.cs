@@ -27,8 +27,8 @@ internal sealed class NullSpace
 
     /// <param name="a">The matrix.</param>
     /// <param name="basis">Its null space.</param>
-    /// <param name="isExact">Then the noise is mere rounding, and does nothing for the fit.</param>
-    public NullSpace(WideMatrix a, NullBasis basis, bool isExact)
+    /// <param name="holdsWhenClean">Then the noise does nothing for the fit, and is left out.</param>
+    public NullSpace(WideMatrix a, NullBasis basis, bool holdsWhenClean)
     {
         _anchors = basis.Anchors;
         _b = new(a.RealRows, Count);
@@ -45,7 +45,7 @@ internal sealed class NullSpace
                     _b[i, k] = i == _anchors[k] ? new(1) : basis.Clean[i, k] * unit;
                     _noise[i, k] = basis.Noise[i, k] * Math.Abs(unit.High);
                 }
-                else if (!isExact && basis.Fitted.High[i, k] != 0)
+                else if (!holdsWhenClean && basis.Fitted.High[i, k] != 0)
                 {
                     _rest[i, k] = basis.Fitted.High[i, k] * unit.High;
                 }
@@ -107,10 +107,9 @@ internal sealed class NullSpace
     {
         double[] given = c.High.Column(v).ToArray();
         double[] z = Remove(c, v);
-        ShortVectors more = new(Count, 1);
-        Multiply(_rest, Op.Adjoint, c.High.Column(v)).CopyTo(more.High.Column(0));
-        SolveWithGram(more);
-        Subtract(more, c, v);
+        double[] beyond = Multiply(_rest, Op.Adjoint, c.High.Column(v));
+        if (beyond.AsSpan().ContainsAnyExcept(0))
+            Remove(c, v, beyond);
 
         // An anchor's entry may have cancelled down from far above its row's size, so it is found from the others.
         foreach (int anchor in _anchors)
@@ -184,13 +183,15 @@ internal sealed class NullSpace
         return errors;
     }
 
-    /// <summary>Takes B·z away, for the z = (B*·B)⁻¹·B*·u that it returns.</summary>
-    private double[] Remove(ShortVectors u, int v)
+    /// <summary>Takes B·z away, for the z = (B*·B)⁻¹·(B*·u + shift) that it returns.</summary>
+    private double[] Remove(ShortVectors u, int v, double[]? shift = null)
     {
         double[] total = new double[Count];
         for (int step = 0; step < Steps; step++)
         {
             ShortVectors z = MultiplyTransposed(u, v);
+            if (shift is not null)
+                z.Add(0, shift);
             SolveWithGram(z);
             if (z.Norm(0) == 0)
                 break;

@@ -23,7 +23,7 @@ internal sealed record BalancedRank(int[] Powers, Preconditioner P, NullVectors?
     {
         BalancedRank first = Of(a, tolerance, RowPowers.Balancing(a));
         Diagnosis? diagnosis = first.Diagnose(a, tolerance);
-        bool isInDoubt = diagnosis is { IsAtOdds: true } or { Kind: DependenceKind.Rounded, Basis.LeftOut: > 0 };
+        bool isInDoubt = diagnosis is { IsAtOdds: true } or { Basis.LeftOut: > 0 };
         if (!isInDoubt)
             return first;
         BalancedRank second = Of(a, tolerance, RowPowers.BalancingGeometrically(a));

@@ -26,6 +26,20 @@ public class DifferentialTests(ITestOutputHelper output)
         RunCases(seed => new(seed), job => Check(job, checksFit: job.Spec.Command == JobCommand.Lstsq));
     }
 
+    /// <summary>Kinds that are too rare for the quick share to meet.</summary>
+    [SkippableTheory]
+    [InlineData(308263)] // An exact dependency with a coefficient below double-double.
+    [InlineData(318313)] // Heavy rows that contradict each other, beside light ones.
+    [InlineData(419913)] // A direction that only the second balance shows.
+    [InlineData(443067)] // Noise that is slight when balanced, and large in the job's units.
+    [InlineData(463779)] // An anchor that is exchanged through a small pivot.
+    public void Nor_is_a_rare_one(int seed)
+    {
+        Skip.IfNot(Lapack.IsInstalled, "There is no LAPACK; install liblapack3.");
+        HardJob job = new(seed);
+        Check(job, checksFit: job.Spec.Command == JobCommand.Lstsq);
+    }
+
     /// <summary>Only an operator may fail.</summary>
     [Fact]
     public void Nor_is_one_with_other_options_or_on_an_operator()
@@ -43,7 +57,7 @@ public class DifferentialTests(ITestOutputHelper output)
         });
     }
 
-    /// <summary>Beyond 16 dependent rows, these jobs test only combinations. Their exact answers cost far more.</summary>
+    /// <summary>Beyond 16 dependent rows, these jobs test only combinations. Exact answers cost far more.</summary>
     [Fact]
     public void Nor_is_a_projection_or_leverage_with_many_dependent_rows()
     {
