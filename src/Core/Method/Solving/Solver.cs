@@ -71,12 +71,22 @@ internal abstract class Solver : IJudge
     {
         foreach (Accuracy accuracy in Method.Accuracies)
         {
-            double error = accuracy.RelativeError(goal, Factor, floor);
+            double error = accuracy.RelativeError(goal, Factor, floor) + ErrorOfLastPass(accuracy, goal, floor);
             verdict.AddRelative(error, shortfall: accuracy.RelativeError(goal, Factor, floor: 1));
 
             // The pass that writes A*·h does not measure r.
             double cost = ImageCost(goal == Goal.Image ? accuracy with { Residual = accuracy.Size } : accuracy);
             verdict.AddCost((accuracy with { Error = cost }).RelativeError(goal, Factor, floor));
         }
+    }
+
+    /// <summary>The pass that writes a long result rounds A*·h again, which shows if the result cancels.</summary>
+    private double ErrorOfLastPass(in Accuracy accuracy, Goal goal, double floor)
+    {
+        if (Factor.Big is not null)
+            return 0;
+        double terms = Factor.Equilibrated.Norm * accuracy.EquilibratedNorm;
+        Accuracy rounded = accuracy with { Error = Scalar.Epsilon * Scalar.Epsilon * terms };
+        return rounded.RelativeError(goal & (Goal.Residual | Goal.Image), Factor, floor);
     }
 }
