@@ -133,12 +133,18 @@ internal sealed class BigSolver(WideMatrix a, Factor factor, BigTriangle l, int 
 
             BigFloat[] corrected = [.. _h[v]];
             double change = BigSteps.Correct(factor, forward: null, miss, v, corrected);
-            if (change > SlightChange * Accuracies[v].Residual && dependencies.GivenUp == 0)
+            bool isNeeded = dependencies.GivenUp > 0 || UserNorm(miss, v) > FitCheck.Ruinous * UserNorm(c, v);
+            if (change > SlightChange * Accuracies[v].Residual && !isNeeded)
                 continue;
             _h[v] = corrected;
             Accuracies[v].Error += change;
         }
     }
+
+    private double UserNorm(ShortVectors c, int v) =>
+        Norms.Two([.. Enumerable.Range(0, c.Rows).Select(i => c.High[i, v] * RowSize(i / a.Components))]);
+
+    private double RowSize(int row) => a.ShortSide.RowSize(row, factor.P.Exponents[row]);
 
     private void RoundH(int v)
     {

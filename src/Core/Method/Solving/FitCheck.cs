@@ -9,14 +9,14 @@ namespace Plumb.Method;
 /// </summary>
 internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver method, ShortVectors c)
 {
+    /// <summary>Rounding that moves the fit by this share of c is no longer a matter of the last digits.</summary>
+    public const double Ruinous = 1e-8;
+
     /// <summary>The estimates of the error and of the terms both err on the safe side.</summary>
     private const double Allowed = 4 * Scalar.Epsilon;
 
     /// <summary>A fit that refinement leaves this many times above its target is worth a better factor.</summary>
     private const double Poor = 4;
-
-    /// <summary>Rounding that moves the fit by this share of c is no longer a matter of the last digits.</summary>
-    private const double Ruinous = 1e-8;
 
     /// <summary>The least norm is given up only for terms that are this many times smaller.</summary>
     private const double WorthwhileGain = 30;
@@ -97,6 +97,5 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
         return Norms.Two(_entries);
     }
 
-    private double RowSize(int row) =>
-        a.ShortSide.IsLeftOut(row) ? 0 : 1 / a.ShortSide.UnitSize(row, factor.P.Exponents[row]);
+    private double RowSize(int row) => a.ShortSide.RowSize(row, factor.P.Exponents[row]);
 }

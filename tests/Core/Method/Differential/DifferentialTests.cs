@@ -33,6 +33,9 @@ public class DifferentialTests(ITestOutputHelper output)
     [InlineData(419913)] // A direction that only the second balance shows.
     [InlineData(443067)] // Noise that is slight when balanced, and large in the job's units.
     [InlineData(463779)] // An anchor that is exchanged through a small pivot.
+    [InlineData(123867)] // Dependent rows that miss their right-hand side, in a wide system.
+    [InlineData(512445)] // The same, where the dependent row is by far the largest.
+    [InlineData(564877)] // A residual that cancels to the rounding of the last pass.
     public void Nor_is_a_rare_one(int seed)
     {
         Skip.IfNot(Lapack.IsInstalled, "There is no LAPACK; install liblapack3.");
