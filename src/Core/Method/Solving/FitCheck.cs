@@ -36,6 +36,20 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
         return !Array.Exists(method.Accuracies, static accuracy => accuracy.Error > Poor * accuracy.FurtherTarget);
     }
 
+    /// <summary>A dropped row is met only up to its rounding times x, which is much if the row is huge.</summary>
+    public bool MayMissDroppedRows(Dependencies dependencies)
+    {
+        double largestRow = LargestRow(firstPivot: factor.Rank);
+        for (int v = 0; v < c.Count; v++)
+        {
+            double miss = dependencies.Distance * method.Accuracies[v].Residual * largestRow;
+            if (miss > Ruinous * Terms(v, hasSample: false))
+                return true;
+        }
+
+        return false;
+    }
+
     /// <summary>
     /// Whether x cancels so much in A·x that the rounding of A ruins the fit. Columns in huge units that are dependent
     /// up to rounding do that: their noise is still larger than the other columns, and the least norm leans on it.
@@ -70,10 +84,7 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
 
     private bool SetTargets(bool hasSample)
     {
-        double largestRow = 0;
-        for (int i = 0; i < factor.P.M - factor.P.ZeroRows; i++)
-            largestRow = Math.Max(largestRow, RowSize(factor.P.Pivots[i]));
-
+        double largestRow = LargestRow(firstPivot: 0);
         bool areMet = true;
         for (int v = 0; v < c.Count && largestRow > 0; v++)
         {
@@ -95,6 +106,14 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
         }
 
         return Norms.Two(_entries);
+    }
+
+    private double LargestRow(int firstPivot)
+    {
+        double largest = 0;
+        for (int i = firstPivot; i < factor.P.M - factor.P.ZeroRows; i++)
+            largest = Math.Max(largest, RowSize(factor.P.Pivots[i]));
+        return largest;
     }
 
     private double RowSize(int row) => a.ShortSide.RowSize(row, factor.P.Exponents[row]);

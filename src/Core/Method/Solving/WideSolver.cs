@@ -50,14 +50,8 @@ internal sealed class WideSolver : Solver
             Escalation.AskForMoreDigits(A, Factor);
 
         bool isInexact = Dependencies is { IsExact: false } && !A.ShortSide.HasRidge && Factor.Big?.Balance is null;
-        if (!isInexact || _fit is null || !_fit.LeansOnRounding(Dependencies!))
-            return;
-
-        // Only multiprecision can tell what a balance would gain. An ill-posed matrix alone is no reason to ask.
-        if (Dependencies!.GivenUp == 0)
-            Escalation.AskForMoreDigits(A, Factor);
-        if (Factor.Big is not null && _fit.IsFarWorseThan(BigFactorizer.Balanced(A, Factor)))
-            throw new RuinedFitException();
+        if (isInexact && _fit is not null)
+            JudgeRounding(_fit, Dependencies!);
     }
 
     protected override Verdict Solve(in ShortData data)
@@ -79,6 +73,18 @@ internal sealed class WideSolver : Solver
 
     protected override double ImageCost(in Accuracy accuracy) =>
         accuracy.MeasuredCost?.Image ?? base.ImageCost(accuracy);
+
+    /// <summary>Only multiprecision can share the rounding out among the rows, or tell what a balance gains.</summary>
+    private void JudgeRounding(FitCheck fit, Dependencies dependencies)
+    {
+        bool leans = fit.LeansOnRounding(dependencies);
+
+        // An ill-posed matrix alone is no reason to ask.
+        if (dependencies.GivenUp == 0 && (leans || fit.MayMissDroppedRows(dependencies)))
+            Escalation.AskForMoreDigits(A, Factor);
+        if (leans && Factor.Big is not null && fit.IsFarWorseThan(BigFactorizer.Balanced(A, Factor)))
+            throw new RuinedFitException();
+    }
 
     private Verdict Errors()
     {

@@ -35,6 +35,7 @@ public class DifferentialTests(ITestOutputHelper output)
     [InlineData(463779)] // An anchor that is exchanged through a small pivot.
     [InlineData(123867)] // Dependent rows that miss their right-hand side, in a wide system.
     [InlineData(512445)] // The same, where the dependent row is by far the largest.
+    [InlineData(1203346)] // The same in doubles, with an x that is right in norm.
     [InlineData(564877)] // A residual that cancels to the rounding of the last pass.
     public void Nor_is_a_rare_one(int seed)
     {
