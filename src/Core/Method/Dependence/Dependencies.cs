@@ -20,6 +20,9 @@ internal sealed class Dependencies
     /// <summary>An offset that misses the range by more than this share is wrong, and not merely rounded.</summary>
     public const double Inconsistent = 1e-10;
 
+    /// <summary>Rounding that moves the fit by this share of c is no longer a matter of the last digits.</summary>
+    public const double Ruinous = 1e-8;
+
     private static readonly ConditionalWeakTable<Preconditioner, StrongBox<Dependencies?>> Found = [];
 
     private readonly int[] _zeroRealRows;

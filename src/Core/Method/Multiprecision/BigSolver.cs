@@ -133,7 +133,7 @@ internal sealed class BigSolver(WideMatrix a, Factor factor, BigTriangle l, int 
 
             BigFloat[] corrected = [.. _h[v]];
             double change = BigSteps.Correct(factor, forward: null, miss, v, corrected);
-            bool isNeeded = dependencies.GivenUp > 0 || UserNorm(miss, v) > FitCheck.Ruinous * UserNorm(c, v);
+            bool isNeeded = dependencies.GivenUp > 0 || UserNorm(miss, v) > Dependencies.Ruinous * UserNorm(c, v);
             if (change > SlightChange * Accuracies[v].Residual && !isNeeded)
                 continue;
             _h[v] = corrected;

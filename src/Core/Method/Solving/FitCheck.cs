@@ -9,9 +9,6 @@ namespace Plumb.Method;
 /// </summary>
 internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver method, ShortVectors c)
 {
-    /// <summary>Rounding that moves the fit by this share of c is no longer a matter of the last digits.</summary>
-    public const double Ruinous = 1e-8;
-
     /// <summary>The estimates of the error and of the terms both err on the safe side.</summary>
     private const double Allowed = 4 * Scalar.Epsilon;
 
@@ -43,7 +40,7 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
         for (int v = 0; v < c.Count; v++)
         {
             double miss = dependencies.Distance * method.Accuracies[v].Residual * largestRow;
-            if (miss > Ruinous * Terms(v, hasSample: false))
+            if (miss > Dependencies.Ruinous * Terms(v, hasSample: false))
                 return true;
         }
 
@@ -56,11 +53,11 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
     /// </summary>
     public bool LeansOnRounding(Dependencies dependencies)
     {
-        if (dependencies.Distance * factor.Equilibrated.InverseNorm < Ruinous)
+        if (dependencies.Distance * factor.Equilibrated.InverseNorm < Dependencies.Ruinous)
             return false;
         method.SampleTerms();
-        return Enumerable.Range(0, c.Count)
-            .Any(v => dependencies.Distance * Terms(v, hasSample: true) > Ruinous * Terms(v, hasSample: false));
+        return Enumerable.Range(0, c.Count).Any(v =>
+            dependencies.Distance * Terms(v, hasSample: true) > Dependencies.Ruinous * Terms(v, hasSample: false));
     }
 
     /// <summary>After that: whether the terms would be far smaller with another factor of the same rows.</summary>
