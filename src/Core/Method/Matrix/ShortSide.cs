@@ -66,9 +66,6 @@ internal sealed class ShortSide
     public double UnitSize(int row, int exponent) =>
         IsLeftOut(row) ? 0 : Math.ScaleB(1, exponent) / Math.Abs(_multipliers[row].High);
 
-    /// <summary>What turns an equilibrated row's value into the user's units, with its weight.</summary>
-    public double RowSize(int row, int exponent) => IsLeftOut(row) ? 0 : 1 / UnitSize(row, exponent);
-
     /// <summary>Zero if nothing is attached. Factor files hold it, so it can never change.</summary>
     public ulong Hash()
     {

@@ -139,12 +139,10 @@ internal sealed class BigSolver(WideMatrix a, Factor factor, BigTriangle l, int 
             _h[v] = corrected;
             Accuracies[v].Error += change;
         }
+
+        double UserNorm(ShortVectors u, int v) =>
+            Norms.Two([.. dependencies.Units.Select((unit, i) => u.High[i, v] / unit.High)]);
     }
-
-    private double UserNorm(ShortVectors c, int v) =>
-        Norms.Two([.. Enumerable.Range(0, c.Rows).Select(i => c.High[i, v] * RowSize(i / a.Components))]);
-
-    private double RowSize(int row) => a.ShortSide.RowSize(row, factor.P.Exponents[row]);
 
     private void RoundH(int v)
     {

@@ -113,5 +113,6 @@ internal sealed class FitCheck(WideMatrix a, Factor factor, IEquationSolver meth
         return largest;
     }
 
-    private double RowSize(int row) => a.ShortSide.RowSize(row, factor.P.Exponents[row]);
+    private double RowSize(int row) =>
+        a.ShortSide.IsLeftOut(row) ? 0 : 1 / a.ShortSide.UnitSize(row, factor.P.Exponents[row]);
 }
