@@ -7,9 +7,6 @@ namespace Plumb.Cli.Hosting;
 /// <summary><c>plumb certs</c>.</summary>
 internal static class CertsCommand
 {
-    /// <summary>The longest life of a server's certificate that Apple's systems allow.</summary>
-    private const int DefaultDays = 825;
-
     /// <summary>Ten years.</summary>
     private const int MaxDays = 3650;
 
@@ -33,7 +30,7 @@ internal static class CertsCommand
         command.SetAction(parsed => Run(
             parsed.GetRequiredValue(folder),
             parsed.GetValue(hosts) ?? [],
-            (int?)parsed.Whole(days, 1, MaxDays) ?? DefaultDays,
+            (int?)parsed.Whole(days, 1, MaxDays) ?? Certificates.DefaultDays,
             terminal));
         return command.WithExamples("plumb certs certs --host head.example.org --host 10.0.0.5");
     }

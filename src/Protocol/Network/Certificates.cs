@@ -9,6 +9,9 @@ internal static class Certificates
 {
     public const string AuthorityKeyFile = "ca.key";
 
+    /// <summary>The longest life of a server's certificate that Apple's systems allow.</summary>
+    public const int DefaultDays = 825;
+
     // The authority outlasts many renewals, since all members would have to change it at once.
     private const int AuthorityYears = 20;
 
@@ -34,7 +37,7 @@ internal static class Certificates
         CertificateRequest request = MemberRequest(key, authority, names);
 
         // A certificate's life must lie within its authority's.
-        DateTimeOffset expiry = start.AddDays(days + BackdatedDays);
+        DateTimeOffset expiry = Expiry(start, days);
         if (expiry > authority.NotAfter)
         {
             throw new InvalidInputException(
@@ -52,6 +55,13 @@ internal static class Certificates
             (TlsIdentity.KeyFile, key.ExportPkcs8PrivateKeyPem()),
             (TlsIdentity.CertificateFile, certificate.ExportCertificatePem()));
         return expiry;
+    }
+
+    /// <summary>Apple's limit counts the backdated time, and both the first second and the last.</summary>
+    private static DateTimeOffset Expiry(DateTimeOffset start, int days)
+    {
+        int wholeLife = days == DefaultDays ? days : days + BackdatedDays;
+        return start.AddDays(wholeLife).AddSeconds(-1);
     }
 
     private static X509Extension AlternativeNames(IEnumerable<string> hosts)

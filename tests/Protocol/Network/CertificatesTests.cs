@@ -25,6 +25,19 @@ public class CertificatesTests
         }
     }
 
+    [Theory]
+    [InlineData(Certificates.DefaultDays, 825)]
+    [InlineData(824, 825)]
+    [InlineData(1, 2)]
+    public void A_life_with_its_backdated_day_and_last_second_is_within_Apples_limit(int days, int wholeLife)
+    {
+        using ScratchFolder folder = new();
+        Certificates.Issue(folder["ours"], [], days);
+        var certificate = TlsIdentity.Load(folder["ours"]).Certificate;
+        var life = certificate.NotAfter.ToUniversalTime() - certificate.NotBefore.ToUniversalTime();
+        Assert.Equal(TimeSpan.FromDays(wholeLife), life + TimeSpan.FromSeconds(1));
+    }
+
     [Fact]
     public void A_folder_that_is_incomplete_or_mixed_is_refused_and_left_alone()
     {
