@@ -39,7 +39,7 @@ internal static class Transport
             ConnectTimeout = ConnectPatience,
         };
         if (url.Scheme == Uri.UriSchemeHttps && !string.IsNullOrEmpty(authorityPath))
-            handler.SslOptions = TrustingOnly(ReadAuthority(authorityPath, names));
+            handler.SslOptions = TrustingOnly(ReadAuthorities(authorityPath, names));
         HttpClient client = new(handler) { BaseAddress = url, Timeout = Timeout.InfiniteTimeSpan };
         if (token.Length > 0)
             client.DefaultRequestHeaders.Authorization = new("Bearer", token);
@@ -66,12 +66,14 @@ internal static class Transport
         return cause.Message.TrimEnd('.') + cure;
     }
 
-    private static X509Certificate2 ReadAuthority(string path, ClientNames names)
+    private static X509Certificate2Collection ReadAuthorities(string path, ClientNames names)
     {
         try
         {
             string file = Directory.Exists(path) ? Path.Combine(path, AuthorityFile) : path;
-            return X509Certificate2.CreateFromPem(File.ReadAllText(file));
+            X509Certificate2Collection authorities = [];
+            authorities.ImportFromPemFile(file);
+            return authorities.Count > 0 ? authorities : throw new CryptographicException("it has none in PEM form");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)
         {
@@ -80,14 +82,15 @@ internal static class Transport
         }
     }
 
-    private static SslClientAuthenticationOptions TrustingOnly(X509Certificate2 authority) => new()
+    private static SslClientAuthenticationOptions TrustingOnly(X509Certificate2Collection authorities)
     {
-        CertificateChainPolicy = new()
+        X509ChainPolicy policy = new()
         {
             TrustMode = X509ChainTrustMode.CustomRootTrust,
-            CustomTrustStore = { authority },
             RevocationMode = X509RevocationMode.NoCheck,
             DisableCertificateDownloads = true,
-        },
-    };
+        };
+        policy.CustomTrustStore.AddRange(authorities);
+        return new() { CertificateChainPolicy = policy };
+    }
 }

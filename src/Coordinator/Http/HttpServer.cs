@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Security;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -65,9 +66,15 @@ internal static class HttpServer
         {
             listen.Protocols = HttpProtocols.Http1;
             if (options.Network.Tls is { } tls)
-                listen.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = tls.Certificate });
+                listen.UseHttps(Showing(tls));
         });
     }
+
+    /// <summary>Given the bare certificate, Kestrel would build a chain of its own, with downloads.</summary>
+    private static TlsHandshakeCallbackOptions Showing(TlsIdentity tls) => new()
+    {
+        OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = tls.Chain }),
+    };
 
     private static IPAddress Resolve(HostPort address)
     {

@@ -185,7 +185,7 @@ public class EngineTests
         using EngineRig rig = new(tls: ours);
 
         // This stranger trusts the coordinator, so it is the coordinator that must refuse.
-        var trusting = theirs with { Authority = ours.Authority };
+        var trusting = theirs with { Authorities = ours.Authorities };
         rig.AddNode(node => node with { Network = node.Network with { Tls = trusting }, Threads = 2 });
         rig.AddNode(node => node with { Network = node.Network with { Tls = null }, Threads = 3 });
         rig.AddNode();
