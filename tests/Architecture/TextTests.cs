@@ -26,10 +26,13 @@ public sealed class TextTests
     }
 
     [Fact]
-    public void Core_opens_no_file() =>
-        Assert.All(FilesOf("Core"), file => Assert.DoesNotMatch(
-            @"\b(File|Directory)\.(Open|Read|Write|Create|Enumerate|Get)|\bFileStream\b",
-            file.ToString()));
+    public void Core_opens_no_file_but_those_that_tell_its_memory()
+    {
+        var opening = FilesOf("Core").Where(file => Regex.IsMatch(
+            file.ToString(), @"\b(File|Directory)\.(Open|Read|Write|Create|Enumerate|Get)|\bFileStream\b"));
+
+        Assert.Equal(["Core/Kernels/Memory/MachineMemory.cs"], opening.Select(file => file.FilePath));
+    }
 
     [Fact]
     public void A_library_spells_flags_only_where_it_takes_them_out_of_messages()

@@ -1,3 +1,5 @@
+using Plumb.Kernels;
+
 namespace Plumb.Formats;
 
 /// <summary>The bounds that keep a damaged or hostile file from taking the machine; see docs/files.md.</summary>
@@ -13,7 +15,7 @@ internal static class Limits
     /// <summary>How a message says that <see cref="ExpandedBytes"/> was passed.</summary>
     public const string ExpandsTooFar = "it decompresses to more than the limit of 1 GiB plus 500 times its size";
 
-    public static long MemoryBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    public static long MemoryBytes => MachineMemory.LimitBytes;
 
     /// <summary>Deflate can reach about 1030 to 1, which only a run of one repeated pattern comes near.</summary>
     public static long ExpandedBytes(long compressedBytes) => (1L << 30) + (500 * compressedBytes);

@@ -1,4 +1,5 @@
 using Plumb.Data;
+using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Running;
 

@@ -10,7 +10,7 @@ internal static class GramPass
     /// <summary>
     /// The kernels cut a chunk further, so this bounds only the buffers and the wait for a cancellation.
     /// </summary>
-    private const int ChunkColumns = 4096;
+    public const int ChunkColumns = 4096;
 
     public static void Run(TriangleRound round, in Pass pass)
     {

@@ -10,7 +10,7 @@ namespace Plumb.Blocks;
 internal static class RemainderPass
 {
     /// <summary>One random sum is often near zero by chance; four together hardly ever are.</summary>
-    private const int Probes = 4;
+    public const int Probes = 4;
 
     /// <summary>The expected magnitude of a standard normal number.</summary>
     private const double MeanMagnitude = 0.8;

@@ -7,7 +7,7 @@ namespace Plumb.Blocks;
 internal static class SketchPass
 {
     /// <summary>Long, since each chunk brings all of S through the cache.</summary>
-    private const int ScatterColumns = 65_536;
+    public const int ScatterColumns = 65_536;
 
     public static void Run(SketchRound round, in Pass pass)
     {

@@ -6,6 +6,8 @@ namespace Plumb.Blocks;
 /// <summary>A dense chunk is one tile. It is used where it lies, unless it is complex and stored by rows.</summary>
 internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : EntryTiles
 {
+    public const int MostColumns = 1024;
+
     // Doubles in a chunk, both within the second-level cache. GEMM and strided rows need more to pay for their set-up.
     private const int StreamedChunk = 12_288;
     private const int PackedChunk = 65_536;
@@ -17,13 +19,15 @@ internal sealed class DenseTiles(ScratchBuffer copy, ScratchBuffer sums) : Entry
     private MatrixView<double> _stored;
     private bool _isTransposed;
 
+    public static long PackedColumns(long realRows) => Math.Clamp(PackedChunk / realRows, 128, MostColumns);
+
     public override int ChunkColumns(MatrixData matrix, int width)
     {
         DenseView view = ((DenseData)matrix).View;
         long rows = view.Rows * (int)view.Field;
         long columns = width == 1 && view.RowStride == 1
-            ? Math.Clamp(StreamedChunk / rows, 16, 1024)
-            : Math.Clamp(PackedChunk / rows, 128, 1024);
+            ? Math.Clamp(StreamedChunk / rows, 16, MostColumns)
+            : PackedColumns(rows);
         return (int)columns & -VectorGroup.Padding;
     }
 

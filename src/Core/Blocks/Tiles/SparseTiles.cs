@@ -6,6 +6,9 @@ namespace Plumb.Blocks;
 /// <summary>Compressed columns, used where they lie.</summary>
 internal class SparseTiles : EntryTiles
 {
+    /// <summary>A chunk is long enough to pay for bringing each group of short vectors into the cache.</summary>
+    public const int MostColumns = 32_768;
+
     protected SparseColumns Chunk { get; set; }
 
     public static SparseColumns Columns(SparseData data, long start, int count)
@@ -15,11 +18,12 @@ internal class SparseTiles : EntryTiles
         return all.Slice(start, count);
     }
 
-    /// <summary>Long enough to pay for bringing each group of short vectors into the cache.</summary>
-    public override int ChunkColumns(MatrixData matrix, int width) => 32_768;
-
     /// <summary>Short enough for the tile's entries of r to stay in the nearest caches.</summary>
-    public override int TileColumns(int width) => width == 1 ? 4096 : Math.Max(64, 1024 / width);
+    public static int ColumnsInCache(int width) => width == 1 ? 4096 : Math.Max(64, 1024 / width);
+
+    public override int ChunkColumns(MatrixData matrix, int width) => MostColumns;
+
+    public override int TileColumns(int width) => ColumnsInCache(width);
 
     public override void Load(MatrixData matrix, long start, int count, int sweeps) =>
         Chunk = Columns((SparseData)matrix, start, count);

@@ -86,7 +86,7 @@ internal sealed unsafe partial class Storage : IDisposable
     public static void Load(LongArray<double> values, int threads, CancellationToken cancellation)
     {
         long bytes = values.Length * sizeof(double);
-        if (bytes < HugePageBytes || bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2)
+        if (bytes < HugePageBytes || bytes > MachineMemory.LimitBytes / 2)
             return;
 
         long pageBytes = Environment.SystemPageSize;

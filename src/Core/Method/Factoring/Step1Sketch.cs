@@ -1,6 +1,7 @@
 using Plumb.Blocks;
 using Plumb.Data;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -23,8 +24,7 @@ internal static class Step1Sketch
         where T : unmanaged
     {
         a.Monitor.Enter(Phase.Sketch);
-        bool isGrouped = g.IsDense && a.Plan.Matrix.Kind != MatrixKind.Operator;
-        SketchRound round = new(g, new(a.RealRows, g.Size, isGrouped ? DenseGroupWidth : 1));
+        SketchRound round = RoundFor(a.Plan, g);
         using Storage s = Storage.Allocate(round.PartialLength * sizeof(double));
         a.Run(round, s.As<double>());
 
@@ -44,6 +44,12 @@ internal static class Step1Sketch
 
         CheckRange(a, norms);
         return new(g, adjoint.AsNumbers<T>(), exponents);
+    }
+
+    public static SketchRound RoundFor(JobPlan plan, SketchMatrix g)
+    {
+        bool isGrouped = g.IsDense && plan.Matrix.Kind != MatrixKind.Operator;
+        return new(g, new(plan.M * (int)plan.Matrix.Field, g.Size, isGrouped ? DenseGroupWidth : 1));
     }
 
     /// <summary>Makes row i of S column i of S*, scaled so that its expected norm is that of A's row.</summary>

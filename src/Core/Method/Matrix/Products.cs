@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Plumb.Blocks;
 using Plumb.Data;
 using Plumb.Kernels;
+using Plumb.Problem;
 using Sum = Plumb.Kernels.TripleSum<Plumb.Kernels.Lanes64>;
 
 namespace Plumb.Method;
@@ -51,6 +52,9 @@ internal sealed class Products
     /// <summary>Of the last pass.</summary>
     public ProductTotals Totals => new(_round, _total, _a.Components);
 
+    public static GroupLayout LayoutFor(JobPlan plan, int realVectors, int limbs) =>
+        new(plan.M * (int)plan.Matrix.Field, realVectors, GroupWidth(plan.Matrix.Kind, realVectors, limbs));
+
     /// <summary>A pass with r = A*·h, in plain precision.</summary>
     public void RunImage(ProductTerms terms, MatrixView<double> h, LongOutput output = LongOutput.None)
     {
@@ -94,7 +98,7 @@ internal sealed class Products
     {
         _round.Terms = terms;
         _round.Limbs = limbs;
-        _round.Layout = new(_a.RealRows, LoadMultipliers.Length, GroupWidth(limbs));
+        _round.Layout = LayoutFor(_a.Plan, LoadMultipliers.Length, limbs);
         _round.Output = output;
 
         LongArray<double> operand = Reserve(ref _operand, _round.MultipliersLength + _round.HLength);
@@ -114,10 +118,9 @@ internal sealed class Products
     }
 
     /// <summary>How many real vectors go side by side.</summary>
-    private int GroupWidth(int limbs)
+    private static int GroupWidth(MatrixKind kind, int vectors, int limbs)
     {
-        int vectors = LoadMultipliers.Length;
-        bool paysOff = _a.Plan.Matrix.Kind switch
+        bool paysOff = kind switch
         {
             MatrixKind.Operator => false,
 

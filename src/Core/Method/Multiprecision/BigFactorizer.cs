@@ -34,7 +34,7 @@ internal sealed class BigFactorizer(WideMatrix a, RankTolerance tolerance)
         if (a.Plan.Matrix.Kind is not (MatrixKind.Dense or MatrixKind.Sparse))
             return false;
         long bytes = a.RealRows * (a.RealRows + 1L) / 2 * BytesPerEntry;
-        return bytes <= GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        return bytes <= MachineMemory.LimitBytes;
     }
 
     /// <summary>

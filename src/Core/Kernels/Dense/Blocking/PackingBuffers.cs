@@ -9,6 +9,8 @@ internal static unsafe class PackingBuffers
     [ThreadStatic]
     private static Storage? _panels;
 
+    public static long OperandsLength => (BlockSizes.Rows + BlockSizes.Columns) * BlockSizes.Depth;
+
     /// <summary>
     /// <see cref="BlockSizes.Area"/> doubles for the left operand of a product, and then room for the right.
     /// Only the pages that are used cost anything.
@@ -17,7 +19,7 @@ internal static unsafe class PackingBuffers
     {
         get
         {
-            _operands ??= Storage.Allocate((BlockSizes.Rows + BlockSizes.Columns) * BlockSizes.Depth * sizeof(double));
+            _operands ??= Storage.Allocate(OperandsLength * sizeof(double));
             return (double*)_operands.Pointer;
         }
     }

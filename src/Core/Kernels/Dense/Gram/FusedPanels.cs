@@ -54,13 +54,16 @@ internal unsafe ref struct FusedPanels
         _rows = rows;
         _scale = scale;
 
-        long arrivedRoom = a.Rows * BlockSizes.WidestMicroPanel;
-        long panelRoom = (long)BlockSizes.RoundUp(rows.Length, BlockSizes.WidestMicroPanel) * BlockSizes.Depth;
-        _arrived = PackingBuffers.Panels<double>(arrivedRoom + (2 * panelRoom) + PackedTriangle.Room(z.Rows)).Pointer;
-        _chosen = _arrived + arrivedRoom;
+        long panelRoom = PanelRoom(rows.Length);
+        _arrived = PackingBuffers.Panels<double>(Room(a.Rows, rows.Length, z.Rows)).Pointer;
+        _chosen = _arrived + ArrivedRoom(a.Rows);
         _w = _chosen + panelRoom;
         _triangle = new(z.Pointer, z.Stride, z.Rows, room: _w + panelRoom);
     }
+
+    /// <summary>The doubles in all its buffers.</summary>
+    public static long Room(long rowsOfA, int chosenRows, int orderOfZ) =>
+        ArrivedRoom(rowsOfA) + (2 * PanelRoom(chosenRows)) + PackedTriangle.Room(orderOfZ);
 
     /// <summary>Makes the next panel of W, if there is one.</summary>
     public bool MoveNext()
@@ -130,6 +133,11 @@ internal unsafe ref struct FusedPanels
             norms[(int)_first + j] = Vector256.Sum(sum);
         }
     }
+
+    private static long ArrivedRoom(long rows) => rows * BlockSizes.WidestMicroPanel;
+
+    private static long PanelRoom(int rows) =>
+        (long)BlockSizes.RoundUp(rows, BlockSizes.WidestMicroPanel) * BlockSizes.Depth;
 
     /// <summary>Computes a run of bands of the panel. The first run also packs A, and fetches between bands.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
