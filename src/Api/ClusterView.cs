@@ -8,6 +8,7 @@ namespace Plumb.Api;
 internal sealed record ClusterView(IReadOnlyList<NodeView> Nodes, string Join, TrafficSnapshot Traffic);
 
 /// <summary>A worker node. Bytes is the size of its blocks, and Memory its limit.</summary>
+/// <param name="BulkPath">False if its data takes the Akka link. An older coordinator does not say.</param>
 internal sealed record NodeView(
     string Address,
     string Status,
@@ -16,7 +17,11 @@ internal sealed record NodeView(
     long Memory,
     long ResidentBytes,
     long DiskBytes,
-    int Threads);
+    int Threads,
+    bool? BulkPath = null,
+    long PeakBytes = 0,
+    long PeerBytes = 0,
+    string? WhyEmpty = null);
 
 /// <summary>A named matrix. Error says why it could not be restored after a restart.</summary>
 internal sealed record NamedMatrixView(

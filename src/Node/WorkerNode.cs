@@ -9,7 +9,7 @@ namespace Plumb.Node;
 
 /// <summary>
 /// A worker node. Akka lets a downed member back only as a new one, so each life has an actor system of its own
-/// and starts empty.
+/// and starts with only what is on its disk.
 /// </summary>
 internal static class WorkerNode
 {
@@ -22,10 +22,12 @@ internal static class WorkerNode
     public static async Task RunAsync(NodeOptions options, CancellationToken stop)
     {
         options.Network.RequireSafe(options.Coordinator);
-        using ScratchDirectory scratch = new(options.StateDirectory);
+        using ScratchDirectory scratch = new(options.StateDirectory ?? Path.GetTempPath());
+        using KeptFolder? kept = options.StateDirectory is { } state ? new(state) : null;
+        using BulkListener listener = new(options.Network);
         using SourceCache sources = new(options, scratch.Folder);
         PieceStore store = new(options.MemoryBytes, scratch, options.Log);
-        NodeResources resources = new(options, store, sources);
+        NodeResources resources = new(options, store, sources, kept, listener);
         while (!stop.IsCancellationRequested)
         {
             await LiveOnceAsync(resources, stop).ConfigureAwait(false);

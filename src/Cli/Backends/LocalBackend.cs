@@ -21,7 +21,7 @@ internal sealed class LocalBackend(int workers) : IBackend
 
         double loadSeconds = result.Report.LoadSeconds(Stopwatch.GetElapsedTime(start));
         bool wantsFactor = plan.Spec.Command == JobCommand.Factor;
-        return new(result.Report, workers, loadSeconds, result.Warnings)
+        return new(result.Report, workers, loadSeconds, [.. result.Warnings, .. host.Warnings])
         {
             Result = result.Result is { } values ? plan.Result!.ForUser(values) : null,
             Residual = result.Residual is { } residual ? plan.Residual!.ForUser(residual) : null,

@@ -24,7 +24,8 @@ internal sealed class WorkersHost : IJobHost
             DataOrigin origin = request.Matrix.IsOperator
                 ? new DataOrigin.Operator(request.Matrix.Name)
                 : new DataOrigin.Streamed(job.Matrix);
-            _matrix = _cluster.Engine.Hold(request.Matrix.Name, origin, plan.LongAxis, cancellation);
+            (JobPlan, bool) purpose = (plan, job.Saved is not null);
+            _matrix = _cluster.Engine.Hold(request.Matrix.Name, origin, plan.LongAxis, cancellation, purpose);
             _matrix.WaitUntilLoaded(null, cancellation);
 
             var operands = job.Operands.ToDictionary(
@@ -43,6 +44,8 @@ internal sealed class WorkersHost : IJobHost
     public IColumnBlocks Blocks => _host.Blocks;
 
     public DenseView? LongOutput => _host.LongOutput;
+
+    public IEnumerable<string> Warnings => _host.Warnings;
 
     public DenseView ReadShort(OperandPlan operand) => _host.ReadShort(operand);
 

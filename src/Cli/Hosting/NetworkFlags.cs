@@ -12,6 +12,9 @@ internal sealed class NetworkFlags
     private readonly Option<string?> _advertise = Flag.Text(
         "--advertise", "HOST", "The name or address by which other members reach this one, if not that of --listen.");
 
+    private readonly Option<string?> _bulkPort = Flag.Text(
+        "--bulk-port", "PORT", "The port for matrices and results, on the host of --listen. Default: a free one.");
+
     private readonly Option<string?> _tls = Flag.Text(
         "--tls", "DIR", "The folder of certificates from 'plumb certs'. Any address but loopback needs it.");
 
@@ -30,7 +33,7 @@ internal sealed class NetworkFlags
     {
         _listen = Flag.Text(
             "--listen", "HOST:PORT", $"The address for traffic within the cluster. Default: {listenDefault}.");
-        foreach (Option option in (Option[])[_listen, _advertise, _tls, _insecure, _failureTimeout])
+        foreach (Option option in (Option[])[_listen, _bulkPort, _advertise, _tls, _insecure, _failureTimeout])
             command.Add(option);
     }
 
@@ -39,6 +42,7 @@ internal sealed class NetworkFlags
         NetworkOptions options = new(parsed.GetValue(_listen) is { } listen ? HostPort.Parse(listen) : defaultListen)
         {
             Advertise = parsed.GetValue(_advertise) is { } host ? BareHost(host) : null,
+            BulkPort = (int?)parsed.Whole(_bulkPort, 0, ushort.MaxValue) ?? 0,
             Tls = parsed.GetValue(_tls) is { } folder ? TlsIdentity.Load(folder) : null,
             Insecure = parsed.GetValue(_insecure),
         };

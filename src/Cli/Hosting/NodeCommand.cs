@@ -22,8 +22,11 @@ internal sealed class NodeCommand
         Required = true,
     };
 
-    private readonly Option<string?> _stateDirectory =
-        Flag.Text("--state-dir", "DIR", "Where blocks beyond --memory are kept. Default: the temporary folder.");
+    private readonly Option<string?> _stateDirectory = Flag.Text(
+        "--state-dir",
+        "DIR",
+        "Where named matrices outlast a restart, and blocks beyond --memory go. Default: the temporary folder, "
+        + "for those blocks alone.");
 
     private readonly Option<string?> _dataRoot = Flag.Text(
         "--data-root",
@@ -31,7 +34,7 @@ internal sealed class NodeCommand
         "The shared folder from which nodes read their own blocks, and to which they write results.");
 
     private readonly Option<string?> _memory =
-        Flag.Text("--memory", "SIZE", "Memory for blocks and vectors, such as 8GiB. Default: half of the machine's.");
+        Flag.Text("--memory", "SIZE", "Memory for blocks and work, such as 8GiB. Default: half of the machine's.");
 
     private readonly Option<string?> _threads =
         Flag.Text("--threads", "N", "Threads for each job. Default: all cores.");
@@ -83,7 +86,7 @@ internal sealed class NodeCommand
         {
             MemoryBytes = parsed.GetValue(_memory) is { } memory ? ByteSize.Parse(memory) : defaults.MemoryBytes,
             Threads = (int?)parsed.Whole(_threads, 1, JobRules.MaxThreads) ?? defaults.Threads,
-            StateDirectory = parsed.GetValue(_stateDirectory) ?? defaults.StateDirectory,
+            StateDirectory = parsed.GetValue(_stateDirectory),
             DataRoot = parsed.GetValue(_dataRoot) is { } root ? new(root) : null,
             Operators = OperatorAssemblies.Load(parsed.GetValue(_operators) ?? []),
             Log = (severity, message) => terminal.Error.WriteLine(LogLine(severity, message)),

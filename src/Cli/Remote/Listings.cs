@@ -11,7 +11,10 @@ internal static class Listings
     {
         if (cluster.Nodes.Count == 0)
             text.WriteLine($"no nodes; start one with: plumb node --join {cluster.Join}");
-        Table(text, ["NODE", "STATUS", "THREADS", "BLOCKS", "HELD", "MEMORY"], cluster.Nodes, NodeRow);
+        string[] headings = ["NODE", "STATUS", "THREADS", "BLOCKS", "HELD", "MEMORY", "IN MEMORY", "ON DISK"];
+        Table(text, headings, cluster.Nodes, NodeRow);
+        foreach (string note in cluster.Nodes.SelectMany(NotesOn))
+            text.WriteLine(Failure.OneLine(note));
         if (matrices.Count > 0)
             text.WriteLine();
         Table(text, ["MATRIX", "SIZE", "KIND", "RANK", "CONDITION", "SOURCE"], matrices, MatrixRow);
@@ -32,7 +35,17 @@ internal static class Listings
         $"{node.Blocks}",
         ByteSize.Format(node.Bytes),
         ByteSize.Format(node.Memory),
+        ByteSize.Format(node.ResidentBytes),
+        ByteSize.Format(node.DiskBytes),
     ];
+
+    private static IEnumerable<string> NotesOn(NodeView node)
+    {
+        if (node.WhyEmpty is { } reason)
+            yield return $"{node.Address} holds nothing: {reason}";
+        if (node.BulkPath == false)
+            yield return $"{node.Address} cannot reach the coordinator's --bulk-port, and uses the slower Akka link";
+    }
 
     private static string[] MatrixRow(NamedMatrixView matrix) =>
     [

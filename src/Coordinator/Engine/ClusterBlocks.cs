@@ -1,4 +1,5 @@
 using Plumb.Blocks;
+using Plumb.Coordinator.Scheduling;
 using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Problem;
@@ -12,11 +13,14 @@ namespace Plumb.Coordinator.Engine;
 /// </summary>
 /// <remarks>
 /// The job's thread runs one round at a time. Meanwhile work threads serve the nodes: <c>_servers</c> counts them,
-/// and of what changes they read only <c>_broadcast</c>. The dispatcher adds to <c>_nodes</c> under its lock, and
-/// only during a round.
+/// and of what changes they read only <c>_broadcast</c>, which lasts until they have left it. The dispatcher adds to
+/// <c>_nodes</c> under its lock, and only during a round.
 /// </remarks>
 internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 {
+    // A round with less than this is neither shared among the nodes, nor worth a look at their memory.
+    private const long SmallRoundDoubles = 1024;
+
     private readonly Dispatcher _dispatcher;
     private readonly HeldMatrix _matrix;
     private readonly long _id;
@@ -27,7 +31,8 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
     private readonly HashSet<long> _nodes = [];
     private readonly UseCount _servers = new();
     private JobBinding? _binding;
-    private volatile Broadcast? _broadcast;
+    private volatile LentBroadcast? _broadcast;
+    private Capacity.Need? _greatestExcess;
 
     public ClusterBlocks(
         Dispatcher dispatcher,
@@ -50,35 +55,46 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
     /// <summary>How many nodes have done some of its work.</summary>
     public int Workers => _nodes.Count;
 
+    /// <summary>What the user should know of the nodes' memory.</summary>
+    public IEnumerable<string> Warnings => _greatestExcess is { } need ? [need.Warning] : [];
+
     private Partition Partition => _matrix.Partition;
 
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
         _binding ??= BindJob(cancellation);
-        _broadcast = round.Broadcast;
+        long id = _dispatcher.NewId();
         using Payload operand = Payload.CopyOf(round.Operand);
-        RunRound message = new(
-            Task: 0,
-            _binding,
-            RoundHead.Of(round),
-            round.Scaling,
-            round.Broadcast?.Id,
-            Blocks: default);
-        RoundOrder order = new(_id, _label, message, operand, _nodes);
-        using Request request = new(_dispatcher.NewId(), Partition.Blocks, order);
+        RoundOrder order = Order(id, round, _binding, operand);
+        using Request request = new(id, Partition.Blocks, order);
         using TreeFold fold = new((left, right) => round.Merge(left.Doubles, right.Doubles));
+        _broadcast = round.Broadcast is null ? null : new(id, round.Broadcast.Values.Cast<byte>(), new());
         try
         {
             _dispatcher.Submit(request, _matrix.Id);
-            request.Wait(fold.Add, () => progress?.Invoke(request.Fraction), cancellation);
+            request.Wait(Accept, () => progress?.Invoke(request.Fraction), cancellation);
         }
         finally
         {
             _dispatcher.Withdraw(request);
+            _broadcast?.Readers.CloseAsync().Wait(CancellationToken.None);
+            _broadcast = null;
         }
-
+        if (order.Ranges.Length > 0)
+            return;
         using Payload sum = fold.Take(new BlockRun(0, Partition.Blocks));
         Payload.Copy(sum.Doubles, total);
+
+        void Accept(Arrival arrival)
+        {
+            if (arrival.Acceptance is Command.Accept partial)
+            {
+                fold.Add(partial.Blocks, arrival.Sums);
+                return;
+            }
+            using (arrival.Sums)
+                order.Ranges[((Command.AcceptRange)arrival.Acceptance).Range].CopyTo(total, arrival.Sums);
+        }
     }
 
     Payload? IFeed.Serve(Delivery request)
@@ -100,7 +116,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 
     public void Dispose()
     {
-        _dispatcher.Forget(_id, _nodes);
+        _dispatcher.EndJob(_id, _nodes);
         _servers.CloseAsync().Wait();
     }
 
@@ -110,6 +126,34 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         shape.Along(operand.Axis) == operand.Length
         && shape.Across(operand.Axis) == operand.Count
         && shape.Field == operand.Field;
+
+    /// <summary>Plans how the nodes share a large round, and refuses one for which they have no room.</summary>
+    private RoundOrder Order(long request, Round round, JobBinding binding, Payload operand)
+    {
+        long broadcastBytes = (round.Broadcast?.Values.Length ?? 0) * sizeof(double);
+        SumRange[] ranges = [];
+        BulkAddress[] relays = [];
+        if (round.PartialLength > SmallRoundDoubles || round.Broadcast is not null)
+        {
+            ILookup<NodeSession, BlockRun> tasks = _dispatcher.Tasks(_matrix.Id);
+            Capacity.Need? need = Capacity.CheckRound(round, broadcastBytes, binding.ColumnBytes(), Partition, tasks);
+            if (need?.Excess > (_greatestExcess?.Excess ?? 0))
+                _greatestExcess = need;
+            ranges = SumRange.Cut(round, Math.Max(1, tasks.Count));
+            relays = [.. tasks.Select(node => node.Key).Where(node => node.IsLinked).Select(node => node.BulkAddress)];
+            relays = relays[..Sharing.Relays(broadcastBytes, relays.Length)];
+        }
+        RunRound message = new(
+            Task: 0,
+            binding,
+            RoundHead.Of(round),
+            round.Scaling,
+            round.Broadcast is null ? null : new(broadcastBytes, relays),
+            Blocks: default,
+            request,
+            HoldsPartial: ranges.Length > 0);
+        return new(_id, _label, message, operand, _nodes, ranges);
+    }
 
     private Payload ReadSlice(FetchPiece fetch)
     {
@@ -122,9 +166,10 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 
     private Payload CopyBroadcast(FetchBroadcast fetch)
     {
-        if (_broadcast is not { } broadcast || broadcast.Id != fetch.Id)
-            throw CannotAnswer(fetch);
-        return Payload.CopyOf(broadcast.Values);
+        if (_broadcast is not { } broadcast || broadcast.Request != fetch.Request)
+            throw new OperationCanceledException();
+        using UseCount.Visit visit = broadcast.Readers.Enter();
+        return Payload.CopyOf(broadcast.Bytes.Slice(fetch.Start, fetch.Bytes));
     }
 
     private void WriteSlice(StoreOutput store, Payload? slice)
@@ -137,26 +182,9 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 
     private JobBinding BindJob(CancellationToken cancellation)
     {
-        int vectorCount = _plan.LongOutput?.Count ?? _plan.LongVectors?.Count ?? 1;
-        long sliceBytes = Partition.Columns(0).Count * DoublesPerColumn() * sizeof(double);
-        Capacity.CheckVectors(vectorCount, sliceBytes, _dispatcher.WaitForNodes(1, cancellation));
-
         OperandBinding? vectors = BindOperand(_plan.LongVectors, cancellation);
         OperandBinding? scaling = BindOperand(_plan.LongScaling, cancellation);
         return new(_matrix.Id, vectors, scaling, BindOutput());
-    }
-
-    /// <summary>What the long operands and the long output have for each column of A.</summary>
-    private long DoublesPerColumn()
-    {
-        long doubles = 0;
-        if (_plan.LongVectors is { } vectors)
-            doubles += vectors.Count * (long)vectors.Field;
-        if (_plan.LongScaling is { } scaling)
-            doubles += scaling.Count;
-        if (_plan.LongOutput is { } output)
-            doubles += output.Count * (long)output.Field;
-        return doubles;
     }
 
     private OperandBinding? BindOperand(OperandPlan? operand, CancellationToken cancellation)
@@ -172,7 +200,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
                 "it is an operator, or has changed since the job was planned");
         }
 
-        return new(operand.Role, operand.Axis, operand.Count, Origins.Address(origin), stamp);
+        return new(operand.Role, operand.Axis, operand.Count, Origins.Address(origin), stamp, operand.Field);
     }
 
     private OutputBinding? BindOutput()
@@ -182,4 +210,6 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         string? sharedPath = (_output as OutputTarget.Shared)?.Path;
         return new(output.Count, output.Field, sharedPath);
     }
+
+    private sealed record LentBroadcast(long Request, LongArray<byte> Bytes, UseCount Readers);
 }

@@ -17,13 +17,23 @@ namespace Plumb.Coordinator.Engine;
 internal sealed class ClusterEngine : IAsyncDisposable
 {
     private readonly Dispatcher _dispatcher;
+    private readonly BulkListener _listener;
     private readonly ActorSystem _system;
 
     private ClusterEngine(EngineOptions options)
     {
-        Dispatcher dispatcher = new(options);
+        _listener = new(options.Network);
+        Dispatcher dispatcher = new(options, _listener);
         _dispatcher = dispatcher;
-        _system = ClusterSystem.Start(ClusterSystem.CoordinatorRole, options.Network);
+        try
+        {
+            _system = ClusterSystem.Start(ClusterSystem.CoordinatorRole, options.Network);
+        }
+        catch
+        {
+            _listener.Dispose();
+            throw;
+        }
         _system.ActorOf(Props.Create(() => new CoordinatorActor(dispatcher)), ClusterSystem.CoordinatorRole);
         Address = ClusterSystem.ToEndpoint(Cluster.Get(_system).SelfAddress);
     }
@@ -33,6 +43,9 @@ internal sealed class ClusterEngine : IAsyncDisposable
 
     /// <summary>Listens and forms a cluster of one.</summary>
     public static ClusterEngine Start(EngineOptions options) => new(options);
+
+    /// <summary>Has the nodes delete what they keep of any other matrix that is not held.</summary>
+    public void KeepOnDisks(Func<Guid, bool> isKeyWanted) => _dispatcher.IsKeyWanted = isKeyWanted;
 
     public void WaitForNodes(int count, CancellationToken cancellation) =>
         _dispatcher.WaitForNodes(count, cancellation);
@@ -53,7 +66,15 @@ internal sealed class ClusterEngine : IAsyncDisposable
     /// </summary>
     /// <param name="label">Its name in the timeline and in messages.</param>
     /// <param name="longAxis">The side to cut; null for the longer one.</param>
-    public HeldMatrix Hold(string label, DataOrigin origin, Axis? longAxis, CancellationToken cancellation)
+    /// <param name="job">What it is held for. If the nodes have no room for that, nothing is sent.</param>
+    /// <param name="lastingId">Given if nodes should keep it over a restart. See <see cref="PieceKey"/>.</param>
+    public HeldMatrix Hold(
+        string label,
+        DataOrigin origin,
+        Axis? longAxis,
+        CancellationToken cancellation,
+        (JobPlan Plan, bool HasFactor)? job = null,
+        string? lastingId = null)
     {
         (MatrixShape shape, long stamp, _) = Origins.Describe(_dispatcher, origin, cancellation);
         Axis axis = longAxis ?? shape.LongAxis;
@@ -61,15 +82,17 @@ internal sealed class ClusterEngine : IAsyncDisposable
         NodeSession[] nodes = _dispatcher.WaitForNodes(1, cancellation);
         var partition = Partition.Plan(shape, axis, nodes.Length, stamp, isOperator: origin is DataOrigin.Operator);
         Capacity.CheckMatrix(partition, nodes);
-        return Restore(label, origin, partition);
+        if (job is var (plan, hasFactor))
+            Capacity.CheckJob(plan, hasFactor, partition, Capacity.LikelyTasks(partition, nodes));
+        return Restore(label, origin, partition, lastingId);
     }
 
     /// <summary>
     /// Holds a matrix again with its earlier partition, so that the bits stay the same. Returns at once, and needs
     /// no node yet.
     /// </summary>
-    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition) =>
-        new(_dispatcher, label, origin, partition);
+    public HeldMatrix Restore(string label, DataOrigin origin, Partition partition, string? lastingId = null) =>
+        new(_dispatcher, label, origin, partition, lastingId is null ? null : PieceKey.Of(lastingId, partition));
 
     public ClusterSnapshot Snapshot() => _dispatcher.Snapshot();
 
@@ -82,6 +105,7 @@ internal sealed class ClusterEngine : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _dispatcher.Stop();
+        _listener.Dispose();
         await _system.Terminate().ConfigureAwait(false);
     }
 }

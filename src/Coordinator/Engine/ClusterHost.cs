@@ -43,6 +43,9 @@ internal sealed class ClusterHost : IJobHost
     /// <summary>How many nodes have done some of the work.</summary>
     public int Workers => _blocks.Workers;
 
+    /// <inheritdoc cref="ClusterBlocks.Warnings"/>
+    public IEnumerable<string> Warnings => _blocks.Warnings;
+
     public DenseView ReadShort(OperandPlan operand) => _readShort(operand);
 
     public void Dispose() => _blocks.Dispose();

@@ -30,6 +30,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Hello>(Greet);
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
         Receive<ClusterEvent.ReachabilityEvent>(TrackReachability);
+        Receive<Broken>(broken => DismissIfPresent(broken.Session, broken.Reason));
         Receive<Tick>(_ => OnTick());
     }
 
@@ -60,7 +61,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             return;
         try
         {
-            _dispatcher.Receive(node.Session, frame);
+            node.Session.Receive(frame);
         }
         catch (Exception exception)
         {
@@ -87,13 +88,18 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         if (SessionAt(address) is { } earlier && earlier.Id != hello.Session)
             Dismiss(earlier, "it started again");
 
-        // The welcome goes first, since joining may send frames at once.
-        actor.Tell(new Welcome());
-        if (_sessions.ContainsKey(hello.Session))
-            return;
-        string endpoint = ClusterSystem.ToEndpoint(address).ToString();
-        NodeSession session = _dispatcher.Join(endpoint, hello, frame => actor.Tell(frame, ActorRefs.NoSender));
-        _sessions[hello.Session] = (session, actor);
+        // The session comes first, since the node opens its bulk path as soon as it is welcomed.
+        if (!_sessions.ContainsKey(hello.Session))
+        {
+            IActorRef self = Self;
+            NodeSession session = _dispatcher.Open(
+                ClusterSystem.ToEndpoint(address),
+                hello,
+                frame => actor.Tell(frame, ActorRefs.NoSender),
+                reason => self.Tell(new Broken(hello.Session, reason), ActorRefs.NoSender));
+            _sessions[hello.Session] = (session, actor);
+        }
+        actor.Tell(new Welcome(_dispatcher.BulkPort));
     }
 
     /// <summary>
@@ -122,6 +128,12 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             session.IsReachable = change is ClusterEvent.ReachableMember;
     }
 
+    private void DismissIfPresent(long session, string reason)
+    {
+        if (_sessions.TryGetValue(session, out var node))
+            Dismiss(node.Session, reason);
+    }
+
     private void Dismiss(NodeSession session, string reason)
     {
         _sessions.Remove(session.Id, out var node);
@@ -132,7 +144,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private void OnTick()
     {
         foreach (var (session, _) in _sessions.Values)
-            session.Peer.Tick();
+            session.Tick();
+        SpareStorage.ClearIfIdle();
 
         TimeSpan elapsed = Stopwatch.GetElapsedTime(_lastTick);
         _lastTick = Stopwatch.GetTimestamp();
@@ -143,4 +156,6 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         _sessions.Values.FirstOrDefault(node => node.Actor.Path.Address == address).Session;
 
     private sealed record Tick;
+
+    private sealed record Broken(long Session, string Reason);
 }

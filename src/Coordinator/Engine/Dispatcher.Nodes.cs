@@ -1,11 +1,10 @@
 using System.Diagnostics;
-using Plumb.Api;
 using Plumb.Coordinator.Scheduling;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
 
-/// <summary>The nodes' side: who is there, what they send, and what they hold.</summary>
+/// <summary>The nodes' side: who is there, and what they send.</summary>
 internal sealed partial class Dispatcher
 {
     // A join wakes those who wait for nodes, but a cancellation or the deadline does not.
@@ -13,57 +12,69 @@ internal sealed partial class Dispatcher
 
     private long _nodesLost;
 
-    public NodeSession Join(string address, Hello hello, Action<Frame> transmit)
-    {
-        NodeSession node = new(address, hello, new Peer(hello.Session, transmit, _traffic.Count));
-        lock (_gate)
-        {
-            _nodes.Add(node.Id, node);
-            _scheduler.NodeJoined(node.Id, node.MemoryBytes);
-            Execute();
-            Monitor.PulseAll(_gate);
-        }
+    public int BulkPort => listener.Port;
 
-        string memory = ByteSize.Format(node.MemoryBytes);
-        options.Log(Severity.Information, $"node {address} joined with {memory} and {node.Threads} thread(s)");
+    /// <summary>
+    /// Says whether a matrix that is not held may be again, so that nodes should keep it. Until it is set, all may.
+    /// It is called under the lock.
+    /// </summary>
+    public Func<Guid, bool>? IsKeyWanted { get; set; }
+
+    /// <summary>Opens a session. The node gets work once it says that it is ready.</summary>
+    /// <param name="onBroken">Hears that the session has ended with its bulk path, and why.</param>
+    public NodeSession Open(HostPort endpoint, Hello hello, Action<Frame> transmit, Action<string> onBroken)
+    {
+        NodeSession node = new(endpoint, hello, transmit, Handle, _traffic.Count);
+        listener.Admit(node.Id, link =>
+        {
+            Peer? used = null;
+            link.Start(
+                (peer, delivery) => Handle(node, used = peer, delivery),
+                cause =>
+                {
+                    if (used != node.Data)
+                        return;
+                    string reason = $"its connection broke: {cause}";
+                    Lose(node, reason, mayReturn: true);
+                    onBroken(reason);
+                },
+                _traffic.Count);
+        });
         return node;
     }
 
-    public void Lose(NodeSession node, string reason)
+    /// <summary>The first call for a session counts.</summary>
+    /// <param name="mayReturn">Whether it has only just gone, and so may be starting again.</param>
+    public void Lose(NodeSession node, string reason, bool mayReturn = false)
     {
+        bool hadJoined;
         bool isExpected;
+        listener.Forget(node.Id);
         lock (_gate)
         {
+            node.IsOver = true;
+            hadJoined = _nodes.Remove(node.Id);
             isExpected = _stopped || (node.IsLeaving && node.IsReachable);
-            if (!isExpected)
+            if (hadJoined && !isExpected)
                 _nodesLost++;
-            _nodes.Remove(node.Id);
-            _scheduler.NodeLost(node.Id);
+            _scheduler.NodeLost(node.Id, mayReturn);
             Execute();
         }
 
         // After the scheduler has heard, so that it does not take the abandoned tasks for failed ones.
-        node.Peer.Close();
-        if (isExpected)
-            options.Log(Severity.Information, $"node {node.Address} left: {reason}");
-        else
+        node.Close();
+        if (hadJoined && isExpected)
+            options.Log(Severity.Information, $"node {node.Address} left: it was stopped");
+        else if (hadJoined)
             options.Log(Severity.Warning, $"node {node.Address} was lost: {reason}");
-    }
-
-    public void Receive(NodeSession node, Frame frame)
-    {
-        if (node.Peer.Receive(frame) is not { } delivery)
-            return;
-        if (delivery.IsRequest)
-            node.Peer.Answer(delivery, () => Serve(delivery));
-        else
-            TakeNotice(node, delivery.Message);
     }
 
     public void TimePassed(TimeSpan elapsed)
     {
         lock (_gate)
         {
+            if (IsKeyWanted is { } isWanted)
+                _scheduler.KeepOnly(isWanted);
             _scheduler.TimePassed(elapsed);
             Execute();
         }
@@ -89,41 +100,43 @@ internal sealed partial class Dispatcher
         }
     }
 
-    public MatrixShare[] Placement(long matrix)
+    private void Handle(NodeSession node, Peer peer, Delivery delivery)
     {
-        lock (_gate)
-            return _scheduler.Matrices.TryGetValue(matrix, out MatrixState? state) ? [.. Shares(state)] : [];
+        if (delivery.IsRequest)
+            peer.Answer(delivery, () => Serve(delivery));
+        else if (delivery.Message is Ready ready)
+            Join(node, ready, peer);
+        else
+            TakeNotice(node, delivery.Message);
     }
 
-    public ClusterSnapshot Snapshot()
+    private void Join(NodeSession node, Ready ready, Peer data)
     {
         lock (_gate)
         {
-            ILookup<string, MatrixShare> shares = _scheduler.Matrices.Values
-                .SelectMany(Shares)
-                .ToLookup(share => share.Address);
-            IEnumerable<NodeSnapshot> nodes = _nodes.Values
-                .OrderBy(node => node.Address, StringComparer.Ordinal)
-                .Select(node => SnapshotOf(node, shares[node.Address]));
-            return new([.. nodes], _traffic.Snapshot(_rounds, _nodesLost, _scheduler.BlocksRedone));
+            if (node.IsOver || node.IsLeaving)
+                return;
+            node.Begin(ready, data);
+            _nodes.Add(node.Id, node);
+            _scheduler.NodeJoined(node.Id, new(node.MemoryBytes)
+            {
+                IsLinked = node.IsLinked,
+                KeepsPieces = ready.KeepsPieces,
+                Offers = node.Offers,
+            });
+            Execute();
+            Monitor.PulseAll(_gate);
+        }
+        string memory = ByteSize.Format(node.MemoryBytes);
+        options.Log(Severity.Information, $"node {node.Address} joined with {memory} and {node.Threads} thread(s)");
+        if (!node.IsLinked)
+        {
+            options.Log(
+                Severity.Warning,
+                $"node {node.Address} cannot reach bulk port {BulkPort}, so its data takes the slower Akka link; "
+                + "give every member a --bulk-port, and open it");
         }
     }
-
-    public WorkSpan[] Timeline()
-    {
-        lock (_gate)
-            return _timeline.Spans();
-    }
-
-    private static NodeSnapshot SnapshotOf(NodeSession node, IEnumerable<MatrixShare> shares) => new(
-        node.Address,
-        node.Status,
-        shares.Sum(share => share.Blocks),
-        shares.Sum(share => share.Bytes),
-        node.MemoryBytes,
-        node.Usage.ResidentBytes,
-        node.Usage.DiskBytes,
-        node.Threads);
 
     /// <summary>Runs on a work thread, outside the lock.</summary>
     private Delivery Serve(Delivery request)
@@ -146,6 +159,13 @@ internal sealed partial class Dispatcher
                 case NodeUsage usage:
                     node.Usage = usage;
                     break;
+                case Offer offer when !_nodes.ContainsKey(node.Id):
+                    node.Offers[offer.Key] = [.. offer.Blocks];
+                    break;
+                case Drain when !_nodes.ContainsKey(node.Id):
+                    node.IsLeaving = true;
+                    node.Control.Tell(Peer.NodeChannel, new Released());
+                    break;
                 case Drain:
                     node.IsLeaving = true;
                     _scheduler.NodeDraining(node.Id);
@@ -158,11 +178,4 @@ internal sealed partial class Dispatcher
     private ClusterException TooFewNodes(int joined, int wanted) => joined == 0
         ? Scheduler.NoNode(options.WorkerWait)
         : new ClusterException($"only {joined} of {wanted} worker nodes joined");
-
-    private IEnumerable<MatrixShare> Shares(MatrixState matrix)
-    {
-        IEnumerable<long> holders = matrix.Blocks.Select(block => block.Holder).OfType<long>();
-        foreach ((long node, int blocks) in holders.CountBy(holder => holder))
-            yield return new(_nodes[node].Address, blocks, blocks * matrix.BlockBytes);
-    }
 }

@@ -16,7 +16,7 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     private readonly DataOrigin _origin;
     private readonly UseCount _readers = new();
 
-    public HeldMatrix(Dispatcher dispatcher, string label, DataOrigin origin, Partition partition)
+    public HeldMatrix(Dispatcher dispatcher, string label, DataOrigin origin, Partition partition, Guid? key)
     {
         if (origin is DataOrigin.Streamed streamed && streamed.Source.Shape != partition.Shape)
             throw new ClusterException($"the source of {label} is no longer the matrix that was loaded; load it again");
@@ -27,7 +27,7 @@ internal sealed class HeldMatrix : IFeed, IDisposable
 
         // The feed comes first, since nodes ask for pieces as soon as the matrix is added.
         dispatcher.AddFeed(Id, this);
-        dispatcher.AddMatrix(Id, label, partition, Origins.Address(origin));
+        dispatcher.AddMatrix(Id, new(label, partition, Origins.Address(origin), partition.IsOperator ? null : key));
     }
 
     public long Id { get; }
@@ -52,6 +52,10 @@ internal sealed class HeldMatrix : IFeed, IDisposable
             _dispatcher.Withdraw(request);
         }
     }
+
+    /// <summary>Refuses a job for which the nodes have no room, with the sizes.</summary>
+    public void CheckRoom(JobPlan plan, bool hasFactor) =>
+        Capacity.CheckJob(plan, hasFactor, Partition, _dispatcher.Tasks(Id));
 
     /// <summary>The blocks for one <see cref="Job"/>.</summary>
     /// <param name="label">The job's name in the timeline.</param>
@@ -88,7 +92,7 @@ internal sealed class HeldMatrix : IFeed, IDisposable
     /// <summary>Once it returns, the source is read no more.</summary>
     public void Dispose()
     {
-        _dispatcher.Forget(Id);
+        _dispatcher.DropMatrix(Id);
         _readers.CloseAsync().Wait();
     }
 

@@ -79,14 +79,14 @@ internal static class Origins
         CancellationToken cancellation)
     {
         long channel = dispatcher.NewId();
-        using PendingReply reply = node.Peer.Ask(channel, question);
+        using PendingReply reply = node.Control.Ask(channel, question);
         try
         {
             return reply.Wait(cancellation).Message;
         }
         finally
         {
-            node.Peer.Tell(channel, new Forget());
+            node.Control.Tell(channel, new Forget());
         }
     }
 }

@@ -1,3 +1,4 @@
+using Plumb.Coordinator.Scheduling;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Engine;
@@ -5,7 +6,17 @@ namespace Plumb.Coordinator.Engine;
 /// <summary>What the dispatcher needs to send a round to a node.</summary>
 /// <param name="Message">Its task and its blocks are filled in as it is sent.</param>
 /// <param name="Nodes">The dispatcher adds each node that it sends the round to, under its own lock.</param>
-internal sealed record RoundOrder(long Job, string Label, RunRound Message, Payload Operand, HashSet<long> Nodes);
+/// <param name="Ranges">In which the result is merged. With none, each partial comes straight up.</param>
+internal sealed record RoundOrder(
+    long Job,
+    string Label,
+    RunRound Message,
+    Payload Operand,
+    HashSet<long> Nodes,
+    SumRange[] Ranges);
+
+/// <summary>The partial of some blocks or the total of a range, with the command that says which.</summary>
+internal readonly record struct Arrival(Command Acceptance, Payload Sums);
 
 /// <summary>
 /// Where a job's thread waits for a round or a load. Partials queue here, so that merging is that thread's work and
@@ -21,7 +32,7 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
     private readonly object _gate = new();
-    private readonly Queue<(BlockRun Blocks, Payload Partial)> _partials = new();
+    private readonly Queue<Arrival> _partials = new();
     private readonly Dictionary<BlockRun, double> _fractions = [];
     private Exception? _failure;
     private bool _ended;
@@ -46,12 +57,11 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
             _fractions[run] = fraction;
     }
 
-    public void Add(BlockRun run, Payload partial)
+    public void Add(Arrival arrival)
     {
         lock (_gate)
         {
-            _partials.Enqueue((run, partial));
-            _fractions[run] = 1;
+            _partials.Enqueue(arrival);
             Monitor.Pulse(_gate);
         }
     }
@@ -75,13 +85,13 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
     /// Hands over the partials as they come, and calls back at times in between, until the request completes or
     /// throws.
     /// </summary>
-    public void Wait(Action<BlockRun, Payload>? accept, Action report, CancellationToken cancellation)
+    public void Wait(Action<Arrival>? accept, Action report, CancellationToken cancellation)
     {
         using CancellationTokenRegistration registration =
             cancellation.Register(() => End(new OperationCanceledException(cancellation)));
         while (true)
         {
-            (BlockRun Blocks, Payload Partial)? next = null;
+            Arrival? next = null;
             lock (_gate)
             {
                 if (!_ended && _partials.Count == 0)
@@ -95,7 +105,7 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
             }
 
             if (next is { } arrived)
-                accept?.Invoke(arrived.Blocks, arrived.Partial);
+                accept?.Invoke(arrived);
             report();
         }
     }
@@ -105,7 +115,7 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
         lock (_gate)
         {
             while (_partials.TryDequeue(out var left))
-                left.Partial.Dispose();
+                left.Sums.Dispose();
         }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Traffic
             case FetchBroadcast:
                 Interlocked.Add(ref _broadcastBytes, bytes);
                 break;
-            case RunRound or TaskProgress:
+            case RunRound or TaskProgress or MergeRange or FetchRange or EndRound:
                 Interlocked.Add(ref _roundBytes, bytes);
                 break;
         }

@@ -30,7 +30,11 @@ internal sealed class ClusterRoutes(ClusterEngine engine, CoordinatorTimeline ti
         node.MemoryLimit,
         node.ResidentBytes,
         node.DiskBytes,
-        node.Threads);
+        node.Threads,
+        node.HasBulkPath,
+        node.PeakBytes,
+        node.PeerBytes,
+        node.WhyEmpty);
 
     private static SpanView View(WorkSpan span, DateTimeOffset now)
     {

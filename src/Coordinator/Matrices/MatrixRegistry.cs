@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Plumb.Api;
+using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
@@ -33,6 +34,10 @@ internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restor
         lock (_matrices)
             return _matrices.ContainsKey(name);
     }
+
+    /// <summary>Whether nodes keep a named matrix's pieces under that key.</summary>
+    public bool HasPieceKey(Guid key) =>
+        Snapshot().Any(matrix => PieceKey.Of(matrix.Record.Id, matrix.Record.Partition) == key);
 
     public void CheckRoom(string name)
     {

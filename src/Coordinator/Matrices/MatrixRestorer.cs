@@ -14,7 +14,7 @@ internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, S
         OpenedInput source = opener.Open(record.Source, record.Reading(), cancellation);
         try
         {
-            HeldMatrix held = engine.Restore(record.Label(), source.Origin, record.Partition);
+            HeldMatrix held = engine.Restore(record.Label(), source.Origin, record.Partition, record.Id);
             return new(source, held, factor);
         }
         catch

@@ -15,6 +15,9 @@ internal sealed class BlockState
     /// <summary>No node has it, and none is going to.</summary>
     public bool IsStranded => Holder is null && Target is null && LoadingOn is null;
 
+    /// <summary>It is where it should be, and not on its way elsewhere.</summary>
+    public bool IsSettled => Holder is not null && Holder == Target && LoadingOn is null;
+
     public void RemoveNode(long node)
     {
         if (Holder == node)

@@ -1,9 +1,17 @@
+using Plumb.Protocol;
+
 namespace Plumb.Coordinator.Scheduling;
 
 /// <summary>A node that may take blocks of a matrix.</summary>
 /// <param name="OtherBytes">What it is to hold of other matrices.</param>
 /// <param name="MaxBlocks">Less than all, if it has failed to take one more.</param>
-internal sealed record Candidate(long Node, long MemoryBytes, long OtherBytes, int MaxBlocks);
+/// <param name="Offered">The blocks that it has on its disk from an earlier life.</param>
+internal sealed record Candidate(
+    long Node,
+    long MemoryBytes,
+    long OtherBytes = 0,
+    int MaxBlocks = int.MaxValue,
+    HashSet<int>? Offered = null);
 
 /// <summary>
 /// Shares a matrix's blocks among nodes in proportion to their memory, and moves as few as that allows.
@@ -12,19 +20,34 @@ internal static class Placement
 {
     /// <summary>Each block's node, or null where no candidate can take it.</summary>
     /// <param name="current">Each block's present node, if any.</param>
-    public static long?[] Plan(IReadOnlyList<long?> current, IReadOnlyList<Candidate> candidates)
+    /// <param name="onlyOffered">Whether no block is to be sent: each stays, or goes where it is offered.</param>
+    public static long?[] Plan(IReadOnlyList<long?> current, IReadOnlyList<Candidate> candidates, bool onlyOffered)
     {
-        Dictionary<long, int> room = Quotas(current, candidates);
+        HashSet<long?> able = [.. candidates.Select(candidate => candidate.Node)];
+        ILookup<int, long?> offers = candidates
+            .Where(candidate => candidate.MaxBlocks > 0)
+            .SelectMany(candidate => candidate.Offered ?? [], (candidate, block) => (candidate.Node, Block: block))
+            .ToLookup(offer => offer.Block, offer => (long?)offer.Node);
+
+        // For each block, a candidate to which it need not be sent.
+        long?[] homes = [.. current.Select((node, at) => able.Contains(node) ? node : offers[at].FirstOrDefault())];
+        if (onlyOffered)
+            return homes;
+
+        Dictionary<long, int> room = Quotas(homes, candidates);
         long?[] plan = new long?[current.Count];
 
-        // A block stays where it is while that node's quota lasts.
+        // A block stays where it is while that node's quota lasts. Those that have no other copy come first.
+        foreach (int block in Enumerable.Range(0, plan.Length).OrderBy(HasOtherCopy))
+        {
+            if (homes[block] is { } node && room[node] > 0)
+                Give(block, node);
+        }
+
         for (int block = 0; block < plan.Length; block++)
         {
-            if (current[block] is { } node && room.GetValueOrDefault(node) > 0)
-            {
-                plan[block] = node;
-                room[node]--;
-            }
+            if (plan[block] is null && offers[block].FirstOrDefault(node => room[node!.Value] > 0) is { } offerer)
+                Give(block, offerer);
         }
 
         // Of the rest, neighbours go to one node, which can then merge their partials before it sends them.
@@ -33,6 +56,29 @@ internal static class Placement
         for (int block = 0; block < plan.Length && vacancies.Count > 0; block++)
             plan[block] ??= vacancies.Dequeue();
         return plan;
+
+        bool HasOtherCopy(int block) => offers[block].Any(node => node != homes[block]);
+
+        void Give(int block, long node)
+        {
+            plan[block] = node;
+            room[node]--;
+        }
+    }
+
+    /// <summary>The largest subtrees of blocks that each node has, in order. Each is one task of a round.</summary>
+    public static IEnumerable<(long Node, BlockRun Blocks)> Runs(IReadOnlyList<long?> plan)
+    {
+        for (int block = 0; block < plan.Count;)
+        {
+            long? node = plan[block];
+            BlockRun run = new(block, 1);
+            while (run.Count < plan.Count && run.Sibling().Blocks().All(other => plan[other] == node))
+                run = run.Parent();
+            if (node is not null)
+                yield return (node.Value, run);
+            block += run.Count;
+        }
     }
 
     /// <summary>How many blocks each node should have. They are given out one at a time, to the lowest bid.</summary>

@@ -25,12 +25,18 @@ internal sealed class RequestState(long id, MatrixState matrix, bool isRound)
     /// <summary>For how long it has been stranded, without a break.</summary>
     public TimeSpan Waited { get; set; }
 
+    /// <summary>Null if the partials go straight up.</summary>
+    public MergeState? Merging { get; init; }
+
+    public bool HasRunEveryBlock => Array.TrueForAll(_progress, block => block == BlockProgress.Done);
+
     public bool IsFinished => isRound
-        ? Array.TrueForAll(_progress, block => block == BlockProgress.Done)
+        ? Merging?.IsFinished ?? HasRunEveryBlock
         : Array.TrueForAll(matrix.Blocks, block => block.Holder is not null);
 
-    /// <summary>It still needs a block that no node can take.</summary>
-    public bool IsStranded => matrix.Blocks.Where((block, index) => block.IsStranded && IsPending(index)).Any();
+    /// <summary>It still needs a block that no node can take, or is expected back with.</summary>
+    public bool IsStranded =>
+        !matrix.AwaitsReturn && matrix.Blocks.Where((block, index) => block.IsStranded && IsPending(index)).Any();
 
     public void Start(long node, BlockRun blocks)
     {

@@ -9,7 +9,8 @@ namespace Plumb.Coordinator.Scheduling;
 /// </summary>
 /// <remarks>Nothing in this folder has a lock. The caller holds one around each event and its commands.</remarks>
 /// <param name="workerWait">How long a request may need a block that no node can take.</param>
-internal sealed partial class Scheduler(TimeSpan workerWait)
+/// <param name="returnWait">How long blocks on the disk of an absent node wait for it, before they are sent.</param>
+internal sealed partial class Scheduler(TimeSpan workerWait, TimeSpan returnWait = default)
 {
     /// <summary>Work that has been lost this often is taken to be what kills the nodes.</summary>
     public const int MaxLosses = 5;
@@ -34,9 +35,12 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         return new($"no worker node{withMemory} was up for {waited.TotalSeconds:0.#} s; start one with 'plumb node'");
     }
 
-    public void NodeJoined(long node, long memoryBytes)
+    public void NodeJoined(long node, NodeState state)
     {
-        _nodes.Add(node, new(memoryBytes));
+        _nodes.Add(node, state);
+        _hasOffers |= state.Offers.Count > 0;
+        foreach (MatrixState matrix in _matrices.Values)
+            AwaitOthers(matrix, state);
         PlaceAll();
         Advance();
     }
@@ -50,21 +54,25 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
         Advance();
     }
 
-    public void NodeLost(long node)
+    /// <param name="mayReturn">Whether it has only just gone, as a process that is started again has.</param>
+    public void NodeLost(long node, bool mayReturn = false)
     {
         if (!_nodes.ContainsKey(node))
             return;
-        RemoveNode(node);
+        RemoveNode(node, mayReturn);
         PlaceAll();
         Advance();
     }
 
     /// <param name="blocks">A power of two.</param>
     /// <param name="workingBytes">The least memory of a node that can work on it.</param>
-    public void MatrixAdded(long matrix, int blocks, long blockBytes, long workingBytes)
+    /// <param name="key">What the nodes' disks know it by, if they are to keep it.</param>
+    public void MatrixAdded(long matrix, int blocks, long blockBytes, long workingBytes, Guid? key = null)
     {
-        MatrixState state = new(matrix, blocks, blockBytes, workingBytes);
+        MatrixState state = new(matrix, blocks, blockBytes, workingBytes) { Key = key };
         _matrices[matrix] = state;
+        if (_nodes.Values.Any(node => node.OfferFor(state) is not null))
+            state.ReturnWait = returnWait;
         Place(state);
         Advance();
     }
@@ -81,7 +89,8 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
     }
 
     /// <summary>Asks for a round on every block, or only to hear when every block is loaded.</summary>
-    public void Requested(long request, long matrix, bool isRound)
+    /// <param name="ranges">How many ranges the result is merged in. With none, each partial goes straight up.</param>
+    public void Requested(long request, long matrix, bool isRound, int ranges = 0)
     {
         if (!_matrices.TryGetValue(matrix, out MatrixState? state))
         {
@@ -96,7 +105,7 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
             Place(state);
         }
 
-        _requests[request] = new(request, state, isRound);
+        _requests[request] = new(request, state, isRound) { Merging = ranges > 0 ? new(ranges) : null };
         Advance();
     }
 
@@ -112,10 +121,12 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
     {
         if (!_tasks.Remove(task, out TaskState? state))
             return;
-        if (state.Request is { } request)
-            RunDone(state, request);
+        if (state is TaskState.Run run)
+            RunDone(run);
+        else if (state is TaskState.Merge merge)
+            MergeDone(merge);
         else
-            LoadDone(state);
+            LoadDone((TaskState.Load)state);
         Advance();
     }
 
@@ -124,15 +135,25 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
     {
         if (!_tasks.Remove(task, out TaskState? state))
             return;
-        if (state.Request is { } request)
-            Fail(request, cause);
+        if (state is TaskState.Run run)
+            Fail(run.Round, cause);
+        else if (state is TaskState.Merge merge)
+            MergeFailed(merge, cause);
         else
-            LoadFailed(state, cause);
+            LoadFailed((TaskState.Load)state, cause);
         Advance();
+    }
+
+    /// <summary>Has the nodes delete what they offer of matrices that are neither held nor wanted later.</summary>
+    public void KeepOnly(Func<Guid, bool> isWanted)
+    {
+        if (_hasOffers)
+            DiscardOffers(key => !_matrices.Values.Any(matrix => matrix.Key == key) && !isWanted(key));
     }
 
     public void TimePassed(TimeSpan elapsed)
     {
+        CountDownReturns(elapsed);
         foreach (RequestState request in _requests.Values.ToList())
         {
             request.Waited = request.IsStranded ? request.Waited + elapsed : TimeSpan.Zero;
@@ -147,28 +168,50 @@ internal sealed partial class Scheduler(TimeSpan workerWait)
 
     private static ClusterException Dropped() => new("the matrix was dropped");
 
-    private static void LoadDone(TaskState load)
+    /// <summary>Gives every command that the state calls for.</summary>
+    private void Advance()
     {
-        int index = load.Blocks.First;
-        BlockState block = load.Matrix.Blocks[index];
-        if (block.Holder is { } previous)
-            load.Matrix.Leftovers.Add((previous, index));
-        block.Holder = load.Node;
-        block.LoadingOn = null;
+        foreach (RequestState request in _requests.Values)
+            AdvanceRequest(request);
+        ReleaseDrained();
+        foreach (MatrixState matrix in _matrices.Values)
+        {
+            EvictLeftovers(matrix);
+            StartLoads(matrix);
+            DiscardOffers(matrix);
+        }
     }
 
-    /// <summary>The node keeps the blocks that it has, and is given no more.</summary>
-    private void LoadFailed(TaskState load, Exception cause)
+    /// <summary>Takes a node out of every record.</summary>
+    private void RemoveNode(long node, bool mayReturn)
     {
-        MatrixState matrix = load.Matrix;
-        matrix.Blocks[load.Blocks.First].LoadingOn = null;
-        matrix.Refusals[load.Node] = new(matrix.CountHeldBy(load.Node), cause);
-        Place(matrix);
+        _nodes.Remove(node, out NodeState? state);
+        foreach (MatrixState matrix in _matrices.Values)
+        {
+            bool takesBlocksAlong = state!.KeepsPieces && matrix.Key is not null && matrix.CountHeldBy(node) > 0;
+            matrix.IsOnAbsentDisk |= takesBlocksAlong;
+            if (takesBlocksAlong && mayReturn)
+                matrix.ReturnWait = returnWait;
+            matrix.RemoveNode(node);
+        }
+        foreach (RequestState request in _requests.Values)
+            LoseWork(request, node);
+        RemoveTasks(task => task.Node == node);
     }
 
-    private void RunDone(TaskState run, RequestState request)
+    private long AddTask(TaskState task)
     {
-        request.Finish(run.Node, run.Blocks);
-        Commands.Enqueue(new Command.Accept(request.Id, run.Blocks));
+        _lastTask++;
+        _tasks[_lastTask] = task;
+        return _lastTask;
+    }
+
+    private void RemoveTasks(Func<TaskState, bool> match)
+    {
+        foreach ((long id, TaskState task) in _tasks)
+        {
+            if (match(task))
+                _tasks.Remove(id);
+        }
     }
 }

@@ -36,6 +36,9 @@ internal sealed class Computation(
     /// <summary>The time that the readers took before this computation began.</summary>
     public TimeSpan ReadingTime { get; init; }
 
+    /// <summary>Whether the job is likely to be spared the factoring.</summary>
+    public bool HasFactorFor(JobPlan plan) => Saved is not null || (Held is not null && plan.IsBare);
+
     public static JsonElement ToJson(Action<Utf8JsonWriter> write)
     {
         ArrayBufferWriter<byte> text = new();
@@ -64,6 +67,7 @@ internal sealed class Computation(
     public (JobResult Result, JsonElement Report) Run(
         JobPlan plan, HeldMatrix matrix, ResultSink? result, ResultSink? residual, CancellationToken cancellation)
     {
+        matrix.CheckRoom(plan, HasFactorFor(plan));
         ResultSink? longSink = LongSink(plan, result, residual);
         using ClusterHost host = NewHost(plan, matrix, longSink, cancellation);
         using CoordinatorTimeline.Follower progress = context.Timeline.Follow(label, Progress);
@@ -84,7 +88,7 @@ internal sealed class Computation(
             result?.Write(0, outcome.Result!.Value);
         if (plan.Residual is { IsLong: false })
             residual?.Write(0, outcome.Residual!.Value);
-        return (outcome, Report(outcome, host.Workers));
+        return (outcome, Report(outcome, host));
     }
 
     /// <summary>Puts an input's label before an error about it. Core knows an input by its role alone.</summary>
@@ -135,14 +139,14 @@ internal sealed class Computation(
             context.Opener.ReadWhole(operands[operand.Role], operand, cancellation);
     }
 
-    private JsonElement Report(JobResult outcome, int workers)
+    private JsonElement Report(JobResult outcome, ClusterHost host)
     {
         TimeSpan total = ReadingTime + Stopwatch.GetElapsedTime(_started);
         double load = outcome.Report.LoadSeconds(total);
 
         // A shared file's notes come again each time that a node is asked for its shape.
-        string[] warnings = [.. ReadingNotes.Distinct(), .. outcome.Warnings];
-        RunReport report = new(outcome.Report, workers, load, total.TotalSeconds, warnings);
+        string[] warnings = [.. ReadingNotes.Distinct(), .. outcome.Warnings, .. host.Warnings];
+        RunReport report = new(outcome.Report, host.Workers, load, total.TotalSeconds, warnings);
         return ToJson(json => ReportJson.Write(json, report));
     }
 }

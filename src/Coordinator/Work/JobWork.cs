@@ -189,13 +189,15 @@ internal sealed class JobWork : IJobWork
     private HeldMatrix Hold(TrackedJob job, JobPlan plan, CancellationToken cancellation)
     {
         string label = Asked.Name is { } name ? $"@{name}" : MatrixInput.Label;
+        string? lastingId = Asked.Name is null ? null : _record.Id;
         if (EarlierPartition is { } partition)
         {
-            _held = _context.Engine.Restore(label, _opened!.Origin, partition);
+            _held = _context.Engine.Restore(label, _opened!.Origin, partition, lastingId);
         }
         else
         {
-            _held = _context.Engine.Hold(label, _opened!.Origin, plan.LongAxis, cancellation);
+            (JobPlan, bool) purpose = (plan, _savedFactor is not null);
+            _held = _context.Engine.Hold(label, _opened!.Origin, plan.LongAxis, cancellation, purpose, lastingId);
             job.Save(job.Record with { Partition = _held.Partition, ReadBy = ReaderEdition.Current });
         }
 

@@ -12,6 +12,9 @@ internal interface IJobHost : IDisposable
     /// <summary>Where the blocks write, if that is this process's memory. It outlives the host.</summary>
     DenseView? LongOutput { get; }
 
+    /// <summary>What the user should know of how it has held the data.</summary>
+    IEnumerable<string> Warnings => [];
+
     /// <summary>All of a short operand, with one vector in each row.</summary>
     DenseView ReadShort(OperandPlan operand);
 }

@@ -12,7 +12,10 @@ internal static class NpyReader
         file.Stream.Position = 0;
         NpyHeader header = NpyHeader.Read(file.Stream, file.Length, context);
         MatrixShape shape = header.ToShape(context);
-        StoredDense stored = new(file, header.DataOffset, header.Type, shape, header.Major, context);
+        StoredDense stored = new(file, header.DataOffset, header.Type, shape, header.Major, context)
+        {
+            Stamp = file.ReadStamp(),
+        };
         long extra = file.Length - header.DataOffset - (header.Count * header.Type.Bytes);
         if (extra > 0)
             context.Note($"ignored {extra} bytes after the array");

@@ -4,7 +4,7 @@ using Plumb.Kernels;
 namespace Plumb.Formats;
 
 /// <summary>Shards laid end to end. It owns them.</summary>
-internal sealed class ShardedSource : IMatrixSource
+internal sealed class ShardedSource : IMatrixSource, IMappableSource
 {
     private readonly Owned<IMatrixSource> _shards;
     private readonly ReadContext _context;
@@ -31,6 +31,22 @@ internal sealed class ShardedSource : IMatrixSource
         return Shape.Kind == MatrixKind.Sparse
             ? Crosswise.ReadSparse(this, _along, start, count, _context)
             : ReadDenseAcross(axis, start, count);
+    }
+
+    /// <summary>A run that spans two shards is not in one place.</summary>
+    public StoredDense? FindMappable(Axis axis, long start, long count)
+    {
+        if (axis != _along)
+            return null;
+        foreach (IMatrixSource shard in _shards)
+        {
+            long lines = shard.Shape.Along(axis);
+            bool isWithin = start >= 0 && start + count <= lines;
+            if (isWithin && shard.Shape.Field == Shape.Field)
+                return (shard as IMappableSource)?.FindMappable(axis, start, count);
+            start -= lines;
+        }
+        return null;
     }
 
     public void Dispose() => _shards.Dispose();

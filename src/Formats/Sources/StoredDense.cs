@@ -11,7 +11,7 @@ internal sealed class StoredDense(
     NpyType type,
     MatrixShape shape,
     Axis major,
-    ReadContext context) : IMatrixSource
+    ReadContext context) : IMatrixSource, IMappableSource
 {
     /// <summary>So much is read at once, and is still in the cache when it is converted.</summary>
     private const int BatchBytes = 1 << 18;
@@ -20,6 +20,14 @@ internal sealed class StoredDense(
     private const int GapBytes = 4096;
 
     public MatrixShape Shape => shape;
+
+    /// <summary>The file's length and time when it was opened. Null for a spool file.</summary>
+    public (long Length, DateTime Written)? Stamp { get; init; }
+
+    /// <summary>Whether the very file that is open has been written to. Another under its name is no change.</summary>
+    public bool HasChanged => file.ReadStamp() != Stamp;
+
+    private bool HoldsAlignedDoubles => type.IsNative && offset % sizeof(double) == 0;
 
     private long Lines => shape.Along(major);
 
@@ -43,6 +51,9 @@ internal sealed class StoredDense(
         return context.Guard(() => axis == major ? ReadLines(start, count) : ReadBand(start, count));
     }
 
+    public StoredDense? FindMappable(Axis axis, long start, long count) =>
+        Stamp is not null && HoldsAlignedDoubles && axis == major ? this : null;
+
     public void Dispose() => file.Dispose();
 
     private DenseData ReadLines(long start, long count)
@@ -64,7 +75,7 @@ internal sealed class StoredDense(
     /// </summary>
     private Storage ReadRun(long first, long count)
     {
-        if (type.IsNative && offset % sizeof(double) == 0)
+        if (HoldsAlignedDoubles)
             return file.Map(offset + (first * type.Bytes), count * type.Bytes);
         return Allocate(count).DisposeOnFailure(target =>
         {

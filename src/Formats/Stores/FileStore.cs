@@ -36,6 +36,9 @@ internal sealed class FileStore : ByteStore
         }
     }
 
+    public (long Length, DateTime Written) ReadStamp() =>
+        (RandomAccess.GetLength(_handle), File.GetLastWriteTimeUtc(_handle));
+
     /// <summary>A read-only window, which outlives the store.</summary>
     public Storage Map(long offset, long bytes)
     {

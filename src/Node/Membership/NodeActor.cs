@@ -28,9 +28,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private readonly long _session = Random.Shared.NextInt64();
     private Address? _coordinator;
 
-    // Both are null until the welcome.
-    private Peer? _peer;
-    private Worker? _worker;
+    // Null until the welcome.
+    private Session? _links;
 
     private int _ticksAlone;
     private bool _isStopping;
@@ -43,7 +42,9 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         _ended = ended;
         Receive<Frame>(Route);
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
-        Receive<Welcome>(_ => Begin());
+        Receive<Welcome>(Begin);
+        Receive<Released>(_ => Leave(Severity.Information, "leaving the cluster"));
+        Receive<Session.Broken>(broken => End(broken.Reason, forGood: false));
         Receive<Dismissed>(dismissed => End(dismissed.Reason, dismissed.ForGood));
         Receive<Tick>(_ => OnTick());
         Receive<Stop>(_ => HandOver());
@@ -67,8 +68,7 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     protected override void PostStop()
     {
         _cluster.Unsubscribe(Self);
-        _peer?.Close();
-        _worker?.Close();
+        _links?.Close();
         _ended.TrySetResult();
     }
 
@@ -112,28 +112,27 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         Context.ActorSelection(path).Tell(hello);
     }
 
-    private void Begin()
+    private void Begin(Welcome welcome)
     {
         // Each hello that was sent gets a welcome.
-        if (_peer is not null)
+        if (_links is not null)
             return;
         IActorRef coordinator = Sender;
-        _peer = new(_session, frame => coordinator.Tell(frame, ActorRefs.NoSender));
-        _worker = new(_peer, _resources);
-        HostPort self = ClusterSystem.ToEndpoint(_cluster.SelfAddress);
-        Options.Log(Severity.Information, $"joined {Options.Coordinator} as {self}");
+        IActorRef self = Self;
+        _links = new(
+            _session,
+            _resources,
+            frame => coordinator.Tell(frame, ActorRefs.NoSender),
+            message => self.Tell(message, ActorRefs.NoSender));
+        string host = ClusterSystem.ToEndpoint(coordinator.Path.Address).Host;
+        _links.Start(host, welcome, ClusterSystem.ToEndpoint(_cluster.SelfAddress));
     }
 
     private void Route(Frame frame)
     {
         try
         {
-            if (_peer?.Receive(frame) is not { } delivery)
-                return;
-            if (delivery.Message is Released)
-                Leave(Severity.Information, "leaving the cluster");
-            else
-                _worker!.Handle(delivery);
+            _links?.Receive(frame);
         }
         catch (Exception exception)
         {
@@ -144,9 +143,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private void OnTick()
     {
         _resources.Sources.Tick();
-        _peer?.Tick();
-        _worker?.ReportUsage();
-        if (_peer is null)
+        _links?.Tick();
+        if (_links is null)
             KeepAsking();
     }
 
@@ -172,14 +170,14 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private void HandOver()
     {
         _isStopping = true;
-        if (_peer is null || Options.HandOverTimeout == TimeSpan.Zero)
+        if (_links is null || Options.HandOverTimeout == TimeSpan.Zero)
         {
             _ended.TrySetResult();
             return;
         }
 
         Options.Log(Severity.Information, "handing the blocks over");
-        _peer.Tell(Peer.NodeChannel, new Drain());
+        _links.Drain();
         Timers.StartSingleTimer(nameof(Deadline), new Deadline(), Options.HandOverTimeout);
     }
 

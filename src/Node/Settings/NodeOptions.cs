@@ -1,4 +1,5 @@
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Operators;
 using Plumb.Protocol;
 
@@ -7,15 +8,18 @@ namespace Plumb.Node.Settings;
 internal sealed record NodeOptions(HostPort Coordinator, NetworkOptions Network)
 {
     /// <summary>
-    /// The most for blocks and vectors in memory; the rest is streamed from disk.
+    /// The most for blocks, vectors and work in memory; the rest is streamed from disk.
     /// By default half of what the machine or the container has.
     /// </summary>
-    public long MemoryBytes { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+    public long MemoryBytes { get; init; } = MachineMemory.LimitBytes / 2;
 
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>Where the node makes its scratch folder. Nothing in that outlives the process.</summary>
-    public string StateDirectory { get; init; } = Path.GetTempPath();
+    /// <summary>
+    /// Where the node keeps named matrices from one life to the next, and makes its scratch folder. Without one it
+    /// keeps nothing, and uses the temporary folder.
+    /// </summary>
+    public string? StateDirectory { get; init; }
 
     public DataRoot? DataRoot { get; init; }
 

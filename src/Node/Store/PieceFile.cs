@@ -10,7 +10,8 @@ namespace Plumb.Node.Store;
 /// the piece. The reader also knows the length and the checksum, so another piece's file is refused like a damaged
 /// one. It is written once, and then any number of threads may read it.
 /// </summary>
-internal sealed record PieceFile(string Path, long Length, ulong Checksum)
+/// <param name="Seed">Of the XXH3. It ties a file that outlives the process to its name.</param>
+internal sealed record PieceFile(string Path, long Length, ulong Checksum, long Seed = 0)
 {
     private const long Version = 1;
     private const int HeaderBytes = 32;
@@ -18,12 +19,12 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
     // Small enough to be hashed while it is in the cache.
     private const int ChunkBytes = 256 << 10;
 
-    public static PieceFile Write(string path, Payload piece)
+    public static PieceFile Write(string path, Payload piece, long seed)
     {
         try
         {
             using SafeFileHandle handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.Write);
-            XxHash3 hash = new();
+            XxHash3 hash = new(seed);
             for (long at = 0; at < piece.Length; at += ChunkBytes)
             {
                 Span<byte> chunk = Chunk(piece, at);
@@ -31,7 +32,7 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
                 RandomAccess.Write(handle, chunk, HeaderBytes + at);
             }
 
-            PieceFile file = new(path, piece.Length, hash.GetCurrentHashAsUInt64());
+            PieceFile file = new(path, piece.Length, hash.GetCurrentHashAsUInt64(), seed);
             RandomAccess.Write(handle, file.Header(), 0);
             return file;
         }
@@ -39,8 +40,26 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
         {
             Delete(path);
             throw new ClusterException(
-                $"cannot keep {ByteSize.Format(piece.Length)} on disk, beyond --memory: {exception.Message}",
+                $"cannot keep {ByteSize.Format(piece.Length)} on disk: {exception.Message}",
                 exception);
+        }
+    }
+
+    /// <summary>A file by its header, which is written last. Null if it is not whole, or of another version.</summary>
+    public static PieceFile? Find(string path, long seed)
+    {
+        try
+        {
+            using SafeFileHandle handle = File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete);
+            Span<byte> header = stackalloc byte[HeaderBytes];
+            ReadExactly(handle, header, 0);
+            ulong checksum = BinaryPrimitives.ReadUInt64LittleEndian(header[24..]);
+            PieceFile file = new(path, RandomAccess.GetLength(handle) - HeaderBytes, checksum, seed);
+            return header.SequenceEqual(file.Header()) ? file : null;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return null;
         }
     }
 
@@ -62,7 +81,7 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
 
     public void Delete() => Delete(Path);
 
-    private static void Delete(string path)
+    public static void Delete(string path)
     {
         try
         {
@@ -70,7 +89,7 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            // It goes with the node's folder.
+            // It goes with the node's folder, or is discarded in the next life.
         }
     }
 
@@ -97,7 +116,7 @@ internal sealed record PieceFile(string Path, long Length, ulong Checksum)
             options: FileOptions.SequentialScan);
         Span<byte> header = stackalloc byte[HeaderBytes];
         ReadExactly(handle, header, 0);
-        XxHash3 hash = new();
+        XxHash3 hash = new(Seed);
         for (long at = 0; at < Length; at += ChunkBytes)
         {
             Span<byte> chunk = Chunk(piece, at);

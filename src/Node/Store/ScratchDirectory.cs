@@ -6,9 +6,10 @@ namespace Plumb.Node.Store;
 /// </summary>
 internal sealed class ScratchDirectory : IDisposable
 {
+    public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
     private const string Prefix = "plumb-node-";
     private const string LockName = "lock";
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
 
     private readonly FileStream _lock;
 
@@ -18,10 +19,7 @@ internal sealed class ScratchDirectory : IDisposable
         try
         {
             RemoveAbandoned(Directory.CreateDirectory(parent));
-            if (OperatingSystem.IsWindows())
-                Directory.CreateDirectory(Folder);
-            else
-                Directory.CreateDirectory(Folder, OwnerOnly);
+            CreatePrivate(Folder);
             _lock = TakeLock(Folder);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
@@ -33,6 +31,14 @@ internal sealed class ScratchDirectory : IDisposable
     }
 
     public string Folder { get; }
+
+    public static void CreatePrivate(string folder)
+    {
+        if (OperatingSystem.IsWindows())
+            Directory.CreateDirectory(folder);
+        else
+            Directory.CreateDirectory(folder, OwnerOnly);
+    }
 
     public long FreeBytes()
     {

@@ -25,6 +25,10 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
     public DataRoot Root => options.DataRoot
         ?? throw new ClusterException("it was started without --data-root, so it cannot use shared files");
 
+    public static InvalidInputException Changed(string name) => new(
+        $"{name}: the file has changed since the cluster first read it, "
+        + "or the nodes' data roots are not one shared folder");
+
     /// <param name="stamp">The files' stamp when they were first described; null if this is that time.</param>
     public Lease Open(SourceAddress address, long? stamp, CancellationToken cancellation)
     {
@@ -42,6 +46,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
             }
 
             return new(
+                address.Name,
                 entry.Source,
                 entry.Notes,
                 currentStamp,
@@ -97,12 +102,7 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
         IReadOnlyList<Shard> shards = Root.Expand(address.Name);
         long stamp = FileStamp.Of(shards);
         if (expectedStamp is not null && expectedStamp != stamp)
-        {
-            throw new InvalidInputException(
-                $"{address.Name}: the file has changed since the cluster first read it, "
-                + "or the nodes' data roots are not one shared folder");
-        }
-
+            throw Changed(address.Name);
         return (shards, stamp);
     }
 
@@ -144,12 +144,15 @@ internal sealed class SourceCache(NodeOptions options, string spoolFolder) : IDi
 
     /// <summary>Keeps a source open until it is disposed.</summary>
     public sealed class Lease(
+        string name,
         IMatrixSource source,
         IReadOnlyCollection<string> notes,
         long stamp,
         Action checkUnchanged,
         Action release) : IDisposable
     {
+        public string Name => name;
+
         public IMatrixSource Source => source;
 
         /// <summary>What the readers left out or assumed.</summary>

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Plumb.Blocks;
 using Plumb.Formats;
 using Plumb.Kernels;
 using Plumb.Node.Settings;
@@ -12,30 +11,20 @@ namespace Plumb.Node.Work;
 /// One job on this node: its slices of the long operands, fetched when first needed, and the way out for its output.
 /// </summary>
 /// <remarks>
-/// It has no lock. A job has one task at a time on a node, and only that task's thread sets <c>_broadcast</c>.
-/// The threads that work on its pieces share the two concurrent tables.
+/// It has no lock. A job has one task at a time on a node, whose threads share the two concurrent tables.
 /// </remarks>
 internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, NodeResources resources) : Scope
 {
     private readonly ConcurrentDictionary<(Role Role, int Piece), StoredPiece> _slices = new();
     private readonly ConcurrentDictionary<(Role Role, int Piece), PendingReply> _prefetched = new();
-    private Broadcast? _broadcast;
 
     public JobBinding Binding => binding;
 
     public NodeOptions Options => resources.Options;
 
-    public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
+    public IDisposable ReserveWork(long bytes) => resources.Store.ReserveWork(bytes);
 
-    /// <summary>The job keeps its own, so that other jobs cannot make it fetch that again at every round.</summary>
-    public Broadcast GetBroadcast(Guid broadcastId, NodeMatrix matrix)
-    {
-        if (_broadcast is { } kept && kept.Id == broadcastId)
-            return kept;
-        Broadcast broadcast = matrix.GetBroadcast(broadcastId, () => FetchBroadcast(broadcastId));
-        _broadcast = broadcast;
-        return broadcast;
-    }
+    public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
 
     /// <summary>Asks for a slice ahead of its use, unless it is here or on its way.</summary>
     public void Prefetch(OperandBinding? operand, int piece)
@@ -57,7 +46,7 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
         return null;
     }
 
-    protected override void Free()
+    protected override void Free(bool isForGood)
     {
         foreach (StoredPiece slice in _slices.Values)
             slice.Dispose();
@@ -83,15 +72,5 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
         Payload payload = reply.WaitForPayload(Ended);
         PieceCodec.Check(payload, operand.Count, columns.Count);
         return payload;
-    }
-
-    /// <summary>It is copied to collected memory, since jobs share it and none knows which is the last.</summary>
-    private Broadcast FetchBroadcast(Guid broadcastId)
-    {
-        using PendingReply reply = coordinator.Ask(id, new FetchBroadcast(broadcastId));
-        using Payload payload = reply.WaitForPayload(Ended);
-        LongArray<double> values = LongArray.Allocate<double>(payload.Doubles.Length);
-        Payload.Copy(payload.Doubles, values);
-        return new(broadcastId, values);
     }
 }

@@ -1,51 +1,41 @@
 using System.Collections.Concurrent;
-using Plumb.Blocks;
 using Plumb.Data;
+using Plumb.Formats;
 using Plumb.Node.Store;
 using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>This node's blocks of one matrix, and the preconditioners lately used with it.</summary>
-/// <remarks>
-/// Work threads load and use it, while the node's actor evicts. Each piece guards itself, and the lock on
-/// <c>_broadcasts</c> guards that list.
-/// </remarks>
-/// <param name="source">Null if the coordinator sends the pieces.</param>
-internal sealed class NodeMatrix(
-    long id,
-    Partition partition,
-    SourceAddress? source,
-    Peer coordinator,
-    NodeResources resources) : Scope
+/// <summary>This node's blocks of one matrix.</summary>
+/// <remarks>Work threads load and use it, while the node's actor evicts. Each piece guards itself.</remarks>
+/// <param name="first">The first order to load it. All say the same of the matrix.</param>
+internal sealed class NodeMatrix(long id, LoadBlock first, Peer coordinator, NodeResources resources) : Scope
 {
-    // The held factor's, and that of a job with a scale or a seed of its own.
-    private const int KeptBroadcasts = 2;
+    private readonly ConcurrentDictionary<int, IPiece> _pieces = new();
 
-    // Each is a StoredPiece or an OperatorPiece.
-    private readonly ConcurrentDictionary<int, IDisposable> _pieces = new();
-
-    // The most recently used is last.
-    private readonly List<Broadcast> _broadcasts = [];
-
-    public Partition Partition => partition;
+    public Partition Partition => first.Partition;
 
     /// <summary>Takes the whole block, or none of it.</summary>
     public void Load(int block)
     {
         try
         {
-            foreach (int piece in partition.Pieces(block))
+            foreach (int piece in Partition.Pieces(block))
             {
                 Ended.ThrowIfCancellationRequested();
-                IDisposable kept = _pieces.GetOrAdd(piece, Create);
-
-                // Opening a piece for the first time is what stores it.
-                if (kept is StoredPiece stored)
-                    stored.Open(() => Fetch(piece)).Dispose();
+                IPiece created = _pieces.GetOrAdd(piece, Create);
+                if (created is CopiedPiece copy)
+                {
+                    using IDisposable room = resources.Store.ReserveWork(Partition.PieceBytes());
+                    copy.Load(room);
+                }
+                else
+                {
+                    created.Use(_ => { });
+                }
             }
         }
-        catch
+        catch when (!Ended.IsCancellationRequested && !coordinator.IsClosed)
         {
             Evict(block);
             throw;
@@ -55,80 +45,83 @@ internal sealed class NodeMatrix(
     /// <summary>Returns at once: disposing a piece may wait for the disk, or for the work that uses it.</summary>
     public void Evict(int block)
     {
-        foreach (int piece in partition.Pieces(block))
+        foreach (int piece in Partition.Pieces(block))
         {
-            if (_pieces.TryRemove(piece, out IDisposable? kept))
+            if (_pieces.TryRemove(piece, out IPiece? kept))
                 WorkThreads.Start(kept.Dispose);
         }
     }
 
+    public bool IsResident(BlockRun blocks) => blocks.Blocks()
+        .SelectMany(Partition.Pieces)
+        .All(piece => _pieces.GetValueOrDefault(piece)?.IsResident == true);
+
     /// <summary>Lends the columns of a piece for the length of the call.</summary>
     public void Use(int piece, Action<MatrixData> work)
     {
-        switch (_pieces.GetValueOrDefault(piece))
+        // A piece is evicted only once the coordinator has given this round up.
+        IPiece found = _pieces.GetValueOrDefault(piece) ?? throw new OperationCanceledException();
+        found.Use(work);
+    }
+
+    protected override void Free(bool isForGood)
+    {
+        foreach (IPiece piece in _pieces.Values)
         {
-            case StoredPiece stored:
-                using (Payload payload = stored.Open(() => Fetch(piece)))
-                    work(PieceCodec.Decode(payload));
-                break;
-            case OperatorPiece made:
-                made.Use(work);
-                break;
-            default:
-                // Evicted, which happens only once the coordinator has given this round up.
-                throw new OperationCanceledException();
+            if (isForGood)
+                piece.Dispose();
+            else
+                piece.Suspend();
         }
     }
 
-    /// <summary>The fetch runs outside the lock, so two jobs may both make it.</summary>
-    public Broadcast GetBroadcast(Guid broadcastId, Func<Broadcast> fetch)
+    private IPiece Create(int piece)
     {
-        Broadcast? broadcast;
-        lock (_broadcasts)
-            broadcast = _broadcasts.Find(kept => kept.Id == broadcastId);
-        broadcast ??= fetch();
-        lock (_broadcasts)
+        if (Partition.IsOperator)
         {
-            _broadcasts.RemoveAll(kept => kept.Id == broadcastId);
-            _broadcasts.Add(broadcast);
-            if (_broadcasts.Count > KeptBroadcasts)
-                _broadcasts.RemoveAt(0);
+            SourceAddress address = first.Source ?? throw new ClusterException("an operator came without its address");
+            return new OperatorPiece(resources.Sources.Open(address, Partition.Stamp, Ended), Partition, piece);
         }
-
-        return broadcast;
+        int block = piece / Partition.PiecesPerBlock;
+        KeptPiece? kept = first.Key is { } key ? resources.Kept?.Claim(key, block, piece) : null;
+        if (kept?.Found is null && TryMap(piece) is { } mapped)
+            return mapped;
+        return new CopiedPiece(new(resources.Store, isMatrix: true, kept), () => Fetch(piece));
     }
 
-    protected override void Free()
+    private MappedPiece? TryMap(int piece)
     {
-        foreach (IDisposable piece in _pieces.Values)
-            piece.Dispose();
-    }
-
-    private IDisposable Create(int piece)
-    {
-        if (!partition.IsOperator)
-            return new StoredPiece(resources.Store, isMatrix: true);
-        if (source is null)
-            throw new ClusterException("an operator came without its address");
-        SourceCache.Lease lease = resources.Sources.Open(source, partition.Stamp, Ended);
-        return new OperatorPiece(lease, partition, piece);
+        if (first.Source is not { } source)
+            return null;
+        SourceCache.Lease lease = OpenShared(source);
+        (long start, long count) = Partition.Columns(piece);
+        if ((lease.Source as IMappableSource)?.FindMappable(Partition.LongAxis, start, count) is { } file)
+            return new(lease, file, Partition, piece, resources.Store);
+        lease.Dispose();
+        return null;
     }
 
     private Payload Fetch(int piece)
     {
-        if (source is not null)
+        if (first.Source is { } source)
         {
-            using SourceCache.Lease lease = resources.Sources.Open(source, partition.Stamp, Ended);
-
-            // Another version of Plumb may have read the same file otherwise, and stored that partition.
-            if (lease.Source.Shape != partition.Shape)
-                throw new InvalidInputException($"{source.Name} is not the matrix that was loaded; load it again");
-            return lease.Read(partition.LongAxis, partition.Columns(piece), asDense: false);
+            using SourceCache.Lease lease = OpenShared(source);
+            return lease.Read(Partition.LongAxis, Partition.Columns(piece), asDense: false);
         }
-
         using PendingReply reply = coordinator.Ask(id, new FetchPiece(Role.Matrix, piece));
         Payload payload = reply.WaitForPayload(Ended);
-        PieceCodec.Check(payload, partition.M(), partition.Columns(piece).Count);
+        PieceCodec.Check(payload, Partition.M(), Partition.Columns(piece).Count);
         return payload;
+    }
+
+    private SourceCache.Lease OpenShared(SourceAddress source)
+    {
+        SourceCache.Lease lease = resources.Sources.Open(source, Partition.Stamp, Ended);
+        if (lease.Source.Shape == Partition.Shape)
+            return lease;
+
+        // Another version of Plumb may have read the same file otherwise, and stored that partition.
+        lease.Dispose();
+        throw new InvalidInputException($"{source.Name} is not the matrix that was loaded; load it again");
     }
 }

@@ -6,7 +6,7 @@ namespace Plumb.Node.Work;
 
 /// <summary>Columns of an operator, made in place.</summary>
 /// <remarks>Any number of work threads may use it at once; <c>_users</c> keeps it from being freed meanwhile.</remarks>
-internal sealed class OperatorPiece : IDisposable
+internal sealed class OperatorPiece : IPiece
 {
     private readonly UseCount _users = new();
     private readonly SourceCache.Lease _lease;
@@ -33,6 +33,8 @@ internal sealed class OperatorPiece : IDisposable
             throw;
         }
     }
+
+    public bool IsResident => true;
 
     public void Use(Action<MatrixData> work)
     {

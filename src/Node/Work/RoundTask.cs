@@ -16,16 +16,6 @@ namespace Plumb.Node.Work;
 /// </remarks>
 internal sealed class RoundTask : IDisposable
 {
-    // Slices travel while other pieces are computed, but only so many.
-    private const long MaxTravellingBytes = 8 << 20;
-    private const int MaxTravellingSlices = 8;
-
-    // One piece keeps only a few threads busy, so a large machine takes several at once.
-    private const int ThreadsPerPiece = 4;
-
-    // A batch comes on top of the node's memory limit, so it is held to a quarter of that.
-    private const int BatchMemoryDivisor = 4;
-
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly RunRound _order;
@@ -35,6 +25,7 @@ internal sealed class RoundTask : IDisposable
     private readonly CancellationTokenSource _ended;
     private readonly int _firstPiece;
     private readonly int _endPiece;
+    private readonly RoundMemory _memory;
     private readonly int _travellingSlices;
 
     // The slices of the output whose arrival the coordinator has yet to confirm.
@@ -46,7 +37,7 @@ internal sealed class RoundTask : IDisposable
     private int _nextToPrefetch;
     private long _lastReport = Stopwatch.GetTimestamp();
 
-    private RoundTask(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job)
+    private RoundTask(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job, SharedRound? shared)
     {
         _order = order;
         _matrix = matrix;
@@ -54,16 +45,16 @@ internal sealed class RoundTask : IDisposable
         _round = order.Round.ToRound();
         _round.Scaling = order.Scaling;
         _round.Operand = operand.Doubles;
-        _round.Broadcast = order.Broadcast is { } id ? job.GetBroadcast(id, matrix) : null;
+        _round.Broadcast = order.Broadcast is { } plan ? Broadcast.Of(shared!.GetBroadcast(plan)) : null;
         _ended = CancellationTokenSource.CreateLinkedTokenSource(matrix.Ended, job.Ended);
 
         _firstPiece = order.Blocks.First * Partition.PiecesPerBlock;
         _endPiece = _firstPiece + (order.Blocks.Count * Partition.PiecesPerBlock);
         _nextToPrefetch = _firstPiece;
 
-        long sliceBytes = EstimateSliceBytes();
-        _travellingSlices = (int)Math.Clamp(MaxTravellingBytes / sliceBytes, 1, MaxTravellingSlices);
-        _partials = new Payload?[BatchSize(sliceBytes)];
+        _memory = new(Partition, _round, Binding.ColumnBytes(), job.Options.Threads, job.Options.MemoryBytes);
+        _travellingSlices = _memory.TravellingSlices;
+        _partials = new Payload?[_memory.BatchSize];
     }
 
     private Partition Partition => _matrix.Partition;
@@ -71,10 +62,15 @@ internal sealed class RoundTask : IDisposable
     private JobBinding Binding => _job.Binding;
 
     /// <summary>The blocks' partial. By then their slices of the output are in place.</summary>
-    public static Payload Run(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job)
+    public static Payload Run(RunRound order, Payload operand, NodeMatrix matrix, NodeJob job, SharedRound? shared)
     {
         using UseCount.Visit visit = matrix.Enter();
-        using RoundTask task = new(order, operand, matrix, job);
+        using RoundTask task = new(order, operand, matrix, job, shared);
+
+        // Making room for the rest may be what sends pieces to the disk.
+        long atHand = task._memory.OfPiecesAtHand(order.Blocks);
+        using IDisposable room = job.ReserveWork(task._memory.OfTask(order.Blocks) - atHand);
+        using IDisposable? roomForPieces = matrix.IsResident(order.Blocks) ? null : job.ReserveWork(atHand);
         return task.RunPieces();
     }
 
@@ -89,23 +85,6 @@ internal sealed class RoundTask : IDisposable
     }
 
     private static DenseView? View(Payload? slice) => slice is null ? null : PieceCodec.Decode(slice).ToDense();
-
-    private long EstimateSliceBytes()
-    {
-        // No piece has more than one column beyond the first piece's.
-        long columns = Partition.Columns(0).Count + 1;
-        int vectors = Binding.Output?.Count ?? Binding.Vectors?.Count ?? 1;
-        return columns * vectors * sizeof(double);
-    }
-
-    private long BatchSize(long sliceBytes)
-    {
-        // A piece at work has one slice coming in and one going out.
-        long bytesPerPiece = Partition.WorkingBytes() + (2 * sliceBytes);
-        long forMemory = _job.Options.MemoryBytes / BatchMemoryDivisor / bytesPerPiece;
-        long forThreads = _job.Options.Threads / ThreadsPerPiece;
-        return Math.Max(1, Math.Min(forThreads, forMemory));
-    }
 
     private Payload RunPieces()
     {

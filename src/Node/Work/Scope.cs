@@ -3,10 +3,10 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>
-/// What the node keeps for one channel. Disposing stops its work, and frees its data once that work has ended.
+/// What the node keeps of one matrix, job or round. Ending it stops its work, and frees its data once that work has ended.
 /// </summary>
 /// <remarks>
-/// Work threads enter it, and the node's actor disposes it without waiting. <see cref="Free"/> runs on the thread
+/// Work threads enter it, and the worker ends it without waiting. <see cref="Free"/> runs on the thread
 /// pool, when no thread is inside or can enter.
 /// </remarks>
 internal class Scope : IDisposable
@@ -18,13 +18,16 @@ internal class Scope : IDisposable
 
     public UseCount.Visit Enter() => _users.Enter();
 
-    public void Dispose()
+    /// <param name="isForGood">False if only this life of the node ends.</param>
+    public void End(bool isForGood)
     {
         _ended.Cancel();
-        _ = _users.CloseAsync().ContinueWith(_ => Free(), TaskScheduler.Default);
+        _ = _users.CloseAsync().ContinueWith(_ => Free(isForGood), TaskScheduler.Default);
     }
 
-    protected virtual void Free()
+    public void Dispose() => End(isForGood: true);
+
+    protected virtual void Free(bool isForGood)
     {
     }
 }

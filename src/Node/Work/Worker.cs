@@ -1,115 +1,187 @@
+using System.Diagnostics;
 using Plumb.Node.Store;
 using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>Does what the coordinator asks in one session.</summary>
+/// <summary>Does what the coordinator and the other nodes ask in one session.</summary>
 /// <remarks>
-/// It has no lock, since only the node's actor calls it. The work itself runs on work threads, which are handed
-/// their scopes and never touch <c>_scopes</c>.
+/// The node's actor and the threads that read its links call it. <c>_gate</c> guards <c>_scopes</c> and the flag.
+/// The work itself runs on work threads, outside the lock.
 /// </remarks>
-internal sealed class Worker(Peer coordinator, NodeResources resources)
+internal sealed class Worker(NodeLinks links, NodeResources resources)
 {
-    // By channel, which is the id of a matrix, a job or a question.
-    private readonly Dictionary<long, Scope> _scopes = [];
-    private NodeUsage? _reported;
+    // Another node may hear of a round, and ask for its broadcast, before this one has heard.
+    private static readonly TimeSpan WaitForRound = TimeSpan.FromSeconds(3);
 
-    public void Handle(Delivery delivery)
+    private readonly object _gate = new();
+
+    // By the id of a matrix, a job, a round or a question.
+    private readonly Dictionary<long, Scope> _scopes = [];
+    private bool _closed;
+
+    /// <summary>Takes a request or a notice of the coordinator's, which came from the given peer.</summary>
+    public void Handle(Peer peer, Delivery delivery)
+    {
+        lock (_gate)
+        {
+            if (_closed)
+                delivery.Dispose();
+            else
+                Start(peer, delivery);
+        }
+    }
+
+    /// <summary>Answers a request for a range of a partial or of a broadcast. Other nodes may ask nothing else.</summary>
+    public void Serve(Peer peer, Delivery request) => peer.Answer(request, () =>
+    {
+        SharedRound round = request.Message switch
+        {
+            FetchRange fetch => AwaitRound(fetch.Request, TimeSpan.Zero),
+            FetchBroadcast fetch => AwaitRound(fetch.Request, WaitForRound),
+            _ => throw new ClusterException($"a node cannot answer {request.Message}"),
+        };
+        using UseCount.Visit visit = round.Enter();
+        return round.Serve(request.Message);
+    });
+
+    public void Close()
+    {
+        lock (_gate)
+        {
+            _closed = true;
+            foreach (Scope scope in _scopes.Values)
+                scope.End(isForGood: false);
+            _scopes.Clear();
+        }
+    }
+
+    /// <summary>Bad input is the job's to report, and work that was stopped has not failed.</summary>
+    private bool IsWorthLogging(Exception exception, Scope scope) =>
+        exception is not (OperationCanceledException or InvalidInputException)
+        && !scope.Ended.IsCancellationRequested
+        && !links.Coordinator.IsClosed;
+
+    private void Start(Peer peer, Delivery delivery)
     {
         switch (delivery.Message)
         {
             case RunRound round:
-                StartRound(delivery, round);
+                StartRound(peer, delivery, round);
+                break;
+            case MergeRange merge:
+                SharedRound merged = GetOrAddRound(delivery.Channel, merge.Request);
+                Answer(peer, delivery, merged, () => merged.Merge(merge));
+                break;
+            case FetchRange:
+                Serve(peer, delivery);
                 break;
             case LoadBlock load:
-                StartLoad(delivery, load);
+                StartLoad(peer, delivery, load);
                 break;
             case EvictBlock evict:
                 FindMatrix(delivery.Channel)?.Evict(evict.Block);
                 break;
+            case Discard discard:
+                resources.Kept?.Discard(discard.Key, discard.Blocks);
+                break;
             case Describe describe:
-                StartDescribing(delivery, describe.Source);
+                StartDescribing(peer, delivery, describe.Source);
+                break;
+            case EndRound end:
+                EndScope(end.Request);
                 break;
             case Forget:
-                _scopes.Remove(delivery.Channel, out Scope? forgotten);
-                forgotten?.Dispose();
+                EndScope(delivery.Channel);
                 break;
         }
     }
 
-    /// <summary>Tells the coordinator only of a change.</summary>
-    public void ReportUsage()
-    {
-        NodeUsage usage = resources.Store.Usage();
-        if (usage == _reported)
-            return;
-        _reported = usage;
-        coordinator.Tell(Peer.NodeChannel, usage);
-    }
-
-    public void Close()
-    {
-        foreach (Scope scope in _scopes.Values)
-            scope.Dispose();
-        _scopes.Clear();
-    }
-
-    /// <summary>Bad input is the job's to report, and work that was stopped has not failed.</summary>
-    private static bool IsWorthLogging(Exception exception, Scope scope) =>
-        exception is not (OperationCanceledException or InvalidInputException) && !scope.Ended.IsCancellationRequested;
-
-    private void StartRound(Delivery request, RunRound round)
+    private void StartRound(Peer peer, Delivery request, RunRound order)
     {
         long id = request.Channel;
-        NodeMatrix? matrix = FindMatrix(round.Job.Matrix);
-        NodeJob job = GetOrAddScope(id, () => new NodeJob(id, round.Job, coordinator, resources));
-        Answer(request, job, () =>
+        NodeMatrix? matrix = FindMatrix(order.Job.Matrix);
+        NodeJob job = GetOrAddScope(id, () => new NodeJob(id, order.Job, links.Coordinator, resources));
+        SharedRound? shared = order.IsShared() ? GetOrAddRound(id, order.Request) : null;
+        Answer(peer, request, job, () =>
         {
             // The matrix has a channel of its own, so the order to forget it may have passed this round.
             if (matrix is null)
                 throw new OperationCanceledException();
-            Payload partial = RoundTask.Run(round, request.Payload!, matrix, job);
-            return new(new Done(), partial);
+            using UseCount.Visit? visit = shared?.Enter();
+            Payload partial = RoundTask.Run(order, request.Payload!, matrix, job, shared);
+            if (!order.HoldsPartial)
+                return new(new Done(), partial);
+            shared!.Hold(order.Blocks, partial);
+            return new(new Done());
         });
     }
 
-    private void StartLoad(Delivery request, LoadBlock load)
+    private void StartLoad(Peer peer, Delivery request, LoadBlock load)
     {
         long id = request.Channel;
-        NodeMatrix matrix = GetOrAddScope(
-            id,
-            () => new NodeMatrix(id, load.Partition, load.Source, coordinator, resources));
-        Answer(request, matrix, () =>
+        NodeMatrix matrix = GetOrAddScope(id, () => new NodeMatrix(id, load, links.Coordinator, resources));
+        Answer(peer, request, matrix, () =>
         {
             matrix.Load(load.Block);
             return new(new Done());
         });
     }
 
-    private void StartDescribing(Delivery request, SourceAddress address)
+    private void StartDescribing(Peer peer, Delivery request, SourceAddress address)
     {
         Scope scope = GetOrAddScope(request.Channel, () => new Scope());
-        Answer(request, scope, () =>
+        Answer(peer, request, scope, () =>
         {
             using SourceCache.Lease lease = resources.Sources.Open(address, stamp: null, scope.Ended);
             return new(Described.Of(lease.Source.Shape, lease.Stamp, lease.Notes));
         });
     }
 
+    private void EndScope(long id)
+    {
+        _scopes.Remove(id, out Scope? ended);
+        ended?.Dispose();
+    }
+
     private NodeMatrix? FindMatrix(long id) => _scopes.GetValueOrDefault(id) as NodeMatrix;
 
-    private T GetOrAddScope<T>(long channel, Func<T> create)
+    private SharedRound GetOrAddRound(long job, long request)
+    {
+        SharedRound round = GetOrAddScope(request, () => new SharedRound(job, request, links, resources.Store));
+        Monitor.PulseAll(_gate);
+        return round;
+    }
+
+    private SharedRound AwaitRound(long request, TimeSpan patience)
+    {
+        long start = Stopwatch.GetTimestamp();
+        lock (_gate)
+        {
+            while (true)
+            {
+                if (_scopes.GetValueOrDefault(request) is SharedRound round)
+                    return round;
+                TimeSpan left = patience - Stopwatch.GetElapsedTime(start);
+                if (left <= TimeSpan.Zero)
+                    throw new OperationCanceledException();
+                Monitor.Wait(_gate, left);
+            }
+        }
+    }
+
+    private T GetOrAddScope<T>(long id, Func<T> create)
         where T : Scope
     {
-        if (_scopes.TryGetValue(channel, out Scope? known))
+        if (_scopes.TryGetValue(id, out Scope? known))
             return (T)known;
         T scope = create();
-        _scopes[channel] = scope;
+        _scopes[id] = scope;
         return scope;
     }
 
     /// <summary>Runs the work on a work thread, while the scope's data cannot be freed.</summary>
-    private void Answer(Delivery request, Scope scope, Func<Delivery> work) => coordinator.Answer(request, () =>
+    private void Answer(Peer peer, Delivery request, Scope scope, Func<Delivery> work) => peer.Answer(request, () =>
     {
         try
         {

@@ -25,7 +25,7 @@ internal sealed record Partition(
     [property: Key(5)] bool IsOperator = false)
 {
     // Enough work to hide what it costs to ask for a piece and to start on it.
-    private const long PieceBytes = 8 << 20;
+    private const long UsualPieceBytes = 8 << 20;
 
     // Even a small matrix is spread over a few nodes.
     private const int MinBlocks = 4;
@@ -44,7 +44,7 @@ internal sealed record Partition(
         double totalBytes = Math.Max(whole.MatrixBytes(), (double)whole.N() * MinColumnBytes);
 
         // Every piece costs a few passes over an l×m partial, so it has to outweigh one.
-        long pieceBytes = Math.Max(PieceBytes, 2 * whole.SketchBytes());
+        long pieceBytes = Math.Max(UsualPieceBytes, 2 * whole.SketchBytes());
         double pieces = Math.Ceiling(totalBytes / pieceBytes);
 
         int blocks = CountBlocks(pieces, whole.N(), nodes);
@@ -78,10 +78,23 @@ internal sealed record Partition(
         return valueBytes + indexBytes + startBytes;
     }
 
+    /// <summary>The mean size of what a node stores of one piece.</summary>
+    public long PieceBytes() => MatrixBytes() / Blocks / PiecesPerBlock;
+
+    /// <summary>Of the widest piece, as the kernels see it, with its even share of the entries.</summary>
+    public MatrixShape PieceShape()
+    {
+        long pieces = (long)Blocks * PiecesPerBlock;
+        long columns = (N() + pieces - 1) / pieces;
+        long entries = Shape.Kind == MatrixKind.Dense ? M() * columns : Shape.Entries / pieces;
+        return new(M(), columns, Shape.Field, Shape.Kind, entries);
+    }
+
     /// <summary>
-    /// The least memory with which a node can work: one piece, and a partial of the sketch beside its running total.
+    /// The least --memory of a node that takes blocks: one piece, and a partial of the usual sketch beside its running
+    /// total. What a job needs is for <see cref="RoundMemory"/> to say.
     /// </summary>
-    public long WorkingBytes() => (MatrixBytes() / Blocks / PiecesPerBlock) + (2 * SketchBytes());
+    public long WorkingBytes() => PieceBytes() + (2 * SketchBytes());
 
     /// <summary>About one block for each piece, within the limits, and never more than there are columns.</summary>
     private static int CountBlocks(double pieces, long columns, int nodes)

@@ -3,12 +3,11 @@ namespace Plumb.Protocol;
 /// <summary>
 /// One end of a stream of envelopes over Akka, which drops large messages and loses any that are under way when a
 /// connection breaks. Envelopes are cut into numbered frames, and lost frames are sent again. Only a window of frames
-/// is unacknowledged at a time, so bulk data never buries heartbeats; and channels take turns, so it never holds up
-/// a small request.
+/// is unacknowledged at a time, so bulk data never buries heartbeats.
 /// </summary>
 /// <remarks>Any thread may call it. <c>_gate</c> guards every field.</remarks>
 /// <param name="transmit">Called under the lock, which keeps the frames in order, so it must not block.</param>
-internal sealed class Link(long session, Action<Frame> transmit)
+internal sealed class Link(long session, Action<Frame> transmit) : ILink
 {
     /// <summary>With the headers that Akka adds, this stays out of the large object heap.</summary>
     public const int ChunkBytes = 76 << 10;
@@ -23,9 +22,8 @@ internal sealed class Link(long session, Action<Frame> transmit)
 
     private readonly Lock _gate = new();
 
-    // Sending. A channel is in the first two just while it has something to send.
-    private readonly Dictionary<long, Queue<Transfer>> _outgoing = [];
-    private readonly Queue<long> _turns = new();
+    // Sending.
+    private readonly Outbox _outbox = new();
     private readonly Queue<Frame> _unacknowledged = new();
     private long _lastSent;
     private int _silentTicks;
@@ -47,14 +45,7 @@ internal sealed class Link(long session, Action<Frame> transmit)
                 return;
             }
 
-            if (!_outgoing.TryGetValue(envelope.Channel, out Queue<Transfer>? waiting))
-            {
-                waiting = new();
-                _outgoing[envelope.Channel] = waiting;
-                _turns.Enqueue(envelope.Channel);
-            }
-
-            waiting.Enqueue(new(envelope));
+            _outbox.Add(envelope);
             FillWindow();
         }
     }
@@ -81,10 +72,8 @@ internal sealed class Link(long session, Action<Frame> transmit)
         }
     }
 
-    /// <summary>
-    /// Call it a few times a second. It sends late acknowledgements, and probes a silent link with its oldest frame.
-    /// </summary>
-    public void Tick()
+    /// <summary>Sends late acknowledgements, and probes a silent link with its oldest frame.</summary>
+    public void Tick(bool awaitsReply = true)
     {
         lock (_gate)
         {
@@ -105,9 +94,9 @@ internal sealed class Link(long session, Action<Frame> transmit)
         lock (_gate)
         {
             _closed = true;
-            foreach (Transfer transfer in _outgoing.Values.SelectMany(waiting => waiting).Concat(_incoming.Values))
+            foreach (Transfer transfer in _incoming.Values)
                 transfer.Envelope.Payload?.Dispose();
-            _outgoing.Clear();
+            _outbox.Clear();
             _incoming.Clear();
             _unacknowledged.Clear();
         }
@@ -117,11 +106,7 @@ internal sealed class Link(long session, Action<Frame> transmit)
     {
         _lastReceived++;
         if (!_incoming.Remove(frame.Channel, out Transfer? transfer))
-        {
-            Payload? payload = frame.PayloadBytes < 0 ? null : new(frame.PayloadBytes);
-            transfer = new(new Envelope(frame.Channel, frame.Call, frame.Head, payload));
-        }
-
+            transfer = Transfer.Incoming(frame.Channel, frame.Call, frame.Head, frame.PayloadBytes);
         frame.Data.Span.CopyTo(transfer.Advance(frame.Data.Length));
         if (transfer.BytesLeft == 0)
             return transfer.Envelope;
@@ -148,32 +133,23 @@ internal sealed class Link(long session, Action<Frame> transmit)
 
     private bool IsOldestAcknowledged(long ack) => _unacknowledged.TryPeek(out Frame? oldest) && oldest.Sequence <= ack;
 
-    /// <summary>Each channel sends one frame, and then goes to the back of the line.</summary>
     private void FillWindow()
     {
-        while (_unacknowledged.Count < WindowFrames && _turns.Count > 0)
+        while (_unacknowledged.Count < WindowFrames && !_outbox.IsEmpty)
         {
-            long channel = _turns.Dequeue();
-            Queue<Transfer> waiting = _outgoing[channel];
-            Transfer transfer = waiting.Peek();
+            Transfer transfer = _outbox.StartTurn();
             Frame frame = CutFrame(transfer);
             _unacknowledged.Enqueue(frame);
             Transmit(frame);
-
-            if (transfer.BytesLeft == 0)
-                waiting.Dequeue().Envelope.Payload?.Dispose();
-            if (waiting.Count > 0)
-                _turns.Enqueue(channel);
-            else
-                _outgoing.Remove(channel);
+            _outbox.EndTurn(transfer);
         }
     }
 
     private Frame CutFrame(Transfer transfer)
     {
         Envelope envelope = transfer.Envelope;
-        long payloadBytes = envelope.Payload?.Length ?? Frame.NoPayload;
-        ReadOnlyMemory<byte> head = transfer.Position == 0 ? envelope.Head : default;
+        long payloadBytes = transfer.PayloadBytes;
+        ReadOnlyMemory<byte> head = transfer.NextHead;
 
         // A copy, since Akka may still hold the frame after the payload is freed.
         byte[] data = transfer.Advance((int)Math.Min(ChunkBytes, transfer.BytesLeft)).ToArray();
@@ -189,23 +165,5 @@ internal sealed class Link(long session, Action<Frame> transmit)
     {
         _acksOwed = 0;
         transmit(frame.Ack == _lastReceived ? frame : frame with { Ack = _lastReceived });
-    }
-
-    /// <summary>An envelope, and how much of its payload has been sent or received.</summary>
-    private sealed class Transfer(Envelope envelope)
-    {
-        public Envelope Envelope => envelope;
-
-        public long Position { get; private set; }
-
-        public long BytesLeft => (envelope.Payload?.Length ?? 0) - Position;
-
-        /// <summary>Moves past the payload's next bytes, and returns them.</summary>
-        public Span<byte> Advance(int count)
-        {
-            long start = Position;
-            Position += count;
-            return envelope.Payload is { } payload ? payload.Bytes.Span(start, count) : [];
-        }
     }
 }

@@ -3,24 +3,39 @@ using System.Collections.Concurrent;
 namespace Plumb.Protocol;
 
 /// <summary>
-/// Requests, replies and notices between the coordinator and one node. Whatever sends a payload gives it away.
+/// Requests, replies and notices between two members, over one link. Whatever sends a payload gives it away.
 /// </summary>
 /// <remarks>
 /// Any thread may call it. The link has its own lock, and whoever removes a call from <c>_calls</c> answers it.
 /// </remarks>
+/// <param name="handle">Takes each request and notice, on a thread that must not be held up.</param>
 /// <param name="count">Hears the bytes of each envelope, with its message, or for a reply with the request's.</param>
-internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage, long>? count = null)
+internal sealed class Peer(ILink link, Action<Peer, Delivery> handle, Action<IMessage, long>? count = null)
 {
     /// <summary>For what concerns the node as a whole. A matrix or a job has the channel of its id.</summary>
     public const long NodeChannel = 0;
 
-    private readonly Link _link = new(session, transmit);
     private readonly ConcurrentDictionary<long, OpenCall> _calls = new();
     private long _lastCall;
     private volatile bool _closed;
 
-    public void Tell(long channel, IMessage notice) =>
-        Send(new(channel, Envelope.NoCall, MessageCodec.Encode(notice), null), countedAs: notice);
+    public bool IsClosed => _closed;
+
+    /// <summary>What the work returns, or what it throws as a <see cref="Fault"/>.</summary>
+    public static Delivery ReplyOf(Func<Delivery> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (Exception exception)
+        {
+            return new(Fault.From(exception));
+        }
+    }
+
+    public void Tell(long channel, IMessage notice, Payload? payload = null) =>
+        Send(new(channel, Envelope.NoCall, MessageCodec.Encode(notice), payload), countedAs: notice);
 
     /// <summary>
     /// The reply comes exactly once, on a thread that must not be held up.
@@ -49,44 +64,32 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
     /// </summary>
     public void Answer(Delivery request, Func<Delivery> work) => WorkThreads.Start(() =>
     {
-        Delivery reply;
-        try
-        {
-            reply = work();
-        }
-        catch (Exception exception)
-        {
-            reply = new(Fault.From(exception));
-        }
-
+        Delivery reply = ReplyOf(work);
         request.Dispose();
         Envelope envelope = new(request.Channel, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload);
         Send(envelope, countedAs: request.Message);
     });
 
-    /// <summary>Returns the request or notice that the frame completes, if any. A reply goes to its caller.</summary>
-    public Delivery? Receive(Frame frame)
+    /// <summary>Takes an envelope from the link. A reply goes to its caller.</summary>
+    public void Receive(Envelope envelope)
     {
-        if (_link.Receive(frame) is not { } envelope)
-            return null;
         IMessage message = MessageCodec.Decode<IMessage>(envelope.Head);
         Delivery delivery = new(message, envelope.Payload, envelope.Channel, envelope.Call);
         if (envelope.IsReply)
         {
             PassToCaller(delivery, envelope.Size);
-            return null;
+            return;
         }
-
         count?.Invoke(message, envelope.Size);
-        return delivery;
+        handle(this, delivery);
     }
 
-    public void Tick() => _link.Tick();
+    public void Tick() => link.Tick(awaitsReply: !_calls.IsEmpty);
 
     public void Close()
     {
         _closed = true;
-        _link.Close();
+        link.Close();
         foreach (long call in _calls.Keys)
             Abandon(call);
     }
@@ -94,7 +97,7 @@ internal sealed class Peer(long session, Action<Frame> transmit, Action<IMessage
     private void Send(Envelope envelope, IMessage countedAs)
     {
         count?.Invoke(countedAs, envelope.Size);
-        _link.Send(envelope);
+        link.Send(envelope);
     }
 
     private void PassToCaller(Delivery reply, long bytes)

@@ -10,8 +10,17 @@ namespace Plumb.Protocol;
 /// </remarks>
 internal sealed class PendingReply : IDisposable
 {
+    private const string Coordinator = "the coordinator";
+
     private readonly TaskCompletionSource<Delivery> _reply = new();
     private int _unfinishedSides = 2;
+
+    public static PendingReply Of(Delivery reply)
+    {
+        PendingReply pending = new();
+        pending.Complete(reply);
+        return pending;
+    }
 
     public void Complete(Delivery reply)
     {
@@ -26,18 +35,24 @@ internal sealed class PendingReply : IDisposable
         return _reply.Task.Result;
     }
 
-    /// <summary>For a node's requests. Throws what the coordinator threw.</summary>
-    public Delivery WaitForSuccess(CancellationToken cancellation)
+    /// <summary>Throws what the other end threw.</summary>
+    public Delivery WaitForSuccess(CancellationToken cancellation, string place = Coordinator)
     {
         Delivery reply = Wait(cancellation);
         if (reply.Message is Fault fault)
-            throw fault.ToException("the coordinator");
+            throw fault.ToException(place);
         return reply;
     }
 
     /// <summary>A share of the payload, for the caller to dispose.</summary>
-    public Payload WaitForPayload(CancellationToken cancellation) =>
-        WaitForSuccess(cancellation).Payload?.Share() ?? throw new ClusterException("a reply came without its data");
+    /// <param name="bytes">Its length, if that is known.</param>
+    public Payload WaitForPayload(CancellationToken cancellation, long? bytes = null, string place = Coordinator)
+    {
+        Payload? payload = WaitForSuccess(cancellation, place).Payload;
+        if (payload is null || payload.Length != (bytes ?? payload.Length))
+            throw new ClusterException($"{place}: a reply came without its data");
+        return payload.Share();
+    }
 
     public void Dispose() => FinishSide();
 

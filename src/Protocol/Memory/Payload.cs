@@ -9,14 +9,22 @@ internal sealed class Payload : IDisposable
     // A span's length is an int, so a long array is copied in steps.
     private const int CopyStep = 1 << 24;
 
-    private readonly Storage _storage;
+    private readonly Action _free;
     private int _holders = 1;
 
     /// <summary>Its content is whatever was there before.</summary>
     public Payload(long length)
     {
-        _storage = SpareStorage.Take(length);
-        Bytes = _storage.As<byte>().Slice(0, length);
+        Storage storage = SpareStorage.Take(length);
+        Bytes = storage.As<byte>().Slice(0, length);
+        _free = () => SpareStorage.Return(storage);
+    }
+
+    /// <summary>Bytes that are already somewhere, such as in a mapping. It takes over their owner.</summary>
+    public Payload(LongArray<byte> bytes, IDisposable owner)
+    {
+        Bytes = bytes;
+        _free = owner.Dispose;
     }
 
     public long Length => Bytes.Length;
@@ -25,10 +33,12 @@ internal sealed class Payload : IDisposable
 
     public LongArray<double> Doubles => Bytes.Cast<double>();
 
-    public static Payload CopyOf(LongArray<double> values)
+    public static Payload CopyOf<T>(LongArray<T> values)
+        where T : unmanaged
     {
-        Payload copy = new(values.Length * sizeof(double));
-        Copy(values, copy.Doubles);
+        LongArray<byte> bytes = values.Cast<byte>();
+        Payload copy = new(bytes.Length);
+        Copy(bytes, copy.Bytes);
         return copy;
     }
 
@@ -55,6 +65,6 @@ internal sealed class Payload : IDisposable
     public void Dispose()
     {
         if (Interlocked.Decrement(ref _holders) == 0)
-            SpareStorage.Return(_storage);
+            _free();
     }
 }

@@ -18,9 +18,12 @@ internal static class SpareStorage
     // 32 sizes between one power of two and the next, so that lengths within 3% share a buffer.
     private const int SizeBits = 5;
 
+    private const long IdleMilliseconds = 2000;
+
     // The oldest first.
     private static readonly List<Storage> Spares = [];
     private static long _keptBytes;
+    private static long _lastReturn;
 
     /// <summary>At least that many bytes, of any content.</summary>
     public static Storage Take(long bytes)
@@ -51,6 +54,7 @@ internal static class SpareStorage
 
         lock (Spares)
         {
+            _lastReturn = Environment.TickCount64;
             Spares.Add(storage);
             _keptBytes += storage.Bytes;
             while (_keptBytes > MaxKeptBytes)
@@ -59,6 +63,19 @@ internal static class SpareStorage
                 oldest.Dispose();
                 Remove(oldest);
             }
+        }
+    }
+
+    /// <summary>Gives the spares back to the system, once none has come for a while.</summary>
+    public static void ClearIfIdle()
+    {
+        lock (Spares)
+        {
+            if (Environment.TickCount64 - _lastReturn < IdleMilliseconds)
+                return;
+            Spares.ForEach(spare => spare.Dispose());
+            Spares.Clear();
+            _keptBytes = 0;
         }
     }
 

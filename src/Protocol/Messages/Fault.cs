@@ -10,6 +10,9 @@ internal enum FaultKind
 
     /// <summary>No reply will come, since the other end is gone.</summary>
     Disconnected,
+
+    /// <summary>A node could not connect to another.</summary>
+    NoBulkPath,
 }
 
 /// <summary>An exception as data, since no exception type is ever read from the wire.</summary>

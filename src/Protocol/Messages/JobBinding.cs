@@ -12,7 +12,16 @@ internal sealed record JobBinding(
     [property: Key(0)] long Matrix,
     [property: Key(1)] OperandBinding? Vectors,
     [property: Key(2)] OperandBinding? Scaling,
-    [property: Key(3)] OutputBinding? Output);
+    [property: Key(3)] OutputBinding? Output)
+{
+    /// <summary>What the long operands and the long output together have for each column of A.</summary>
+    public long ColumnBytes() =>
+        BytesOf(Vectors?.Count, Vectors?.Field)
+        + BytesOf(Scaling?.Count, Scaling?.Field)
+        + BytesOf(Output?.Count, Output?.Field);
+
+    private static long BytesOf(int? count, Field? field) => count * (long?)field * sizeof(double) ?? 0;
+}
 
 /// <summary>A long operand. Without a source, its slices come from the coordinator.</summary>
 [MessagePackObject]
@@ -21,7 +30,8 @@ internal sealed record OperandBinding(
     [property: Key(1)] Axis Axis,
     [property: Key(2)] int Count,
     [property: Key(3)] SourceAddress? Source,
-    [property: Key(4)] long Stamp);
+    [property: Key(4)] long Stamp,
+    [property: Key(5)] Field Field);
 
 /// <summary>The long output. Without a path under the data root, its slices go to the coordinator.</summary>
 [MessagePackObject]

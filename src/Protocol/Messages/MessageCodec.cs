@@ -19,6 +19,7 @@ internal static class MessageCodec
         typeof(FetchPiece), typeof(FetchBroadcast), typeof(StoreOutput),
         typeof(TaskProgress), typeof(NodeUsage), typeof(Drain),
         typeof(Done), typeof(Described), typeof(Fault),
+        typeof(Offer), typeof(Ready), typeof(Discard), typeof(MergeRange), typeof(FetchRange), typeof(EndRound),
     ];
 
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard

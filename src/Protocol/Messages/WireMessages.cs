@@ -3,7 +3,7 @@ using MessagePack;
 namespace Plumb.Protocol;
 
 /// <summary>
-/// What Akka itself carries between a node's actor and the coordinator's. All else travels inside frames.
+/// What Akka itself carries between a node's actor and the coordinator's. All else travels on links.
 /// </summary>
 internal interface IWireMessage;
 
@@ -18,11 +18,11 @@ internal sealed record Hello(
     [property: Key(4)] int Threads) : IWireMessage
 {
     /// <summary>Rises with any change to a message, or to what a round computes.</summary>
-    public const int CurrentVersion = 2;
+    public const int CurrentVersion = 3;
 }
 
 [MessagePackObject]
-internal sealed record Welcome : IWireMessage;
+internal sealed record Welcome([property: Key(0)] int BulkPort) : IWireMessage;
 
 /// <summary>
 /// The coordinator will have no more of this session. The node starts a new one, unless that is of no use.

@@ -6,6 +6,9 @@ internal sealed record NetworkOptions(HostPort Listen)
     /// <summary>The host by which the others reach this member, where it is not the one it listens on.</summary>
     public string? Advertise { get; init; }
 
+    /// <summary>The port for bulk data, on the host of <see cref="Listen"/>. 0 asks for a free one.</summary>
+    public int BulkPort { get; init; }
+
     /// <summary>With it, every connection is mutual TLS.</summary>
     public TlsIdentity? Tls { get; init; }
 

@@ -4,7 +4,7 @@ using Plumb.Cli.Tests.Hosting;
 namespace Plumb.Cli.Tests.Faults;
 
 /// <summary>
-/// Nodes are real processes. A victim is killed just before the round starts, so the coordinator sends it work that is
+/// Nodes are real processes. A victim is frozen just before the round starts, so the coordinator sends it work that is
 /// then lost.
 /// </summary>
 public class NodeLossTests
@@ -13,7 +13,7 @@ public class NodeLossTests
     private static readonly KnownFit Fit = new(20_000, 10);
 
     [Fact]
-    public void A_node_killed_in_each_phase_changes_no_bit()
+    public async Task A_node_killed_in_each_phase_changes_no_bit()
     {
         using EngineRig rig = new(FailureSeconds);
         var nodes = Enumerable.Range(0, 3).Select(_ => rig.StartNode()).ToList();
@@ -28,17 +28,22 @@ public class NodeLossTests
         Replace(nodes[0]);
         using var matrix = rig.Hold(Fit);
         List<string> phases = [];
+        var killing = Task.CompletedTask;
         var answer = EngineRig.Solve(matrix, Fit, round =>
         {
             var phase = round.WritesOutput ? "Output" : round.GetType().Name.Replace("Round", "");
             if (round is InspectRound || phases.Contains(phase))
                 return;
             phases.Add(phase);
+            killing.Wait();
             matrix.WaitUntilLoaded(null, default);
             rig.WaitFor(up => up.Count == 3 && up.All(node => node.Blocks > 0 && IsAlive(node.Address)));
-            Replace(nodes[0]);
+            var rounds = rig.Engine.Snapshot().Traffic.Rounds;
+            nodes[0].Process.Signal("STOP");
+            killing = Then(() => rig.Engine.Snapshot().Traffic.Rounds > rounds, () => Replace(nodes[0]));
         });
 
+        await killing;
         Assert.Equal(expected, answer);
         Assert.Superset(new HashSet<string> { "Sketch", "Gram", "Product", "Output" }, phases.ToHashSet());
         Assert.True(rig.Engine.Snapshot().Traffic.BlocksRedone >= phases.Count);
@@ -51,6 +56,42 @@ public class NodeLossTests
             nodes.Remove(victim);
             victim.Process.Kill();
         }
+    }
+
+    [Fact]
+    public async Task A_node_killed_while_it_holds_a_partial_or_relays_a_broadcast_changes_no_bit()
+    {
+        KnownFit fit = new(4000, 200);
+        using EngineRig rig = new(failureSeconds: 20);
+        var nodes = Enumerable.Range(0, 4).Select(_ => rig.StartNode()).ToList();
+        rig.WaitForNodes(4);
+        using var matrix = rig.Hold(fit);
+        var expected = EngineRig.Solve(matrix, fit, refinements: 0);
+        var killing = Task.CompletedTask;
+
+        var answer = EngineRig.Solve(matrix, fit, refinements: 0, before: round =>
+        {
+            if (round is not (SketchRound or GramRound))
+                return;
+
+            // The frozen node holds the round up. In the sketch another dies; of the Gram round it is a relay.
+            var start = DateTimeOffset.UtcNow;
+            var (frozen, victim) = round is SketchRound ? (nodes[0], nodes[1]) : (nodes[0], nodes[0]);
+            frozen.Process.Signal("STOP");
+            killing = Then(
+                () => rig.Engine.Timeline().Any(span =>
+                    span.Address == victim.Address && span.Start > start && (span.End is not null || victim == frozen)),
+                () =>
+                {
+                    victim.Process.Kill();
+                    if (victim != frozen)
+                        frozen.Process.Signal("CONT");
+                });
+        });
+
+        await killing;
+        Assert.Equal(expected, answer);
+        Assert.True(rig.Engine.Snapshot().Traffic is { NodesLost: 2, BlocksRedone: >= 2 });
     }
 
     [Fact]
@@ -75,6 +116,14 @@ public class NodeLossTests
         }));
         rig.WaitForNodes(1);
     }
+
+    private static Task Then(Func<bool> condition, Action act) => Task.Factory.StartNew(
+        () =>
+        {
+            Wait.Until(condition, () => "the moment to strike");
+            act();
+        },
+        TaskCreationOptions.LongRunning);
 }
 
 public class NodeStopTests

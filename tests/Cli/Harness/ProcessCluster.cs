@@ -47,7 +47,7 @@ internal sealed class ProcessCluster : IDisposable
 
     public PlumbProcess StartNode(params string[] arguments)
     {
-        var state = Folder[$"node{Nodes.Count}"];
+        var state = Folder["nodes"];
         Nodes.Add(Start(["node", "--join", Listen, "--threads", "1", "--state-dir", state, .. arguments]));
         return Nodes[^1];
     }

@@ -22,10 +22,15 @@ internal sealed class EngineRig : IDisposable
     private readonly List<PlumbProcess> _outside = [];
     private readonly EngineOptions _options;
 
-    public EngineRig(double failureSeconds = 60, TlsIdentity tls = null, TimeSpan? workerWait = null)
+    public EngineRig(
+        double failureSeconds = 60,
+        TlsIdentity tls = null,
+        TimeSpan? workerWait = null,
+        string advertise = null)
     {
         HostPort listen = new("127.0.0.1", FreePort.Take());
         NetworkOptions network = new(listen) { FailureTimeout = TimeSpan.FromSeconds(failureSeconds), Tls = tls };
+        network = network with { Advertise = advertise };
         _options = new(network) { WorkerWait = workerWait ?? Wait.Patience, Log = (_, line) => Log.Enqueue(line) };
         Engine = ClusterEngine.Start(_options);
     }
@@ -44,7 +49,8 @@ internal sealed class EngineRig : IDisposable
 
     public void AddNode(Func<NodeOptions, NodeOptions> change = null)
     {
-        NodeOptions options = new(Engine.Address, _options.Network with { Listen = HostPort.FreeLoopback })
+        var network = _options.Network with { Listen = HostPort.FreeLoopback, Advertise = null };
+        NodeOptions options = new(Engine.Address, network)
         {
             Threads = 1,
             StateDirectory = Folder.Root,
@@ -75,15 +81,18 @@ internal sealed class EngineRig : IDisposable
     public HeldMatrix Hold(KnownFit fit) => Engine.Hold("X", new DataOrigin.Streamed(fit.X), null, default);
 
     /// <summary>The solution and then the residual. The callback comes before each round.</summary>
+    /// <param name="refinements">With 0, any change in the order of the sums shows in the answer.</param>
     public static double[] Solve(
         HeldMatrix matrix,
         KnownFit fit,
         Action<Round> before = null,
         DataOrigin y = null,
         OutputTarget output = null,
+        int? refinements = null,
         CancellationToken cancellation = default)
     {
-        JobSpec spec = new(JobCommand.Lstsq) { WantResidual = true, Options = new() { Method = SolveMethod.Direct } };
+        FactorOptions options = new() { Method = SolveMethod.Direct, Refinements = refinements };
+        JobSpec spec = new(JobCommand.Lstsq) { WantResidual = true, Options = options };
         Dictionary<Role, MatrixShape> shapes = new() { [Role.Vectors] = fit.Y.Shape };
         JobPlan plan = new(spec, matrix.Partition.Shape, shapes);
         var residual = DenseView.Allocate(Field.Real, 1, plan.N);

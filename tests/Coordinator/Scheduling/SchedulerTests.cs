@@ -9,7 +9,9 @@ public class SchedulerTests(ITestOutputHelper output)
     private const long Matrix = 100;
     private const long Request = 200;
 
-    private readonly Scheduler _scheduler = new(TimeSpan.FromSeconds(10));
+    private static readonly Guid Key = Guid.NewGuid();
+
+    private readonly Scheduler _scheduler = new(TimeSpan.FromSeconds(10), returnWait: TimeSpan.FromSeconds(8));
 
     [Fact]
     public void A_thousand_troubled_histories_each_end_in_right_answers_or_clear_failures()
@@ -32,6 +34,15 @@ public class SchedulerTests(ITestOutputHelper output)
         output.WriteLine($"{answers} answers, {redone} blocks redone, failures: {string.Join(", ", failures)}");
         Assert.True(answers > 2 * failures.Values.Sum(), "the histories are too wild to show much");
         Assert.True(redone > 1000 && failures.Count >= 3, "the histories are too calm to show much");
+        int[] seen =
+        [
+            histories.Sum(history => history.HoldersKilled),
+            histories.Sum(history => history.RangesFromNodes),
+            histories.Sum(history => history.RangesFromCoordinator),
+            histories.Sum(history => history.BlocksFromDisk),
+        ];
+        output.WriteLine($"holders killed; ranges by nodes, by the coordinator; from disk: {string.Join(", ", seen)}");
+        Assert.All(seen, count => Assert.True(count > 500, "the histories hardly try the merging or the disks"));
     }
 
     [Fact]
@@ -45,7 +56,7 @@ public class SchedulerTests(ITestOutputHelper output)
     public void A_new_node_gets_its_share_and_nothing_else_moves()
     {
         Hold(16, 1000, 1000, 1000);
-        _scheduler.NodeJoined(3, 1000);
+        _scheduler.NodeJoined(3, new(1000));
         Assert.Equal([3, 3, 3, 3], Settle().OfType<Command.Load>().Select(load => load.Node));
         Assert.Equal([4, 4, 4, 4], Holdings(4));
     }
@@ -65,6 +76,84 @@ public class SchedulerTests(ITestOutputHelper output)
         var redone = after.OfType<Command.Run>().SelectMany(run => run.Blocks.Blocks());
         Assert.Equal(Enumerable.Range(16, 16), redone.Order());
         Assert.Equal(new Command.Complete(Request), after[^1]);
+    }
+
+    [Fact]
+    public void Every_node_merges_its_share_of_the_ranges_and_only_ranges_come_up()
+    {
+        Hold(32, [.. Enumerable.Repeat(1000L, 8)]);
+        _scheduler.Requested(Request, Matrix, isRound: true, ranges: 16);
+
+        var commands = Settle();
+
+        Assert.All(commands.OfType<Command.Merge>().CountBy(merge => merge.Node.Value), n => Assert.Equal(2, n.Value));
+        Assert.Equal(Enumerable.Range(0, 16), commands.OfType<Command.AcceptRange>().Select(range => range.Range));
+        Assert.Empty(commands.OfType<Command.Accept>());
+    }
+
+    [Fact]
+    public void A_partial_that_dies_with_its_holder_is_made_again_and_ranges_that_arrived_are_kept()
+    {
+        Hold(4, 1000, 1000);
+        _scheduler.Requested(Request, Matrix, isRound: true, ranges: 4);
+        Take().Cast<Command.Run>().ToList().ForEach(run => _scheduler.TaskDone(run.Task));
+        var merges = Take().Cast<Command.Merge>().ToList();
+
+        _scheduler.TaskDone(merges[0].Task);
+        _scheduler.NodeLost(1);
+        var after = Settle();
+
+        Assert.Equal([2, 3], after.OfType<Command.Run>().SelectMany(run => run.Blocks.Blocks()).Order());
+        Assert.Equal([1, 2, 3], after.OfType<Command.Merge>().Select(merge => merge.Range).Order());
+        Assert.Equal(new Command.Complete(Request), after[^1]);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Nodes_that_come_back_one_by_one_each_load_what_is_on_their_own_disk(bool wasSudden)
+    {
+        Hold(32, 1000, 1000, 1000);
+        var disks = Enumerable.Range(0, 3).Select(BlocksOf).ToList();
+        for (var node = 0; node < 3; node++)
+            _scheduler.NodeLost(node, mayReturn: wasSudden);
+        Take();
+        _scheduler.TimePassed(TimeSpan.FromMinutes(5));
+        _scheduler.Requested(Request, Matrix, isRound: true);
+
+        List<Command> commands = [];
+        foreach (var node in (int[])[2, 0, 1])
+        {
+            _scheduler.NodeJoined(10 + node, new(1000) { Offers = { [Key] = [.. disks[node]] } });
+            _scheduler.TimePassed(TimeSpan.FromSeconds(7));
+            commands.AddRange(Settle());
+        }
+
+        Assert.All(commands.OfType<Command.Load>(), load => Assert.Contains(load.Block, disks[(int)load.Node - 10]));
+        Assert.Equal(new Command.Complete(Request), commands[^1]);
+    }
+
+    [Fact]
+    public void The_blocks_of_a_node_that_does_not_return_in_time_go_elsewhere_and_its_late_copies_are_used()
+    {
+        Hold(4, 1000, 1000);
+        _scheduler.NodeLost(1, mayReturn: true);
+        _scheduler.TimePassed(TimeSpan.FromSeconds(7));
+        Assert.Empty(Take());
+        _scheduler.TimePassed(TimeSpan.FromSeconds(1));
+        Settle();
+        Assert.Equal([4, 0], Holdings(2));
+
+        var dropped = Guid.NewGuid();
+        _scheduler.NodeJoined(2, new(1000) { Offers = { [Key] = [0, 2, 3], [dropped] = [5] } });
+        _scheduler.KeepOnly(key => key == Key);
+        var commands = Settle();
+
+        var discards = commands.OfType<Command.Discard>().ToDictionary(discard => discard.Key, all => all.Blocks);
+        var loads = commands.OfType<Command.Load>().Select(load => load.Block).ToList();
+        Assert.Equal([5], discards[dropped]);
+        Assert.Equal(2, loads.Count);
+        Assert.Equal([0, 2, 3], loads.Concat(discards[Key]).Order());
     }
 
     [Fact]
@@ -99,7 +188,7 @@ public class SchedulerTests(ITestOutputHelper output)
         _scheduler.Requested(Request, Matrix, isRound: true);
         for (var node = 0; node < Scheduler.MaxLosses; node++)
         {
-            _scheduler.NodeJoined(node, 1000);
+            _scheduler.NodeJoined(node, new(1000));
             _scheduler.TaskDone(Assert.IsType<Command.Load>(Assert.Single(Take())).Task);
             Assert.IsType<Command.Run>(Assert.Single(Take()));
             _scheduler.NodeLost(node);
@@ -111,10 +200,14 @@ public class SchedulerTests(ITestOutputHelper output)
     private void Hold(int blocks, params long[] memories)
     {
         for (var node = 0; node < memories.Length; node++)
-            _scheduler.NodeJoined(node, memories[node]);
-        _scheduler.MatrixAdded(Matrix, blocks, blockBytes: 10, workingBytes: 100);
+            _scheduler.NodeJoined(node, new(memories[node]) { KeepsPieces = true });
+        _scheduler.MatrixAdded(Matrix, blocks, blockBytes: 10, workingBytes: 100, Key);
         Settle();
     }
+
+    private int[] BlocksOf(int node) => [.. _scheduler.Matrices[Matrix].Blocks.Index()
+        .Where(block => block.Item.Holder == node)
+        .Select(block => block.Index)];
 
     private int[] Holdings(int nodes) =>
         [.. Enumerable.Range(0, nodes).Select(node => _scheduler.Matrices[Matrix].CountHeldBy(node))];
@@ -135,6 +228,8 @@ public class SchedulerTests(ITestOutputHelper output)
             commands.Add(command);
             if (command is Command.Load load)
                 _scheduler.TaskDone(load.Task);
+            else if (command is Command.Merge merge)
+                _scheduler.TaskDone(merge.Task);
             else if (command is Command.Run run)
                 _scheduler.TaskDone(run.Task);
         }

@@ -66,7 +66,7 @@ public class LinkTests
     [Fact]
     public void Closing_a_peer_answers_its_calls_past_and_future()
     {
-        Peer peer = new(1, _ => { });
+        Peer peer = new(new Link(1, _ => { }), (_, _) => { });
         using var before = peer.Ask(1, new Drain());
         peer.Close();
         using var after = peer.Ask(1, new Drain());
