@@ -87,7 +87,7 @@ internal sealed class LocalBlocks : IColumnBlocks
 
     private void RunStrip(int strip)
     {
-        PassBuffers buffers = PassBuffers.Rent();
+        PassBuffers buffers = PassBuffers.Rent(_request.Cancellation);
         try
         {
             LongArray<double> total = _request.Total;

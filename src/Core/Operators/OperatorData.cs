@@ -18,7 +18,8 @@ internal abstract class OperatorData(int rows, int columns, Field field, bool is
     /// <summary>
     /// Applies the real matrix that has the real and imaginary parts of each row in turn, or its transpose.
     /// </summary>
-    public abstract void Apply(bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work);
+    public abstract void Apply(
+        bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work, CancellationToken stop);
 
     public override DenseView ToDense() => throw new InvalidInputException("an operator can only stand for the matrix");
 }
@@ -33,11 +34,12 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
         return axis == Axis.Columns ? this : new OperatorData<T>(source, (int)Columns, (int)Rows, !IsTransposed);
     }
 
-    public override void Apply(bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work)
+    public override void Apply(
+        bool transposed, ReadOnlySpan<double> x, Span<double> result, ScratchBuffer work, CancellationToken stop)
     {
         if (!Scalar.IsComplex<T>())
         {
-            Call(adjoint: transposed, x, result);
+            Call(adjoint: transposed, x, result, stop);
             return;
         }
 
@@ -49,7 +51,7 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
         if (transposed)
         {
             CopyShort(x, shortSide);
-            Call(adjoint: true, shortSide, longSide);
+            Call(adjoint: true, shortSide, longSide, stop);
             for (int j = 0; j < result.Length; j++)
                 result[j] = longNumbers[j].Real;
         }
@@ -57,7 +59,7 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
         {
             for (int j = 0; j < x.Length; j++)
                 longNumbers[j] = x[j];
-            Call(adjoint: false, longSide, shortSide);
+            Call(adjoint: false, longSide, shortSide, stop);
             CopyShort(shortSide, result);
         }
     }
@@ -69,11 +71,11 @@ internal sealed class OperatorData<T>(Lazy<ILinearOperator<T>> source, int rows,
             to[i] = IsTransposed && i % 2 == 1 ? -from[i] : from[i];
     }
 
-    private void Call(bool adjoint, ReadOnlySpan<double> x, Span<double> result)
+    private void Call(bool adjoint, ReadOnlySpan<double> x, Span<double> result, CancellationToken stop)
     {
         ReadOnlySpan<T> input = MemoryMarshal.Cast<double, T>(x);
         Span<T> output = MemoryMarshal.Cast<double, T>(result);
-        lock (source)
+        using (CancellableLock.Enter(source, stop))
         {
             if (adjoint != IsTransposed)
                 source.Value.ApplyAdjoint(input, output);

@@ -1,3 +1,4 @@
+using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
 
@@ -9,7 +10,7 @@ namespace Plumb.Running;
 /// </summary>
 internal sealed class FactorCache
 {
-    private readonly Lock _factoring = new();
+    private readonly object _factoring = new();
     private readonly RankTolerance _tolerance;
     private readonly Strategy _strategy;
     private volatile Factor? _shortcut;
@@ -64,7 +65,7 @@ internal sealed class FactorCache
     {
         if (_shortcut is null)
         {
-            lock (_factoring)
+            using (CancellableLock.Enter(_factoring, a.Monitor.Cancellation))
                 _shortcut ??= new Factorizer(a, _strategy, _tolerance).Run();
         }
 
@@ -75,7 +76,7 @@ internal sealed class FactorCache
     {
         if (_direct is null)
         {
-            lock (_factoring)
+            using (CancellableLock.Enter(_factoring, a.Monitor.Cancellation))
                 _direct ??= new Factorizer(a, Strategy.Direct(a.Plan), _tolerance).Run();
         }
 
@@ -88,7 +89,7 @@ internal sealed class FactorCache
     {
         if (_big is { } made)
             return made;
-        lock (_factoring)
+        using (CancellableLock.Enter(_factoring, a.Monitor.Cancellation))
             return _big ??= new BigFactorizer(a, _tolerance).Run();
     }
 

@@ -40,10 +40,11 @@ internal sealed class PassBuffers
     public ScratchBuffer Indices { get; }
 
     /// <summary>The thread's own, or new ones if those are in use, as when a user's operator calls Plumb.</summary>
-    public static PassBuffers Rent()
+    public static PassBuffers Rent(CancellationToken cancellation)
     {
         PassBuffers buffers = _spare ?? new();
         _spare = null;
+        buffers._operator.Cancellation = cancellation;
         return buffers;
     }
 

@@ -9,11 +9,14 @@ internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : 
 {
     private OperatorData? _operator;
 
+    /// <summary>Ends the wait for an operator that another job is applying.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     public override int ChunkColumns(MatrixData matrix, int width) => (int)matrix.Columns;
 
     public override void Load(MatrixData matrix, long start, int count, int sweeps) => _operator = (OperatorData)matrix;
 
-    public override void Unload() => _operator = null;
+    public override void Unload() => (_operator, Cancellation) = (null, default);
 
     public override void MultiplyTransposed(int first, int count, VectorGroup h, VectorGroup t) =>
         Apply(transposed: true, h, t);
@@ -30,7 +33,7 @@ internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : 
         (int from, int to) = transposed ? (rows, columns) : (columns, rows);
         VectorGroup product = result.TakeGroup(to, y.Limbs, 1);
         product.Clear(to);
-        data.Apply(transposed, x.Values.Span(0, from), product.Values.Span(0, to), work);
+        data.Apply(transposed, x.Values.Span(0, from), product.Values.Span(0, to), work, Cancellation);
         SumKernel.Add(product, y, to);
     }
 }

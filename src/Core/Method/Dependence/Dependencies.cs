@@ -118,7 +118,7 @@ internal sealed class Dependencies
         if (factor.Rank == a.M)
             return null;
         StrongBox<Dependencies?> box = Found.GetOrCreateValue(factor.P);
-        lock (box)
+        using (CancellableLock.Enter(box, a.Monitor.Cancellation))
             return box.Value ??= new(a, factor);
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Plumb.Kernels;
 using Plumb.Problem;
 
 namespace Plumb.Method;
@@ -24,7 +25,7 @@ internal sealed record DroppedRows(bool IsConfirmed, int GivenUp, double Distanc
         if (factor.P.DependentRows > FewRows && factor.Big is null && !NeedsNullSpace(a.Plan))
         {
             StrongBox<DroppedRows?> box = Sampled.GetOrCreateValue(factor.P);
-            lock (box)
+            using (CancellableLock.Enter(box, a.Monitor.Cancellation))
                 box.Value ??= FromCombinations(a, factor);
             if (box.Value.IsConfirmed)
                 return box.Value;
