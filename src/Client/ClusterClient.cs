@@ -1,7 +1,7 @@
+using System.Text.Json;
 using Plumb.Api;
 using Plumb.Client.Http;
 using Plumb.Client.Jobs;
-using Plumb.Problem;
 
 namespace Plumb.Client;
 
@@ -12,9 +12,12 @@ namespace Plumb.Client;
 /// </summary>
 public sealed class ClusterClient : IDisposable
 {
+    private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(5);
+
     private readonly Connection _connection;
 
-    private ClusterClient(Connection connection) => _connection = connection;
+    /// <summary>For the command, which has its own names for the settings, and spares itself the first call.</summary>
+    internal ClusterClient(Connection connection) => _connection = connection;
 
     /// <summary>Connects, and checks that a coordinator answers and accepts the token.</summary>
     /// <param name="address">A URL such as <c>https://localhost:7400</c>. A bare HOST:PORT means plain HTTP.</param>
@@ -38,24 +41,25 @@ public sealed class ClusterClient : IDisposable
         }
     }
 
-    /// <summary>Uploads a matrix and factors it. The cluster keeps it under its name until it is dropped.</summary>
+    /// <summary>Loads a matrix and factors it. The cluster keeps it under its name until it is dropped.</summary>
     /// <param name="name">Letters, digits, '_', '.' and '-'. A matrix of this name is replaced.</param>
-    /// <param name="path">A local file in any format that Plumb reads, or a glob or a folder of shards.</param>
+    /// <param name="matrix">A local file, glob or folder, <c>data:PATH</c>, an operator, or numbers in memory.</param>
     /// <param name="options">How to factor and apply it. The nodes choose their own threads.</param>
+    /// <param name="progress">Hears of the upload, and then of the job a few times a second.</param>
     /// <param name="cancellationToken">Ends the wait, and cancels the work on the cluster.</param>
     /// <exception cref="InvalidInputException">The name, the file or an option cannot be used.</exception>
     /// <exception cref="NotConvergedException">The matrix could not be factored.</exception>
     public async Task<ClusterMatrix> LoadAsync(
-        string name, string path, FactorOptions? options = null, CancellationToken cancellationToken = default)
+        string name,
+        ClusterInput matrix,
+        FactorOptions? options = null,
+        IProgress<ClusterProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(name);
-        ArgumentNullException.ThrowIfNull(path);
-        JobSpec spec = new(JobCommand.Factor) { Options = options ?? new() };
-        JobForm form = new(Submission.For(spec) with { Name = MatrixName.Check(name) });
-        form.AddFiles(Role.Matrix, path);
-        RemoteJob job = await RemoteJob.SubmitAsync(_connection, form, cancellationToken).ConfigureAwait(false);
-        await job.AttendAsync(watch: null, cancellationToken).ConfigureAwait(false);
-        return await DescribeAsync(name, spec.Options.Refinements, cancellationToken).ConfigureAwait(false);
+        ClusterRequest request = new(ClusterCommand.Factor, matrix) { Name = name, Options = options ?? new() };
+        await RunAsync(request, progress, cancellationToken).ConfigureAwait(false);
+        return await DescribeAsync(name, request.Options.Refinements, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>A matrix that the cluster already holds, whoever loaded it. It refines until converged.</summary>
@@ -66,8 +70,91 @@ public sealed class ClusterClient : IDisposable
         return DescribeAsync(name, refinements: null, cancellationToken);
     }
 
-    /// <summary>Closes the connections. The matrices stay on the cluster.</summary>
+    /// <summary>Hands a job to the cluster, and returns once it is accepted.</summary>
+    /// <param name="request">The job.</param>
+    /// <param name="progress">Hears of the upload.</param>
+    /// <param name="cancellationToken">Ends the call. If the job was accepted meanwhile, it is cancelled.</param>
+    /// <exception cref="InvalidInputException">An input or an option cannot be used.</exception>
+    public async Task<ClusterJob> SubmitAsync(
+        ClusterRequest request,
+        IProgress<ClusterProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        using HttpContent body = Watched(request.ToForm().ToContent(), progress);
+
+        // An upload takes as long as it takes, so a quick request first shows that someone is there.
+        await _connection.GetAsync<JsonElement>(Routes.Health, cancellationToken).ConfigureAwait(false);
+        progress?.Report(new(ClusterStage.Uploading, fraction: 0));
+
+        // With an id of its own choosing, the client can cancel a job of whose acceptance it never heard.
+        string id = JobId.New();
+        HttpRequestMessage upload = new(HttpMethod.Post, Routes.Jobs) { Content = body };
+        upload.Headers.Add(JobId.Header, id);
+        try
+        {
+            JobView job = await _connection.UploadAsync<JobView>(upload, cancellationToken).ConfigureAwait(false);
+            return new(_connection, job);
+        }
+        catch (Exception error) when (error is OperationCanceledException or ClusterException { IsUnreachable: true })
+        {
+            await AbandonAsync(id).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>Submits a job and waits until it is done. It throws as those two calls do.</summary>
+    /// <param name="request">The job.</param>
+    /// <param name="progress">Hears of the upload, and then of the job a few times a second.</param>
+    /// <param name="cancellationToken">Ends the wait, and cancels the job.</param>
+    public async Task<ClusterResult> RunAsync(
+        ClusterRequest request,
+        IProgress<ClusterProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ClusterJob job = await SubmitAsync(request, progress, cancellationToken).ConfigureAwait(false);
+        try
+        {
+            return await job.WaitAsync(progress, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception) when (cancellationToken.IsCancellationRequested)
+        {
+            await AbandonAsync(job.Id).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    /// <summary>A job that the cluster knows, whoever submitted it.</summary>
+    /// <exception cref="InvalidInputException">There is no such job, or it is no longer kept.</exception>
+    public async Task<ClusterJob> GetJobAsync(string id, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        JobView job = await _connection.GetAsync<JobView>(Routes.Job(id), cancellationToken).ConfigureAwait(false);
+        return new(_connection, job);
+    }
+
+    /// <summary>Closes the connections. Matrices and jobs stay on the cluster.</summary>
     public void Dispose() => _connection.Dispose();
+
+    /// <summary>Any of the API's documents, for the command's listings.</summary>
+    internal Task<T> GetAsync<T>(string route, CancellationToken cancellation) =>
+        _connection.GetAsync<T>(route, cancellation);
+
+    /// <summary>For the command, which must be able to drop a matrix whatever state it is in.</summary>
+    internal Task DropAsync(string name, CancellationToken cancellation) =>
+        _connection.DeleteAsync(Routes.Matrix(name), cancellation);
+
+    private static HttpContent Watched(HttpContent body, IProgress<ClusterProgress>? progress) => progress is null
+        ? body
+        : WatchedContent.Of(body, fraction => progress.Report(new(ClusterStage.Uploading, fraction)));
+
+    /// <summary>The job may have ended or never begun, or the coordinator gone. The caller need hear of none.</summary>
+    private async Task AbandonAsync(string id)
+    {
+        using CancellationTokenSource limit = new(CancelPatience);
+        await _connection.DeleteAsync(Routes.Job(id), limit.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
 
     private async Task<ClusterMatrix> DescribeAsync(string name, int? refinements, CancellationToken cancellation)
     {

@@ -1,5 +1,6 @@
 using Plumb.Api;
 using Plumb.Cli.Shell;
+using Plumb.Client;
 using Plumb.Client.Http;
 
 namespace Plumb.Cli.Backends;
@@ -15,8 +16,8 @@ internal static class ClusterCalls
         StateDirectory: "--state-dir",
         Resume: id => $"'plumb fetch {id}' gets the result");
 
-    public static Connection Connect(string url, Terminal terminal) =>
-        new(url, terminal.Variable("PLUMB_TOKEN"), terminal.Variable("PLUMB_CA"), Names);
+    public static ClusterClient Connect(string url, Terminal terminal) =>
+        new(new Connection(url, terminal.Variable("PLUMB_TOKEN"), terminal.Variable("PLUMB_CA"), Names));
 
     /// <summary>Waits for a call. A refusal ends the command in the coordinator's words, with its exit code.</summary>
     public static void Await(this Task call)

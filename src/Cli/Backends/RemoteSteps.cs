@@ -1,7 +1,5 @@
-using Plumb.Api;
-using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
-using Plumb.Client.Http;
+using Plumb.Client;
 using Plumb.Client.Jobs;
 using Plumb.Data;
 using Plumb.Formats;
@@ -10,14 +8,13 @@ using Plumb.Running;
 
 namespace Plumb.Cli.Backends;
 
-/// <summary>Translates between the command's request, progress and outcome, and the client's jobs.</summary>
+/// <summary>Translates between the command's request and outcome, and the client's.</summary>
 internal static class RemoteSteps
 {
     private const string StandardInput = "-";
 
     /// <param name="name">The name to keep the matrix under, for a load.</param>
-    public static RemoteJob Submit(
-        Connection connection, JobRequest request, string? name, CancellationToken cancellation)
+    public static ClusterRequest Request(JobRequest request, string? name = null)
     {
         if (request.OperatorAssemblies.Count > 0)
         {
@@ -25,26 +22,20 @@ internal static class RemoteSteps
                 ExitCode.BadInput, "a cluster takes no code from a job; give --operators to each 'plumb node'");
         }
 
-        JobForm form = new(Submission.For(request.Spec) with
+        var inputs = request.Inputs.ToDictionary(pair => pair.Key, pair => Input(pair.Value));
+        return new(request.Spec, inputs, request.Reading with { Threads = null })
         {
             Name = name,
-            Read = request.Reading with { Threads = null },
             Output = JobInput.IsClusterPath(request.ResultPath) ? request.ResultPath : null,
             ResidualOutput = JobInput.IsClusterPath(request.ResidualPath) ? request.ResidualPath : null,
-        });
-        foreach ((Role role, JobInput input) in request.Inputs)
-            Add(form, role, input);
-        return RemoteJob.SubmitAsync(connection, form, cancellation).Await();
+        };
     }
 
-    public static Action<JobView>? Watcher(IProgress<ProgressUpdate>? progress) =>
-        progress is null ? null : job => Show(job, progress);
-
-    public static JobOutcome Fetch(RemoteJob job, JobView done, bool wantResidual, CancellationToken cancellation)
+    public static JobOutcome Fetch(ClusterResult done, bool wantResidual, CancellationToken cancellation)
     {
-        RunReport report = ReportJson.Read(done.Report!.Value);
-        bool isFactor = done.Command == JobCommand.Factor;
-        JobFiles files = job.DownloadAsync(done, wantResidual, cancellation).Await();
+        RunReport report = done.Run;
+        bool isFactor = done.View.Command == JobCommand.Factor;
+        JobFiles files = done.DownloadAsync(wantResidual, cancellation).Await();
         try
         {
             return new(report.Job, report.Workers, report.LoadSeconds, report.Warnings)
@@ -52,7 +43,7 @@ internal static class RemoteSteps
                 Result = isFactor ? null : Read(files.Result, cancellation),
                 Residual = Read(files.Residual, cancellation),
                 WriteFactor = isFactor && files.Result is { } path ? stream => Copy(path, stream) : null,
-                Statistics = done.Statistics is { } statistics ? ReportJson.ReadStatistics(statistics) : null,
+                Statistics = done.View.Statistics is { } json ? ReportJson.ReadStatistics(json) : null,
                 Resources = files,
             };
         }
@@ -63,36 +54,14 @@ internal static class RemoteSteps
         }
     }
 
-    private static void Add(JobForm form, Role role, JobInput input)
+    private static ClusterInput Input(JobInput input)
     {
         string label = input.Name == StandardInput ? "standard input" : input.Name;
         if (input.Data is { } data)
-            form.AddMatrix(role, label, data);
-        else if (input.Name == StandardInput)
-            form.Add(role, label, new FileContent(input.Name, bytes: 0, Console.OpenStandardInput));
-        else if (input.IsPath)
-            form.AddFiles(role, input.Name);
-        else
-            form.AddAddress(role, input.Name);
-    }
-
-    private static void Show(JobView job, IProgress<ProgressUpdate> progress)
-    {
-        if (Enum.TryParse(job.Phase, ignoreCase: true, out Phase phase))
-        {
-            int step = phase == Phase.Refine ? job.Corrections.Count + 1 : 0;
-            progress.Report(new(phase, job.Progress, step));
-        }
-        else if (progress is ProgressDisplay display)
-        {
-            string stage = job.Phase switch
-            {
-                null => "Queued",
-                JobView.LoadPhase => "Load",
-                _ => "Store",
-            };
-            display.Show(stage, job.Progress > 0 ? job.Progress : null);
-        }
+            return ClusterInput.FromData(label, data);
+        if (input.Name == StandardInput)
+            return ClusterInput.FromStream(label, Console.OpenStandardInput);
+        return ClusterInput.From(input.Name);
     }
 
     private static MatrixData? Read(string? path, CancellationToken cancellation) =>

@@ -5,8 +5,8 @@ using Plumb.Cli.Backends;
 using Plumb.Cli.Computing;
 using Plumb.Cli.Progress;
 using Plumb.Cli.Shell;
+using Plumb.Client;
 using Plumb.Client.Http;
-using Plumb.Client.Jobs;
 using Plumb.Problem;
 using Plumb.Running;
 
@@ -17,7 +17,7 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
 
-    private readonly Connection _connection = ClusterCalls.Connect(url, terminal);
+    private readonly ClusterClient _client = ClusterCalls.Connect(url, terminal);
     private readonly CancellationToken _cancellation = terminal.Cancellation;
 
     public void Load(string name, JobRequest request, string? reportPath, bool detach, bool quiet)
@@ -27,35 +27,32 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
         if (detach && reportPath is not null)
             throw BadInput("a detached job writes no file on this machine; give --report to 'plumb fetch'");
         using ProgressDisplay? display = JobRun.OpenDisplay(terminal, quiet);
-        RemoteJob job = RemoteSteps.Submit(_connection, request, Bare(name), _cancellation);
+        ClusterRequest load = RemoteSteps.Request(request, Bare(name));
         if (detach)
         {
+            ClusterJob job = _client.SubmitAsync(load, RemoteProgress.For(display), _cancellation).Await();
             display?.Dispose();
             terminal.Text.WriteLine(job.Id);
             return;
         }
 
-        JobView done = job.AttendAsync(RemoteSteps.Watcher(display), _cancellation).Await();
-        Deliver(job, done, paths, display, quiet);
+        ClusterResult done = _client.RunAsync(load, RemoteProgress.For(display), _cancellation).Await();
+        Deliver(done, paths, display, quiet);
     }
 
     public void Fetch(string id, OutputPaths paths, bool quiet)
     {
-        RemoteJob job = new(_connection, id);
-        JobCommand command = job.LookAsync(_cancellation).Await().Command;
+        ClusterJob job = _client.GetJobAsync(id, _cancellation).Await();
         if (paths.HasClusterPath)
             throw BadInput("fetch writes on this machine; a data: path goes on the command that starts the job");
-        paths.Check([], resultIsMatrix: command != JobCommand.Factor);
+        paths.Check([], resultIsMatrix: job.Command != JobCommand.Factor);
         using ProgressDisplay? display = JobRun.OpenDisplay(terminal, quiet);
-        JobView done = job.WaitAsync(RemoteSteps.Watcher(display), _cancellation).Await();
-        if (paths.Result is not null)
-            RequireKept(id, "result", done.Result);
-        if (paths.Residual is not null)
-            RequireKept(id, "residual", done.Residual);
-        Deliver(job, done, paths, display, quiet);
+        ClusterResult done = job.WaitAsync(RemoteProgress.For(display), _cancellation).Await();
+        done.RequireKept(result: paths.Result is not null, residual: paths.Residual is not null);
+        Deliver(done, paths, display, quiet);
     }
 
-    public void Drop(string name) => _connection.DeleteAsync(Routes.Matrix(Bare(name)), _cancellation).Await();
+    public void Drop(string name) => _client.DropAsync(Bare(name), _cancellation).Await();
 
     public void Status(bool json)
     {
@@ -80,7 +77,7 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
 
     public void Cancel(string id, bool json)
     {
-        JsonObject job = _connection.DeleteAsync<JsonObject>(Routes.Job(id), _cancellation).Await();
+        JsonObject job = _client.GetJobAsync(id, _cancellation).Await().RequestCancelAsync(_cancellation).Await();
         if (json)
             Print(job);
         else if ((string?)job["state"] == ApiJson.Name(JobState.Cancelled))
@@ -89,20 +86,12 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
             terminal.Error.WriteLine($"job {id} is stopping");
     }
 
-    public void Dispose() => _connection.Dispose();
+    public void Dispose() => _client.Dispose();
 
     private static CommandException BadInput(string message) => new(ExitCode.BadInput, message);
 
     /// <summary>NAME, from NAME or @NAME.</summary>
     private static string Bare(string name) => MatrixName.Check(name is ['@', .. var rest] ? rest : name);
-
-    private static void RequireKept(string id, string output, string? place)
-    {
-        if (place is null)
-            throw BadInput($"job {id} has no {output}");
-        if (Submission.IsShared(place))
-            throw BadInput($"job {id} wrote its {output} to {place}");
-    }
 
     /// <summary>What stands before the summary, if the job left something on the cluster.</summary>
     private static string SummaryPrefix(JobView job)
@@ -112,16 +101,16 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
         return Submission.IsShared(job.Result) ? $"{job.Result}: " : "";
     }
 
-    private T Get<T>(string route) => _connection.GetAsync<T>(route, _cancellation).Await();
+    private T Get<T>(string route) => _client.GetAsync<T>(route, _cancellation).Await();
 
     private void Print(JsonNode document) => terminal.Text.WriteLine(document.ToJsonString(Indented));
 
     /// <summary>The report is the job's own, with the time that it took and not the time since.</summary>
-    private void Deliver(RemoteJob job, JobView done, OutputPaths paths, ProgressDisplay? display, bool quiet)
+    private void Deliver(ClusterResult done, OutputPaths paths, ProgressDisplay? display, bool quiet)
     {
-        RunReport report = ReportJson.Read(done.Report!.Value);
+        RunReport report = done.Run;
         display?.Writing();
-        using JobOutcome outcome = RemoteSteps.Fetch(job, done, paths.Residual is not null, _cancellation);
+        using JobOutcome outcome = RemoteSteps.Fetch(done, paths.Residual is not null, _cancellation);
         using StagedOutputs outputs = new(terminal);
         outputs.AddResults(outcome, paths);
         outputs.AddReport(paths.Report, report);
@@ -131,7 +120,7 @@ internal sealed class ClientActions(string url, Terminal terminal) : IDisposable
             terminal.Warn(warning);
         if (quiet)
             return;
-        string summary = Summary.Of(report, hasError: done.Command != JobCommand.Factor);
-        terminal.Error.WriteLine(Failure.OneLine(SummaryPrefix(done)) + summary);
+        string summary = Summary.Of(report, hasError: done.View.Command != JobCommand.Factor);
+        terminal.Error.WriteLine(Failure.OneLine(SummaryPrefix(done.View)) + summary);
     }
 }

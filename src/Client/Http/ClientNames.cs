@@ -24,5 +24,5 @@ internal sealed record ClientNames(
         Authority: "ClusterClientOptions.AuthorityPath",
         HttpPort: "HTTP port",
         StateDirectory: "a state directory",
-        Resume: id => $"job {id} may still finish");
+        Resume: id => $"ClusterClient.GetJobAsync finds job {id}");
 }

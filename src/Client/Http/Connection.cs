@@ -40,14 +40,11 @@ internal sealed class Connection : IDisposable
     public Task DeleteAsync(string route, CancellationToken cancellation) =>
         ExchangeAsync(new(HttpMethod.Delete, route), AnswerPatience, (_, _) => Task.FromResult(true), cancellation);
 
-    /// <summary>An upload takes as long as it takes, so a quick request first shows that someone is there.</summary>
-    public async Task<T> UploadAsync<T>(string route, HttpContent body, CancellationToken cancellation)
+    /// <summary>Sends a request whose body may be refused before it is sent, and waits without a limit.</summary>
+    public Task<T> UploadAsync<T>(HttpRequestMessage request, CancellationToken cancellation)
     {
-        await GetAsync<JsonElement>(Routes.Health, cancellation).ConfigureAwait(false);
-        HttpRequestMessage request = new(HttpMethod.Post, route) { Content = body };
         request.Headers.ExpectContinue = true;
-        return await ExchangeAsync(request, Timeout.InfiniteTimeSpan, ParseAsync<T>, cancellation)
-            .ConfigureAwait(false);
+        return ExchangeAsync(request, Timeout.InfiniteTimeSpan, ParseAsync<T>, cancellation);
     }
 
     /// <summary>Sends a request whose answer is a result, asked for as .npy, and waits without a limit.</summary>

@@ -17,6 +17,7 @@ internal static partial class CoordinatorText
         ("PLUMB_TOKEN", ClientNames.Library.Token),
         (FlagNames.Settings.RankTolerance, SettingNames.Library.RankTolerance),
         (FlagNames.Settings.FullRefinement, SettingNames.Library.FullRefinement),
+        (FlagNames.Settings.Transpose, "ClusterRequest.Transpose"),
         ("--state-dir", "state directory"),
         ("--data-root", "data root"),
         ("--memory", "memory"),
@@ -30,10 +31,32 @@ internal static partial class CoordinatorText
     {
         foreach ((string command, string program) in Names)
             text = text.Replace(command, program, StringComparison.Ordinal);
+        text = ReadingFlag().Replace(text, AsReadingOption);
         string[] clauses = FlagInBrackets().Replace(text, "").Split(ClauseSeparator);
         IEnumerable<string> advice = clauses.Skip(1).Where(clause => !FlagOrCommand().IsMatch(clause));
         return string.Join(ClauseSeparator, advice.Prepend(clauses[0]));
     }
+
+    /// <summary>"--index-column no" becomes "ReadingOptions.IndexColumn = false".</summary>
+    private static string AsReadingOption(Match flag)
+    {
+        string name = flag.Groups["name"].Value;
+        string[] words = name == "decimal" ? [name, "mark"] : name.Split('-');
+        string property = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string value = flag.Groups["value"].Value switch
+        {
+            "" => "",
+            "yes" => " = true",
+            "no" => " = false",
+            var number => $" = {number}",
+        };
+        return $"ReadingOptions.{property}{value}";
+    }
+
+    [GeneratedRegex(
+        "(?<=^| )--(?<name>delimiter|decimal|encoding|header(-rows)?|comments|skip-(lines|footer)|missing|drop-columns"
+        + @"|index-(column|base)|shard-axis)(?![\w-])( (?<value>yes|no|\d+)\b)?")]
+    private static partial Regex ReadingFlag();
 
     [GeneratedRegex(@" \(--[a-z-]+\)")]
     private static partial Regex FlagInBrackets();

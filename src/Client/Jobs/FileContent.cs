@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Net;
 
 namespace Plumb.Client.Jobs;
@@ -23,7 +24,10 @@ internal sealed class FileContent(string label, long bytes, Func<Stream> open) :
         Stream stream, TransportContext? context, CancellationToken cancellationToken)
     {
         using Stream file = Open();
-        await file.CopyToAsync(stream, BufferBytes, cancellationToken).ConfigureAwait(false);
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(BufferBytes);
+        while (await ReadAsync(file, buffer, cancellationToken).ConfigureAwait(false) is > 0 and int count)
+            await stream.WriteAsync(buffer.AsMemory(0, count), cancellationToken).ConfigureAwait(false);
+        ArrayPool<byte>.Shared.Return(buffer);
     }
 
     protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
@@ -43,7 +47,23 @@ internal sealed class FileContent(string label, long bytes, Func<Stream> open) :
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException($"{label}: cannot be read: {error.Message}", error);
+            throw Unreadable(error);
         }
     }
+
+    /// <summary>A fault of this machine's disk must not pass for a broken connection.</summary>
+    private async Task<int> ReadAsync(Stream file, byte[] buffer, CancellationToken cancellation)
+    {
+        try
+        {
+            return await file.ReadAsync(buffer, cancellation).ConfigureAwait(false);
+        }
+        catch (IOException error)
+        {
+            throw Unreadable(error);
+        }
+    }
+
+    private InvalidInputException Unreadable(Exception error) =>
+        new($"{label}: cannot be read: {error.Message}", error);
 }

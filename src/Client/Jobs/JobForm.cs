@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Plumb.Api;
-using Plumb.Data;
 using Plumb.Formats;
 
 namespace Plumb.Client.Jobs;
@@ -33,8 +32,6 @@ internal sealed class JobForm(Submission submission)
             Add(role, shard.Path, content);
         }
     }
-
-    public void AddMatrix(Role role, string label, MatrixData data) => Add(role, label, new MatrixContent(data));
 
     public void Add(Role role, string label, HttpContent content)
     {

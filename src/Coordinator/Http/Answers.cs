@@ -1,6 +1,5 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Microsoft.Net.Http.Headers;
 using Plumb.Api;
 using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Queue;
@@ -17,8 +16,6 @@ internal static class Answers
     // Results up to this size are formatted in memory, which spares a thread and gives them a length.
     private const long BufferedEntries = 8192;
 
-    private static readonly MediaTypeHeaderValue[] ResultTypes = [new(Json), new(Npy), new(Csv)];
-
     public static Task SendAsync<T>(this HttpResponse response, T document, int status = StatusCodes.Status200OK)
     {
         response.StatusCode = status;
@@ -26,20 +23,9 @@ internal static class Answers
     }
 
     /// <summary>The type of result that the request's Accept header likes best.</summary>
-    public static string ResultType(this HttpRequest request)
-    {
-        IList<MediaTypeHeaderValue> accepted = request.GetTypedHeaders().Accept;
-        if (accepted.Count == 0)
-            return Json;
-
-        IEnumerable<MediaTypeHeaderValue> bestFirst = accepted
-            .Where(range => range.Quality != 0)
-            .OrderByDescending(range => range.Quality ?? 1)
-            .ThenBy(range => range.MatchesAllSubTypes);
-        string? best = bestFirst.SelectMany(ResultTypesIn).FirstOrDefault()?.MediaType.Value;
-        return best ?? throw new ProblemException(ProblemDocument.NotAcceptable(
-            $"a result comes as {Json}, {Npy} or {Csv}"));
-    }
+    public static string ResultType(this HttpRequest request) =>
+        AcceptHeader.Best(request, Json, Npy, Csv)
+        ?? throw new ProblemException(ProblemDocument.NotAcceptable($"a result comes as {Json}, {Npy} or {Csv}"));
 
     public static async Task SendResultAsync(this HttpResponse response, IMatrixSource result, string type)
     {
@@ -64,8 +50,4 @@ internal static class Answers
             await OwnThread.Run(() => MatrixFile.Write(response.Body, format, result, cancellation));
         }
     }
-
-    /// <summary>The range's parameters, such as a charset, rule out no type.</summary>
-    private static IEnumerable<MediaTypeHeaderValue> ResultTypesIn(MediaTypeHeaderValue range) =>
-        ResultTypes.Where(type => type.IsSubsetOf(new(range.MediaType)));
 }

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Plumb.Api;
@@ -17,9 +16,9 @@ internal sealed class ClusterRoutes(ClusterEngine engine, CoordinatorTimeline ti
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/v1/cluster", context => context.Response.SendAsync(Cluster()));
-        routes.MapGet("/v1/timeline", context => context.Response.SendAsync(Timeline()));
-        routes.MapGet("/metrics", MetricsAsync);
+        routes.MapRead("/v1/cluster", context => context.Response.SendAsync(Cluster()));
+        routes.MapRead("/v1/timeline", context => context.Response.SendAsync(Timeline()));
+        routes.MapRead("/metrics", MetricsAsync);
     }
 
     private static NodeView View(NodeSnapshot node) => new(

@@ -18,23 +18,35 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
     private const string FactorType = "application/octet-stream";
     private const double LongestWaitSeconds = 60;
 
+    // The text of a larger result is streamed with no length, so making it would add nothing to the headers.
+    private const long MostBytesFormattedForHead = 1 << 20;
+
     private static readonly TimeSpan CancelPatience = TimeSpan.FromSeconds(10);
+
+    private readonly PendingJobs _pending = new(jobs);
 
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapPost("/v1/jobs", SubmitAsync);
-        routes.MapGet("/v1/jobs", ListAsync);
-        routes.MapGet("/v1/jobs/{id}", ShowAsync);
+        routes.MapRead("/v1/jobs", ListAsync);
+        routes.MapRead("/v1/jobs/{id}", ShowAsync);
         routes.MapDelete("/v1/jobs/{id}", CancelAsync);
-        routes.MapGet("/v1/jobs/{id}/result", SendResultAsync);
-        routes.MapGet("/v1/jobs/{id}/residual", SendResidualAsync);
+        routes.MapRead("/v1/jobs/{id}/result", SendResultAsync);
+        routes.MapRead("/v1/jobs/{id}/residual", SendResidualAsync);
         routes.MapDelete("/v1/jobs/{id}/result", ForgetAsync);
     }
 
     private static async Task WaitAsync(TrackedJob job, TimeSpan patience, CancellationToken cancellation) =>
         await job.Finished.WaitAsync(patience, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-    private TrackedJob Find(HttpContext context) => jobs.Find((string)context.GetRouteValue("id")!);
+    /// <summary>A client asks for a result's types before it knows the job, so only a refusal counts.</summary>
+    private static string TypeOfFactor(HttpRequest request) => AcceptHeader.Refuses(request, FactorType)
+        ? throw new ProblemException(ProblemDocument.NotAcceptable($"a factor comes as {FactorType}"))
+        : FactorType;
+
+    private static string Id(HttpContext context) => (string)context.GetRouteValue("id")!;
+
+    private TrackedJob Find(HttpContext context) => jobs.Find(Id(context));
 
     private TrackedJob FindEnded(HttpContext context)
     {
@@ -53,11 +65,16 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
 
         // An upload may come from a pipe whose writer takes its time.
         context.Features.Get<IHttpMinRequestBodyDataRateFeature>()?.MinDataRate = null;
-        using RequestBody body = new(context.Request, state);
-        (Submission submission, Dictionary<Role, InputRecord> uploads) = await body.ReadJobAsync(intake.Check);
-        TrackedJob job = await intake.AcceptAsync(submission, uploads, context.RequestAborted);
+        TrackedJob job = await _pending.AcceptAsync(context, id => ReceiveAsync(context, id));
         context.Response.Headers.Location = $"/v1/jobs/{job.Record.Id}";
         await context.Response.SendAsync(job.View(), StatusCodes.Status202Accepted);
+    }
+
+    private async Task<TrackedJob> ReceiveAsync(HttpContext context, string id)
+    {
+        using RequestBody body = new(context.Request, state);
+        (Submission submission, Dictionary<Role, InputRecord> uploads) = await body.ReadJobAsync(intake.Check);
+        return await intake.AcceptAsync(id, submission, uploads, context.RequestAborted);
     }
 
     /// <summary>Unfinished jobs come first, so that a limit never hides one behind those that ended.</summary>
@@ -86,6 +103,7 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
 
     private async Task CancelAsync(HttpContext context)
     {
+        await _pending.WithdrawAsync(Id(context));
         TrackedJob job = Find(context);
         queue.Cancel(job);
         await WaitAsync(job, CancelPatience, context.RequestAborted);
@@ -123,7 +141,9 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
                 $"the coordinator keeps no {what} of job {job.Id}; the job's document says where its results are"));
         }
 
-        string type = job.Submission.Command == JobCommand.Factor ? FactorType : context.Request.ResultType();
+        string type = job.Submission.Command == JobCommand.Factor
+            ? TypeOfFactor(context.Request)
+            : context.Request.ResultType();
         await SendFileAsync(context.Response, file, type, context.RequestAborted);
     }
 
@@ -132,16 +152,20 @@ internal sealed class JobRoutes(StateDirectory state, JobBook jobs, JobQueue que
         HttpResponse response, StoredFile file, string type, CancellationToken cancellation)
     {
         string path = await OwnThread.Run(() => state.Files.Verify(file, "run the job again", cancellation));
+        bool isHead = HttpMethods.IsHead(response.HttpContext.Request.Method);
+        response.ContentType = type;
         if (type is Answers.Json or Answers.Csv)
         {
+            if (isHead && file.Bytes > MostBytesFormattedForHead)
+                return;
             using IMatrixSource result =
                 MatrixFile.Open([new Shard(path)], ReadOptions.Default, state.Scratch, cancellation);
             await response.SendResultAsync(result, type);
             return;
         }
 
-        response.ContentType = type;
         response.ContentLength = file.Bytes;
-        await response.SendFileAsync(path, cancellation);
+        if (!isHead)
+            await response.SendFileAsync(path, cancellation);
     }
 }

@@ -18,8 +18,8 @@ internal sealed class MatrixRoutes(
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet("/v1/matrices", context => context.Response.SendAsync(new MatrixList(matrices.List())));
-        routes.MapGet("/v1/matrices/{name}", context => context.Response.SendAsync(matrices.Describe(Name(context))));
+        routes.MapRead("/v1/matrices", context => context.Response.SendAsync(new MatrixList(matrices.List())));
+        routes.MapRead("/v1/matrices/{name}", context => context.Response.SendAsync(matrices.Describe(Name(context))));
         routes.MapPut("/v1/matrices/{name}", LoadAsync);
         routes.MapDelete("/v1/matrices/{name}", DropAsync);
         routes.MapPost("/v1/matrices/{name}/project", context => SolveAsync(context, JobCommand.Project));
@@ -50,7 +50,7 @@ internal sealed class MatrixRoutes(
         using RequestBody body = new(context.Request, state);
         InputRecord matrix = await body.ReceiveAsync(Role.Matrix, name, durable: true);
         Dictionary<Role, InputRecord> uploads = new() { [Role.Matrix] = matrix };
-        return await intake.AcceptAsync(asked, uploads, context.RequestAborted);
+        return await intake.AcceptAsync(JobId.New(), asked, uploads, context.RequestAborted);
     }
 
     private async Task DropAsync(HttpContext context)

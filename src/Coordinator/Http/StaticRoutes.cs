@@ -21,7 +21,7 @@ internal static class StaticRoutes
 
     public static void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapMethods("/healthz", [HttpMethods.Get, HttpMethods.Head], SendHealthAsync).AllowAnonymous();
+        routes.MapRead("/healthz", SendHealthAsync).AllowAnonymous();
         Serve(routes, "/", "index.html", "text/html; charset=utf-8");
         Serve(routes, "/openapi/v1.json", "openapi.json", "application/json");
         foreach (string resource in Resources.GetManifestResourceNames())
@@ -32,7 +32,7 @@ internal static class StaticRoutes
     }
 
     private static void Serve(IEndpointRouteBuilder routes, string route, string resource, string type) =>
-        routes.MapGet(route, context => SendResourceAsync(context, resource, type)).AllowAnonymous();
+        routes.MapRead(route, context => SendResourceAsync(context, resource, type)).AllowAnonymous();
 
     private static Task SendHealthAsync(HttpContext context) => context.Response.SendAsync(new { status = "ok" });
 

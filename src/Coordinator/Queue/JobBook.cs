@@ -32,6 +32,8 @@ internal sealed class JobBook
 
     public IEnumerable<TrackedJob> Newest() => _jobs.Values.OrderByDescending(job => job.Record.Created);
 
+    public bool Contains(string id) => _jobs.ContainsKey(id);
+
     public TrackedJob Find(string id)
     {
         if (_jobs.TryGetValue(id, out TrackedJob? job))

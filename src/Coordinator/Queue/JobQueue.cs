@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Security.Cryptography;
 using Plumb.Api;
 using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Settings;
@@ -17,7 +16,6 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     // One long job keeps every node busy.
     private const int LongJobsAtOnce = 1;
     private const int SmallJobsAtOnce = 4;
-    private const int IdDigits = 12;
 
     private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
 
@@ -26,8 +24,6 @@ internal sealed class JobQueue(JobBook book, ServiceLimits limits, PrepareJob pr
     private readonly CancellationTokenSource _stopping = new();
     private readonly ConcurrentDictionary<string, (CancellationTokenSource Cancel, Task Run)> _unfinished = new();
     private readonly Lock _admission = new();
-
-    public static string NewId() => RandomNumberGenerator.GetHexString(IdDigits, lowercase: true);
 
     /// <summary>Starts again what the last coordinator left unfinished, in the order of acceptance.</summary>
     public void Resume()

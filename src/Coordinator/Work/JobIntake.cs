@@ -25,8 +25,8 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
     }
 
     public Task<TrackedJob> AcceptAsync(
-        Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation) =>
-        OwnThread.Run(() => Accept(asked, uploads, cancellation));
+        string id, Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation) =>
+        OwnThread.Run(() => Accept(id, asked, uploads, cancellation));
 
     private static void Require(bool condition, string message)
     {
@@ -68,13 +68,13 @@ internal sealed class JobIntake(JobQueue queue, MatrixRegistry matrices, InputOp
     }
 
     private TrackedJob Accept(
-        Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation)
+        string id, Submission asked, IReadOnlyDictionary<Role, InputRecord> uploads, CancellationToken cancellation)
     {
         Dictionary<Role, InputRecord> inputs = AllInputs(asked, uploads);
         NamedMatrix? named = NameIn(asked.Matrix) is { } name ? matrices.Lease(name) : null;
         try
         {
-            JobRecord record = new(JobQueue.NewId(), asked, inputs, DateTimeOffset.UtcNow) { Named = named?.Record };
+            JobRecord record = new(id, asked, inputs, DateTimeOffset.UtcNow) { Named = named?.Record };
             return queue.Accept(record, cancellation);
         }
         finally

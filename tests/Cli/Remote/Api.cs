@@ -34,7 +34,10 @@ internal sealed class Api(string url, string token = null) : IDisposable
         using MemoryStream bytes = new();
         response.Content.ReadAsStream().CopyTo(bytes);
         var type = response.Content.Headers.ContentType?.MediaType;
-        return new((int)response.StatusCode, type, response.Headers, bytes.ToArray());
+        return new((int)response.StatusCode, type, response.Headers, bytes.ToArray())
+        {
+            ContentHeaders = response.Content.Headers,
+        };
     }
 
     /// <summary>Queues a job, with files as (part, file name, text), and returns its route.</summary>
@@ -89,6 +92,8 @@ internal sealed class Api(string url, string token = null) : IDisposable
 
 internal sealed record Reply(int Status, string Type, HttpResponseHeaders Headers, byte[] Bytes)
 {
+    public HttpContentHeaders ContentHeaders { get; init; }
+
     public string Text => Encoding.UTF8.GetString(Bytes);
 
     public JsonElement Json => JsonElement.Parse(Bytes);

@@ -93,7 +93,7 @@ public sealed class ClientTests(ServiceFixture service) : IAsyncLifetime, IDispo
         Assert.Equal((6, 1, 0), (matrix.Rows, matrix.Rank, info.Refinements));
         Assert.Collection(
             matrix.Warnings,
-            warning => Assert.Matches("joined 2 shards[^;]*$", warning),
+            warning => Assert.Matches("joined 2 shards.*; ReadingOptions.ShardAxis", warning),
             warning => Assert.Contains("the rank is 1", warning));
         await matrix.DropAsync();
     }
@@ -162,7 +162,10 @@ public sealed class ClientTests(ServiceFixture service) : IAsyncLifetime, IDispo
     [InlineData("no token; set PLUMB_TOKEN", "no token; set ClusterClientOptions.Token")]
     [InlineData("it is too large (--max-body)", "it is too large")]
     [InlineData("no node with 1 GiB of --memory; start one with 'plumb node'", "no node with 1 GiB of memory")]
-    [InlineData("a--b.csv: odd; see line 2; --header no keeps it", "a--b.csv: odd; see line 2")]
+    [InlineData("a--header.csv: odd; see line 2; use --cluster", "a--header.csv: odd; see line 2")]
+    [InlineData("odd; --index-column no keeps it", "odd; ReadingOptions.IndexColumn = false keeps it")]
+    [InlineData("odd; give --header-rows 2", "odd; give ReadingOptions.HeaderRows = 2")]
+    [InlineData("--decimal is '.' or ','", "ReadingOptions.DecimalMark is '.' or ','")]
     public void The_coordinators_advice_is_reworded_or_left_out(string text, string forProgram) =>
         Assert.Equal(forProgram, CoordinatorText.ForProgram(text));
 

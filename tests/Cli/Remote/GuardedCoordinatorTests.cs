@@ -17,12 +17,17 @@ public sealed class GuardedCoordinatorTests : IDisposable
         using var coordinator = Start("--max-body", "4KiB", "--max-queue", "1", "--allow-host", "head.example");
         using Api stranger = new($"http://{_address}"), member = new($"http://{_address}", Token);
         foreach (var (method, path) in stranger.Operations().Where(operation => operation.Path != "/healthz"))
-            stranger.Send(new(method), path.Replace('{', 'a').Replace('}', 'a'), null).Refused(401, "PLUMB_TOKEN");
+        {
+            var reply = stranger.Send(new(method), path.Replace('{', 'a').Replace('}', 'a'), null).Expect(401);
+            if (method != "HEAD")
+                reply.Refused(401, "PLUMB_TOKEN");
+        }
 
         stranger.Get("/healthz").Expect(200);
         stranger.Get("/").Expect(200);
         member.Get("/v1/cluster", ("Host", "head.example")).Expect(200);
         member.Get("/v1/cluster", ("Host", "other.example")).Refused(403, "--allow-host");
+        member.Send(HttpMethod.Head, "/v1/cluster", null, ("Host", "other.example")).Expect(403);
         member.Post("/v1/jobs", Sums.EndlessJob, ("Origin", "http://other.example")).Refused(403, "origin");
         Run("http", "wrong", null, "status").Failed(3, "token");
 
@@ -83,7 +88,7 @@ public sealed class GuardedCoordinatorTests : IDisposable
         using Api api = new($"http://{_address}", Token);
         using var client = await ClusterClient.ConnectAsync(_address, new() { Token = Token });
         using CancellationTokenSource cancellation = new();
-        var loading = client.LoadAsync("A", _folder.Write("A.csv", Sums.Matrix), null, cancellation.Token);
+        var loading = client.LoadAsync("A", _folder.Write("A.csv", Sums.Matrix), null, null, cancellation.Token);
 
         // Once it asks after its job, the client has the id.
         const string Asked = "route=\"GET /v1/jobs/{id}\"";

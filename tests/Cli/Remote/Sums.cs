@@ -7,9 +7,10 @@ internal static class Sums
     public const string Vector = "[1, 3, 5, 9]";
     public const string VectorCsv = "1\n3\n5\n9\n";
 
-    /// <summary>A factor job that takes far longer than any test.</summary>
-    public const string EndlessJob =
-        """{"command": "factor", "matrix": "operator:paper?rows=100&columns=2000000000&condition=100"}""";
+    /// <summary>Factoring it takes far longer than any test.</summary>
+    public const string EndlessMatrix = "operator:paper?rows=100&columns=2000000000&condition=100";
+
+    public const string EndlessJob = $$"""{"command": "factor", "matrix": "{{EndlessMatrix}}"}""";
 
     public static double[] NullPart => [-1, 1, -2, 2];
 
