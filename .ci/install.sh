@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs Plumb in the ways that users do, all inside the folder WORK and outside the checkout.
-# Usage: .ci/install.sh pack|tool|clone|tarball|library WORK. "tool" and "library" need "pack" first.
+# Usage: .ci/install.sh pack|tool|clone|tarball|library|client WORK
+# "tool", "library" and "client" need "pack" first, and "client" a published command in WORK/plumb.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$2
@@ -28,11 +29,52 @@ install_and_project() {
   /usr/bin/python3 -c 'import numpy; numpy.testing.assert_allclose(numpy.loadtxt("again.csv"), [-2, -1, 3], rtol=1e-15)'
 }
 
+# Makes and enters a console project that references one of Plumb's packages.
+# Their own dependencies come from the packages that the build has already fetched.
+new_project() {
+  local folder=$1 package=$2 fetched built version
+  fetched=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: *//')
+  cd "$work"
+  isolated dotnet new console --output "$folder" --no-restore --no-update-check
+  cd "$folder"
+  cat >nuget.config <<EOF
+<configuration>
+  <packageSources><clear /><add key="built" value="$work/feed" /><add key="fetched" value="$fetched" /></packageSources>
+  <packageSourceMapping>
+    <clear />
+    <packageSource key="built"><package pattern="Plumb.*" /></packageSource>
+    <packageSource key="fetched"><package pattern="*" /></packageSource>
+  </packageSourceMapping>
+</configuration>
+EOF
+  built=("$work/feed/$package".*.nupkg)
+  version=$(basename "${built[0]}" .nupkg)
+  isolated dotnet add package "$package" --version "${version#"$package".}"
+}
+
+first_block() { awk -v fence='```'"$1" '/^```/ && inside { exit } inside; $0 == fence { inside = 1 }' "$2"; }
+
+free_address() {
+  /usr/bin/python3 -c 'import socket; print("%s:%d" % socket.create_server(("127.0.0.1", 0)).getsockname())'
+}
+
+# A coordinator and a node on loopback, which end with this script.
+start_cluster() {
+  local http=$1 listen
+  listen=$(free_address)
+  trap 'kill $(jobs -p); wait' EXIT
+  "$work/plumb/plumb" coordinator --http "$http" --listen "$listen" --state-dir coordinator 2>coordinator.log &
+  "$work/plumb/plumb" node --join "$listen" --state-dir node 2>node.log &
+  curl -sf --noproxy '*' --retry 60 --retry-delay 1 --retry-connrefused -o /dev/null "http://$http/healthz"
+}
+
 case $1 in
   pack)
     pack "$root/src/Core" "$work/feed"
+    pack "$root/src/Client" "$work/feed"
     pack "$root/src/Cli" "$work/feed"
     /usr/bin/python3 -m zipfile --list "$work"/feed/Plumb.Core.*.nupkg | grep 'Plumb.Core.xml'
+    /usr/bin/python3 -m zipfile --list "$work"/feed/Plumb.Client.*.nupkg | grep 'Plumb.Client.xml'
     ;;
   tool)
     install_and_project "$work/feed" "$work/tool"
@@ -50,26 +92,24 @@ case $1 in
     ls "$work"/tarball/artifacts/Plumb.Core.*.nupkg
     ;;
   library)
-    # The library's own dependencies come from the packages that the build has already fetched.
-    fetched=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: *//')
-    cd "$work"
-    isolated dotnet new console --output snippet --no-restore --no-update-check
-    cd snippet
-    cat >nuget.config <<EOF
-<configuration>
-  <packageSources><clear /><add key="built" value="$work/feed" /><add key="fetched" value="$fetched" /></packageSources>
-  <packageSourceMapping>
-    <clear />
-    <packageSource key="built"><package pattern="Plumb.*" /></packageSource>
-    <packageSource key="fetched"><package pattern="*" /></packageSource>
-  </packageSourceMapping>
-</configuration>
-EOF
-    built=("$work"/feed/Plumb.Core.*.nupkg)
-    version=$(basename "${built[0]}" .nupkg)
-    isolated dotnet add package Plumb.Core --version "${version#Plumb.Core.}"
-    awk '/^```/ && inside { exit } inside; /^```csharp/ { inside = 1 }' "$root/README.md" >Program.cs
+    new_project snippet Plumb.Core
+    first_block csharp "$root/README.md" >Program.cs
     isolated dotnet run | grep -x -- "2, -1, -2, -1, 2"
+    ;;
+  client)
+    new_project client Plumb.Client
+    http=$(free_address)
+    first_block cs "$root/docs/client.md" | sed "s/127.0.0.1:7400/$http/" >Program.cs
+    isolated dotnet build --output out --verbosity quiet
+    if grep -iE 'akka|parquet|"native"|runtimeTargets' out/client.deps.json; then
+      echo "install.sh: the client brings libraries that it does not use" >&2
+      exit 1
+    fi
+    start_cluster "$http"
+    printf '1,1,0,0\n0,0,1,1\n' >A.csv
+    dotnet out/client.dll >printed.txt
+    printf '%s\n' "-1, 1, -2, 2" "1, 3.5" | diff - printed.txt
+    /usr/bin/python3 -c 'import numpy; numpy.testing.assert_allclose(numpy.load("x.npy"), [1, 3.5], rtol=1e-15)'
     ;;
   *)
     echo "install.sh: unknown step '$1'" >&2
