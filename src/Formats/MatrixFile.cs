@@ -48,6 +48,15 @@ internal static class MatrixFile
         CancellationToken cancellation = default) =>
         Load(shards, options, new StoreFactory(spoolDirectory), cancellation);
 
+    public static bool IsNpy(ReadOnlySpan<byte> file) => file.StartsWith(Signatures.Npy);
+
+    /// <summary>An .npy file that is in memory, read as one on disk would be. Its bytes may be changed.</summary>
+    public static IMatrixSource ReadNpy(ArraySegment<byte> file, string name, ReadOptions options)
+    {
+        ReadContext context = new(name, options, StoreFactory.Memory, CancellationToken.None);
+        return context.Guard(() => MarkedEntries.Refuse(NpyReader.Read(file, context), context));
+    }
+
     /// <summary>Refuses an unknown extension, or a place where no file can be made.</summary>
     public static void CheckWritable(string path)
     {

@@ -28,6 +28,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
     private readonly JobPlan _plan;
     private readonly IReadOnlyDictionary<Role, DataOrigin> _operands;
     private readonly OutputTarget? _output;
+    private readonly JobSlices _slices;
     private readonly HashSet<long> _nodes = [];
     private readonly UseCount _servers = new();
     private JobBinding? _binding;
@@ -49,6 +50,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         _plan = plan;
         _operands = operands;
         _output = output;
+        _slices = new(matrix.Partition, plan, operands, output);
         dispatcher.AddFeed(_id, this);
     }
 
@@ -80,6 +82,8 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
             _broadcast?.Readers.CloseAsync().Wait(CancellationToken.None);
             _broadcast = null;
         }
+        _slices.WritePosted();
+        cancellation.ThrowIfCancellationRequested();
         if (order.Ranges.Length > 0)
             return;
         using Payload sum = fold.Take(new BlockRun(0, Partition.Blocks));
@@ -103,24 +107,23 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         switch (request.Message)
         {
             case FetchPiece fetch:
-                return ReadSlice(fetch);
+                return _slices.Read(fetch);
             case FetchBroadcast fetch:
                 return CopyBroadcast(fetch);
-            case StoreOutput store:
-                WriteSlice(store, request.Payload);
-                return null;
             default:
-                throw CannotAnswer(request.Message);
+                _slices.Write(request);
+                return null;
         }
     }
+
+    void IFeed.Post(Delivery notice) => _slices.Post(notice);
 
     public void Dispose()
     {
         _dispatcher.EndJob(_id, _nodes);
         _servers.CloseAsync().Wait();
+        _slices.Dispose();
     }
-
-    private static ClusterException CannotAnswer(IMessage request) => new($"the job cannot answer {request}");
 
     private static bool IsAsPlanned(MatrixShape shape, OperandPlan operand) =>
         shape.Along(operand.Axis) == operand.Length
@@ -152,16 +155,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
             Blocks: default,
             request,
             HoldsPartial: ranges.Length > 0);
-        return new(_id, _label, message, operand, _nodes, ranges);
-    }
-
-    private Payload ReadSlice(FetchPiece fetch)
-    {
-        if (_plan.Find(fetch.Role) is not { IsLong: true } operand)
-            throw CannotAnswer(fetch);
-        if (_operands[fetch.Role] is not DataOrigin.Streamed streamed)
-            throw CannotAnswer(fetch);
-        return PieceCodec.Encode(streamed.Source, operand.Axis, Partition.Columns(fetch.Piece), asDense: true);
+        return new(_id, _label, message, operand, _nodes, ranges, _slices);
     }
 
     private Payload CopyBroadcast(FetchBroadcast fetch)
@@ -172,18 +166,11 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         return Payload.CopyOf(broadcast.Bytes.Slice(fetch.Start, fetch.Bytes));
     }
 
-    private void WriteSlice(StoreOutput store, Payload? slice)
-    {
-        if (_output is not OutputTarget.Streamed target || _plan.LongOutput is not { } output || slice is null)
-            throw CannotAnswer(store);
-        (long first, long count) = Partition.Columns(store.Piece);
-        target.Write(first, DenseView.ColumnMajor(slice.Doubles, output.Field, output.Count, count));
-    }
-
     private JobBinding BindJob(CancellationToken cancellation)
     {
         OperandBinding? vectors = BindOperand(_plan.LongVectors, cancellation);
         OperandBinding? scaling = BindOperand(_plan.LongScaling, cancellation);
+        _slices.Prepare();
         return new(_matrix.Id, vectors, scaling, BindOutput());
     }
 
@@ -208,7 +195,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         if (_plan.LongOutput is not { } output)
             return null;
         string? sharedPath = (_output as OutputTarget.Shared)?.Path;
-        return new(output.Count, output.Field, sharedPath);
+        return new(output.Count, output.Field, sharedPath, IsConfirmed: !_slices.IsSmall);
     }
 
     private sealed record LentBroadcast(long Request, LongArray<byte> Bytes, UseCount Readers);

@@ -104,10 +104,20 @@ internal sealed partial class Dispatcher
     {
         if (delivery.IsRequest)
             peer.Answer(delivery, () => Serve(delivery));
+        else if (delivery.Message is StoreOutput)
+            Post(delivery);
         else if (delivery.Message is Ready ready)
             Join(node, ready, peer);
         else
             TakeNotice(node, delivery.Message);
+    }
+
+    private void Post(Delivery notice)
+    {
+        if (_feeds.TryGetValue(notice.Channel, out IFeed? feed))
+            feed.Post(notice);
+        else
+            notice.Dispose();
     }
 
     private void Join(NodeSession node, Ready ready, Peer data)

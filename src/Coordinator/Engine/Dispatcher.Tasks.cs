@@ -77,6 +77,7 @@ internal sealed partial class Dispatcher
         }
         NodeSession node = _nodes[run.Node];
         _timeline.Start(run.Task, node.Address, order.Label, message.Round.Name());
+        order.Slices.Send(node, order.Job, message.Job, run.Blocks);
         node.Data.Call(order.Job, message, order.Operand.Share(), reply => Finish(run.Task, node, reply));
     }
 

@@ -6,4 +6,7 @@ namespace Plumb.Coordinator.Engine;
 internal interface IFeed
 {
     Payload? Serve(Delivery request);
+
+    /// <summary>Takes over data that needs no answer, on a thread that must not be held up.</summary>
+    void Post(Delivery notice) => notice.Dispose();
 }

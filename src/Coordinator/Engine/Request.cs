@@ -13,7 +13,8 @@ internal sealed record RoundOrder(
     RunRound Message,
     Payload Operand,
     HashSet<long> Nodes,
-    SumRange[] Ranges);
+    SumRange[] Ranges,
+    JobSlices Slices);
 
 /// <summary>The partial of some blocks or the total of a range, with the command that says which.</summary>
 internal readonly record struct Arrival(Command Acceptance, Payload Sums);

@@ -19,7 +19,7 @@ internal sealed class Traffic
             case LoadBlock or FetchPiece { Role: Role.Matrix }:
                 Interlocked.Add(ref _matrixBytes, bytes);
                 break;
-            case FetchPiece or StoreOutput:
+            case FetchPiece or PutSlice or StoreOutput:
                 Interlocked.Add(ref _vectorBytes, bytes);
                 break;
             case FetchBroadcast:

@@ -14,7 +14,11 @@ internal static class Answers
     public const string Json = "application/json", Npy = "application/x-npy", Csv = "text/csv";
 
     // Results up to this size are formatted in memory, which spares a thread and gives them a length.
-    private const long BufferedEntries = 8192;
+    private const long BufferedTextEntries = 8192;
+    private const long BufferedNpyEntries = 32_768;
+
+    // Room for the header of an .npy file.
+    private const int HeaderBytes = 128;
 
     public static Task SendAsync<T>(this HttpResponse response, T document, int status = StatusCodes.Status200OK)
     {
@@ -36,9 +40,9 @@ internal static class Answers
         {
             await JsonVectors.WriteAsync(response.Body, result, cancellation);
         }
-        else if (result.Shape.Entries <= BufferedEntries)
+        else if (result.Shape.Entries <= (type == Npy ? BufferedNpyEntries : BufferedTextEntries))
         {
-            using MemoryStream buffer = new();
+            using MemoryStream buffer = new(HeaderBytes + ((int)result.Shape.Entries * sizeof(double)));
             MatrixFile.Write(buffer, format, result, cancellation);
             response.ContentLength = buffer.Length;
             await response.Body.WriteAsync(buffer.GetBuffer().AsMemory(0, (int)buffer.Length), cancellation);

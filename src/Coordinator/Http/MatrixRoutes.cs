@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
@@ -48,7 +49,7 @@ internal sealed class MatrixRoutes(
     private async Task<TrackedJob> AcceptUploadAsync(HttpContext context, Submission asked, string name)
     {
         using RequestBody body = new(context.Request, state);
-        InputRecord matrix = await body.ReceiveAsync(Role.Matrix, name, durable: true);
+        InputRecord matrix = await body.ReceiveMatrixAsync(name);
         Dictionary<Role, InputRecord> uploads = new() { [Role.Matrix] = matrix };
         return await intake.AcceptAsync(JobId.New(), asked, uploads, context.RequestAborted);
     }
@@ -70,7 +71,7 @@ internal sealed class MatrixRoutes(
         {
             matrix = matrices.Lease(Name(context));
             using RequestBody body = new(context.Request, state);
-            InputRecord vectors = await body.ReceiveAsync(Role.Vectors, "the body", durable: false);
+            DirectInput vectors = await body.ReceiveVectorsAsync("the body");
             using DirectAnswer answer = await direct.RunAsync(matrix, asked, vectors, context.RequestAborted);
             context.Response.Headers[ReportHeader] = answer.Report.GetRawText();
             await context.Response.SendResultAsync(answer.Result, type);

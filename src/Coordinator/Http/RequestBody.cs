@@ -1,11 +1,14 @@
+using System.Buffers;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Primitives;
 using Microsoft.Net.Http.Headers;
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
+using Plumb.Formats;
 using Plumb.Protocol;
 
 namespace Plumb.Coordinator.Http;
@@ -27,24 +30,41 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
     // Shorter parts wait in memory, so that a form with too many is refused before a file is made for each.
     private const int SmallPartBytes = 4096;
 
+    // A direct request waits with this much in memory, which at the usual depth of the queue comes to 64 MiB.
+    private const int SmallBodyBytes = 256 << 10;
+
     private readonly List<Part> _waiting = [];
     private readonly Dictionary<Role, List<Upload>> _uploads = [];
     private readonly CancellationToken _cancellation = request.HttpContext.RequestAborted;
     private int _partCount;
+    private byte[]? _buffer;
 
     private IEnumerable<StoredFile> Files => _uploads.Values.SelectMany(shards => shards).Select(upload => upload.File);
 
-    /// <summary>The whole body as one input.</summary>
-    public async Task<InputRecord> ReceiveAsync(Role role, string label, bool durable)
+    /// <summary>The whole body as a matrix, on the disk itself.</summary>
+    public async Task<InputRecord> ReceiveMatrixAsync(string label)
     {
         CheckSpace();
-        Upload upload = await StoreAsync(new Part(role, label, Partition: null, Head: []), request.Body);
-        if (upload.File.Bytes == 0)
-            throw new InvalidInputException($"the request has no body; send the {ApiJson.Name(role)} in it");
-        if (durable)
-            await SyncAsync();
+        InputRecord matrix = await StoreWholeAsync(new Part(Role.Matrix, label, Partition: null, Head: []));
+        await SyncAsync();
+        return matrix;
+    }
 
-        return new(label) { Uploads = [upload], IsJson = request.HasJsonContentType() || LooksLikeJson(upload.File) };
+    /// <summary>The whole body as the vectors of a direct request.</summary>
+    public async Task<DirectInput> ReceiveVectorsAsync(string label)
+    {
+        CheckSpace();
+        Part part = new(Role.Vectors, label, Partition: null, Head: []);
+        if (request.ContentLength is not (> 0 and <= SmallBodyBytes and long length))
+            return new(await StoreWholeAsync(part));
+
+        _buffer = ArrayPool<byte>.Shared.Rent((int)length);
+        ArraySegment<byte> bytes = new(_buffer, 0, (int)length);
+        await request.Body.ReadExactlyAsync(bytes, _cancellation);
+        bool isJson = IsJson(bytes[0]);
+        if (isJson || MatrixFile.IsNpy(bytes))
+            return new(new(label) { IsJson = isJson }, bytes);
+        return new(await StoreWholeAsync(part with { Head = [.. bytes] }));
     }
 
     /// <summary>A job as JSON, or as a form with the JSON in the part "job" and a part for each file.</summary>
@@ -60,7 +80,12 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         return (submission, _uploads.ToDictionary(pair => pair.Key, pair => InputOf(pair.Value)));
     }
 
-    public void Dispose() => state.Files.Release(Files);
+    public void Dispose()
+    {
+        state.Files.Release(Files);
+        if (_buffer is not null)
+            ArrayPool<byte>.Shared.Return(_buffer);
+    }
 
     private static InputRecord InputOf(List<Upload> shards)
     {
@@ -170,6 +195,15 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         _waiting.Clear();
     }
 
+    private async Task<InputRecord> StoreWholeAsync(Part part)
+    {
+        Upload upload = await StoreAsync(part, request.Body);
+        if (upload.File.Bytes == 0)
+            throw new InvalidInputException($"the request has no body; send the {ApiJson.Name(part.Role)} in it");
+        using FileStream file = File.OpenRead(state.Files.PathOf(upload.File));
+        return new(part.Label) { Uploads = [upload], IsJson = IsJson(file.ReadByte()) };
+    }
+
     private async Task<Upload> StoreAsync(Part part, Stream rest)
     {
         StoredFile file = await state.Files.ReceiveAsync(part.Head, rest, _cancellation);
@@ -184,11 +218,10 @@ internal sealed class RequestBody(HttpRequest request, StateDirectory state) : I
         _uploads.Count == 0 ? Task.CompletedTask : OwnThread.Run(() => state.Files.Sync(Files, _cancellation));
 
     /// <summary>Clients such as curl call every body a form, so the content has to tell.</summary>
-    private bool LooksLikeJson(StoredFile stored)
+    private bool IsJson(int firstByte)
     {
-        using FileStream file = File.OpenRead(state.Files.PathOf(stored));
         bool isCalledCsv = request.ContentType?.StartsWith(Answers.Csv, StringComparison.OrdinalIgnoreCase) == true;
-        return !isCalledCsv && file.ReadByte() is '[' or '{';
+        return request.HasJsonContentType() || (!isCalledCsv && firstByte is '[' or '{');
     }
 
     /// <summary>Refuses a body that is too large by its stated length, before any of it is read.</summary>

@@ -39,6 +39,17 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
         return new(input.Label, new DataOrigin.Streamed(checkedSource));
     }
 
+    public OpenedInput Open(DirectInput input, ReadOptions options, CancellationToken cancellation)
+    {
+        if (input.Bytes is not { } bytes)
+            return Open(input.Record, options, cancellation);
+        string label = input.Record.Label;
+        IMatrixSource source = input.Record.IsJson
+            ? ParseJson(bytes, label, options)
+            : MatrixFile.ReadNpy(bytes, label, options);
+        return new(label, new DataOrigin.Streamed(source));
+    }
+
     /// <summary>The whole of a short operand, one vector in each row.</summary>
     public DenseView ReadWhole(OpenedInput input, OperandPlan operand, CancellationToken cancellation)
     {
@@ -90,34 +101,37 @@ internal sealed class InputOpener(StateDirectory state, DataRoot? dataRoot)
 
     private static string Remedy(InputRecord input) => $"send {input.Label} again";
 
-    private static DenseData ReadJson(string label, string path)
+    private static IMatrixSource ReadJson(string path, string label, ReadOptions options)
     {
         if (new FileInfo(path).Length > ServiceLimits.JsonVectorBytes)
         {
             throw new ProblemException(ProblemDocument.TooLarge(
                 $"JSON may have at most {ByteSize.Format(ServiceLimits.JsonVectorBytes)}; send larger data as .npy"));
         }
+        return ParseJson(File.ReadAllBytes(path), label, options);
+    }
 
+    private static IMatrixSource ParseJson(ArraySegment<byte> json, string label, ReadOptions options)
+    {
+        if (options.DropColumns is [_, ..])
+            throw new InvalidInputException($"{label}: columns are dropped from files, not from a JSON array");
+        DenseData array;
         try
         {
-            return JsonVectors.Parse(File.ReadAllBytes(path));
+            array = JsonVectors.Parse(json);
         }
         catch (InvalidInputException error)
         {
             throw new InvalidInputException($"{label}: {error.Message}", error);
         }
+        return MarkedEntries.Refuse(array, ReadContext.Named(label, options));
     }
 
     private IMatrixSource OpenUploads(InputRecord input, ReadOptions options, CancellationToken cancellation)
     {
         Shard[] shards = [.. input.Uploads.Select(ShardOf)];
-        if (input.IsJson && options.DropColumns is [_, ..])
-            throw new InvalidInputException($"{input.Label}: columns are dropped from files, not from a JSON array");
         if (input.IsJson)
-        {
-            DenseData array = ReadJson(input.Label, shards[0].Path);
-            return MarkedEntries.Refuse(array, ReadContext.Named(input.Label, options));
-        }
+            return ReadJson(shards[0].Path, input.Label, options);
 
         string? displayName = shards.Length == 1 ? input.Uploads[0].Label : null;
         ReadOptions named = RenamingNotes(options, input) with { DisplayName = displayName };

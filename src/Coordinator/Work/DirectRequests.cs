@@ -1,4 +1,5 @@
 using Plumb.Api;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.Settings;
@@ -34,11 +35,11 @@ internal sealed class DirectRequests(WorkContext context, ServiceLimits limits) 
     public void Leave() => Interlocked.Decrement(ref _admitted);
 
     /// <summary>
-    /// The vectors wait on disk and are parsed a few requests at a time, so memory does not grow with the number of
-    /// callers. A request counts as small until its plan shows otherwise.
+    /// All but small vectors wait on disk, and are parsed a few requests at a time, so that many callers take little
+    /// memory. A request counts as small until its plan shows otherwise.
     /// </summary>
     public async Task<DirectAnswer> RunAsync(
-        NamedMatrix matrix, Submission asked, InputRecord vectors, CancellationToken cancellation)
+        NamedMatrix matrix, Submission asked, DirectInput vectors, CancellationToken cancellation)
     {
         using DirectWork work = new(context, matrix, cancellation);
         DirectAnswer? answer = await _small.RunAsync(PrepareAndRunIfSmall, cancellation);

@@ -25,7 +25,7 @@ internal sealed class DirectWork(WorkContext context, NamedMatrix matrix, Cancel
     private JobPlan Plan => _plan ?? throw new InvalidOperationException("The request is not prepared.");
 
     /// <summary>Parses the vectors, and checks that they fit the matrix.</summary>
-    public void Prepare(Submission asked, InputRecord vectors)
+    public void Prepare(Submission asked, DirectInput vectors)
     {
         ReadOptions reading = (asked.Read ?? ReadOptions.Default) with { OnNote = _notes.Enqueue, HoldsVectors = true };
         _operands[Role.Vectors] = context.Opener.Open(vectors, reading, cancellation);

@@ -1,10 +1,31 @@
 using Plumb.Data;
+using Plumb.Kernels;
 
 namespace Plumb.Formats;
 
 internal static class NpyReader
 {
     public static IMatrixSource Read(InputFile input) => ColumnSubset.Of(ReadWhole(input), input.Context);
+
+    /// <summary>A whole file that is in memory. Its bytes may be changed.</summary>
+    public static IMatrixSource Read(ArraySegment<byte> file, ReadContext context)
+    {
+        using MemoryStream stream = new(file.Array!, file.Offset, file.Count);
+        NpyHeader header = NpyHeader.Read(stream, file.Count, context);
+        MatrixShape shape = header.ToShape(context);
+        NoteExtraBytes(header, file.Count, context);
+        var storage = Storage.Allocate(shape.Entries * (int)shape.Field * sizeof(double));
+        Span<byte> numbers = file.AsSpan(header.DataOffset, (int)header.Count * header.Type.Bytes);
+        header.Type.Convert(numbers, storage.As<double>().Span());
+        return ColumnSubset.Of(StoredDense.InMemory(storage, shape, header.Major), context);
+    }
+
+    private static void NoteExtraBytes(NpyHeader header, long fileBytes, ReadContext context)
+    {
+        long extra = fileBytes - header.DataOffset - (header.Count * header.Type.Bytes);
+        if (extra > 0)
+            context.Note($"ignored {extra} bytes after the array");
+    }
 
     private static IMatrixSource ReadWhole(InputFile input) => input.TakeFile().DisposeOnFailure(file =>
     {
@@ -16,9 +37,7 @@ internal static class NpyReader
         {
             Stamp = file.ReadStamp(),
         };
-        long extra = file.Length - header.DataOffset - (header.Count * header.Type.Bytes);
-        if (extra > 0)
-            context.Note($"ignored {extra} bytes after the array");
+        NoteExtraBytes(header, file.Length, context);
         if (!context.Stores.InMemory)
             return (IMatrixSource)stored;
 

@@ -38,7 +38,12 @@ internal sealed class StoredDense(
     {
         if (store is FileStore spooled)
             return new StoredDense(spooled, 0, NpyType.Native(shape.Field), shape, major, context);
-        Storage storage = store.Take();
+        return InMemory(store.Take(), shape, major);
+    }
+
+    /// <summary>Takes over doubles that lie line after line of the major axis.</summary>
+    public static DenseData InMemory(Storage storage, MatrixShape shape, Axis major)
+    {
         LongArray<double> values = storage.As<double>();
         DenseView lines = DenseView.ColumnMajor(values, shape.Field, shape.Across(major), shape.Along(major));
         return new DenseData(major == Axis.Columns ? lines : lines.Transposed, storage) { IsFlat = shape.IsFlat };

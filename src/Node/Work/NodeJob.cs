@@ -26,6 +26,9 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
 
     public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
 
+    /// <summary>Takes over a slice that came unasked.</summary>
+    public void Put(PutSlice put, Delivery delivery) => _prefetched[(put.Role, put.Piece)] = PendingReply.Of(delivery);
+
     /// <summary>Asks for a slice ahead of its use, unless it is here or on its way.</summary>
     public void Prefetch(OperandBinding? operand, int piece)
     {
@@ -40,9 +43,12 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
     /// <summary>Returns what to wait for, if the slice is still on its way.</summary>
     public PendingReply? Store(int piece, long firstColumn, Payload slice, DenseView view)
     {
-        if (binding.Output?.Path is not { } path)
+        if (binding.Output?.Path is { } path)
+            NpySlices.Write(resources.Sources.Root.Resolve(path), firstColumn, view);
+        else if (binding.Output?.IsConfirmed == true)
             return coordinator.Ask(id, new StoreOutput(piece), slice.Share());
-        NpySlices.Write(resources.Sources.Root.Resolve(path), firstColumn, view);
+        else
+            coordinator.Tell(id, new StoreOutput(piece), slice.Share());
         return null;
     }
 

@@ -69,6 +69,9 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
             case RunRound round:
                 StartRound(peer, delivery, round);
                 break;
+            case PutSlice put:
+                GetOrAddJob(delivery.Channel, put.Job).Put(put, delivery);
+                break;
             case MergeRange merge:
                 SharedRound merged = GetOrAddRound(delivery.Channel, merge.Request);
                 Answer(peer, delivery, merged, () => merged.Merge(merge));
@@ -101,7 +104,7 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
     {
         long id = request.Channel;
         NodeMatrix? matrix = FindMatrix(order.Job.Matrix);
-        NodeJob job = GetOrAddScope(id, () => new NodeJob(id, order.Job, links.Coordinator, resources));
+        NodeJob job = GetOrAddJob(id, order.Job);
         SharedRound? shared = order.IsShared() ? GetOrAddRound(id, order.Request) : null;
         Answer(peer, request, job, () =>
         {
@@ -145,6 +148,9 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
     }
 
     private NodeMatrix? FindMatrix(long id) => _scopes.GetValueOrDefault(id) as NodeMatrix;
+
+    private NodeJob GetOrAddJob(long id, JobBinding binding) =>
+        GetOrAddScope(id, () => new NodeJob(id, binding, links.Coordinator, resources));
 
     private SharedRound GetOrAddRound(long job, long request)
     {

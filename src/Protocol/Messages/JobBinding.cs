@@ -34,11 +34,13 @@ internal sealed record OperandBinding(
     [property: Key(5)] Field Field);
 
 /// <summary>The long output. Without a path under the data root, its slices go to the coordinator.</summary>
+/// <param name="IsConfirmed">Whether the node waits to hear that each is stored.</param>
 [MessagePackObject]
 internal sealed record OutputBinding(
     [property: Key(0)] int Count,
     [property: Key(1)] Field Field,
-    [property: Key(2)] string? Path);
+    [property: Key(2)] string? Path,
+    [property: Key(3)] bool IsConfirmed);
 
 /// <summary>What a node opens for itself.</summary>
 /// <param name="Name">A path under its data root, or an operator's address.</param>

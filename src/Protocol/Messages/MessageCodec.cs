@@ -20,6 +20,7 @@ internal static class MessageCodec
         typeof(TaskProgress), typeof(NodeUsage), typeof(Drain),
         typeof(Done), typeof(Described), typeof(Fault),
         typeof(Offer), typeof(Ready), typeof(Discard), typeof(MergeRange), typeof(FetchRange), typeof(EndRound),
+        typeof(PutSlice),
     ];
 
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard

@@ -55,6 +55,13 @@ internal sealed record RunRound(
     public bool IsShared() => HoldsPartial || Broadcast is not null;
 }
 
+/// <summary>The payload is the answer to a <see cref="FetchPiece"/> that the job's next round would need.</summary>
+[MessagePackObject]
+internal sealed record PutSlice(
+    [property: Key(0)] JobBinding Job,
+    [property: Key(1)] Role Role,
+    [property: Key(2)] int Piece) : IMessage;
+
 /// <summary>A draining node holds nothing that another could take, and may leave.</summary>
 [MessagePackObject]
 internal sealed record Released : IMessage;
