@@ -9,6 +9,6 @@ COPY --from=build /opt/plumb /opt/plumb
 RUN ln -s /opt/plumb/plumb /usr/local/bin/plumb && install -d -o "$APP_UID" /var/lib/plumb
 USER $APP_UID
 VOLUME /var/lib/plumb
-EXPOSE 7400 7401 7402
+EXPOSE 7400 7401 7402 7403 7404
 ENTRYPOINT ["plumb"]
 CMD ["--help"]

@@ -18,7 +18,7 @@ services:
   coordinator:
     image: plumb
     pull_policy: never
-    command: [coordinator, --http, "0.0.0.0:7400", --listen, "0.0.0.0:7401", --advertise, coordinator, --tls, /tls/certs, --state-dir, /var/lib/plumb]
+    command: [coordinator, --http, "0.0.0.0:7400", --listen, "0.0.0.0:7401", --bulk-port, "7403", --advertise, coordinator, --tls, /tls/certs, --state-dir, /var/lib/plumb]
     environment:
       PLUMB_TOKEN: ${PLUMB_TOKEN:?set PLUMB_TOKEN to a long random text}
     ports:
@@ -39,7 +39,7 @@ services:
   node:
     image: plumb
     pull_policy: never
-    command: [node, --join, "coordinator:7401", --tls, /tls/certs, --state-dir, /var/lib/plumb, --memory, 2GiB]
+    command: [node, --join, "coordinator:7401", --bulk-port, "7404", --tls, /tls/certs, --state-dir, /var/lib/plumb, --memory, 2GiB]
     volumes:
       - tls:/tls:ro
     deploy:

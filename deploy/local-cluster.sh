@@ -2,7 +2,8 @@
 # Runs a coordinator and some nodes on this machine, each in its own process, until Ctrl-C.
 # Usage: deploy/local-cluster.sh [NODES [FOLDER]]
 # FOLDER keeps the state and the logs, and its data/ is the data root; without it they go when the cluster stops.
-# PLUMB names the command (default: plumb), and PLUMB_PORT the HTTP port (default: 7400); the next port is used too.
+# PLUMB names the command (default: plumb), and PLUMB_PORT the HTTP port (default: 7400); the next port is used too,
+# and free ones for the nodes and for bulk data.
 set -euo pipefail
 nodes=${1:-2} folder=${2:-} plumb=${PLUMB:-plumb} port=${PLUMB_PORT:-7400}
 [[ $nodes =~ ^[1-9][0-9]?$ ]] || { echo "usage: $0 [NODES [FOLDER]], with 1 to 99 nodes" >&2; exit 2; }

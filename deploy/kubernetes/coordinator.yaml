@@ -11,6 +11,7 @@ spec:
   ports:
     - { name: https, port: 7400 }
     - { name: cluster, port: 7401 }
+    - { name: bulk, port: 7403 }
 ---
 apiVersion: apps/v1
 kind: StatefulSet
@@ -34,7 +35,7 @@ spec:
       containers:
         - name: coordinator
           image: plumb
-          args: [coordinator, --http, "0.0.0.0:7400", --listen, "0.0.0.0:7401", --advertise, plumb, --tls, /etc/plumb/certs, --state-dir, /var/lib/plumb]
+          args: [coordinator, --http, "0.0.0.0:7400", --listen, "0.0.0.0:7401", --bulk-port, "7403", --advertise, plumb, --tls, /etc/plumb/certs, --state-dir, /var/lib/plumb]
           env:
             - name: PLUMB_TOKEN
               valueFrom:
@@ -42,6 +43,7 @@ spec:
           ports:
             - { name: https, containerPort: 7400 }
             - { name: cluster, containerPort: 7401 }
+            - { name: bulk, containerPort: 7403 }
           startupProbe:
             httpGet: { path: /healthz, port: https, scheme: HTTPS }
             periodSeconds: 2

@@ -20,13 +20,14 @@ spec:
       containers:
         - name: node
           image: plumb
-          args: [node, --join, "plumb:7401", --listen, "$(POD_IP):7402", --tls, /etc/plumb/certs, --state-dir, /var/lib/plumb, --memory, 6GiB, --threads, "4"]
+          args: [node, --join, "plumb:7401", --listen, "$(POD_IP):7402", --bulk-port, "7404", --tls, /etc/plumb/certs, --state-dir, /var/lib/plumb, --memory, 6GiB, --threads, "4"]
           env:
             - name: POD_IP
               valueFrom:
                 fieldRef: { fieldPath: status.podIP }
           ports:
             - { name: cluster, containerPort: 7402 }
+            - { name: bulk, containerPort: 7404 }
           readinessProbe:
             tcpSocket: { port: cluster }
             periodSeconds: 30
@@ -44,6 +45,7 @@ spec:
             - { name: certs, mountPath: /etc/plumb/certs, readOnly: true }
             - { name: tmp, mountPath: /tmp }
       volumes:
+        # Its pieces outlast a restart of the container. To outlast the pod, they need a StatefulSet with a claim.
         - { name: blocks, emptyDir: {} }
         - { name: certs, secret: { secretName: plumb-tls, defaultMode: 0440 } }
         - { name: tmp, emptyDir: {} }

@@ -1,0 +1,69 @@
+#!/usr/bin/python3
+"""Loading 800 MB with --workers 2, beside sending as much through a bare loopback socket."""
+
+import argparse
+import json
+import multiprocessing
+import os
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tests" / "drills"))
+from rig import KnownFit  # noqa: E402
+
+BUFFER_BYTES = 1 << 20
+
+
+def send(port: int, path: Path) -> None:
+    data = path.read_bytes()
+    with socket.create_connection(("127.0.0.1", port)) as connection:
+        connection.sendall(data)
+
+
+def socket_seconds(path: Path) -> float:
+    """From one process's memory to a buffer in another, which keeps nothing."""
+    buffer = bytearray(BUFFER_BYTES)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        sender = multiprocessing.get_context("fork").Process(target=send, args=(server.getsockname()[1], path))
+        sender.start()
+        with server.accept()[0] as connection:
+            start, left = time.perf_counter(), path.stat().st_size
+            while left:
+                left -= connection.recv_into(buffer)
+            seconds = time.perf_counter() - start
+        sender.join()
+    return seconds
+
+
+def load_seconds(plumb: str, matrix: Path, vector: Path) -> float:
+    """The report's time for loading, which includes the start of the cluster."""
+    report = matrix.with_name("report.json")
+    outputs = ["-o", str(matrix.with_name("h.npy")), "--report", str(report)]
+    subprocess.run([plumb, "lstsq", str(matrix), str(vector), "--workers", "2", "--quiet", *outputs], check=True)
+    return float(json.loads(report.read_text())["seconds"]["load"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("plumb", type=os.path.abspath, help="the executable")
+    parser.add_argument("--repeats", type=int, default=7)
+    settings = parser.parse_args()
+    os.environ.pop("PLUMB_CLUSTER", None)
+    with tempfile.TemporaryDirectory(prefix="plumb-loading-") as folder:
+        large, tiny = KnownFit(folder, 1_000_000, 100), KnownFit(folder, 1000, 10)
+        runs = [
+            (socket_seconds(large.x), *(load_seconds(settings.plumb, fit.x, fit.y) for fit in (large, tiny)))
+            for _ in range(settings.repeats)
+        ]
+    print("| | bare socket | loading | ratio | of which the cluster's start |\n" + "| --- " * 5 + "|")
+    for name, pick in (("best", min), ("median", statistics.median)):
+        bare, loading, start = map(pick, zip(*runs))
+        print(f"| {name} | {bare:.2f} s | {loading:.2f} s | {loading / bare:.1f} | {start:.2f} s |")
+
+
+main()
