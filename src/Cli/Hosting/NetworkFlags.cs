@@ -34,6 +34,8 @@ internal sealed class NetworkFlags
             command.Add(option);
     }
 
+    public bool HasListen(ParseResult parsed) => parsed.GetValue(_listen) is not null;
+
     public NetworkOptions Read(ParseResult parsed, HostPort defaultListen)
     {
         NetworkOptions options = new(parsed.GetValue(_listen) is { } listen ? HostPort.Parse(listen) : defaultListen)

@@ -36,6 +36,9 @@ internal sealed class NodeCommand
     private readonly Option<string?> _threads =
         Flag.Text("--threads", "N", "Threads for each job. Default: all cores.");
 
+    private readonly Option<string?> _log =
+        Flag.Text("--log", "text|json", "The form of the log on standard error. Default: text.");
+
     private readonly Option<string[]> _operators = OperatorAssemblies.Flag();
     private readonly NetworkFlags _network;
 
@@ -44,6 +47,7 @@ internal sealed class NodeCommand
         foreach (Option option in (Option[])[_join, _stateDirectory, _dataRoot, _memory, _threads, _operators])
             _command.Add(option);
         _network = new(_command, "a free port, on the address that leads to the coordinator");
+        _command.Add(_log);
         _command.SetAction(parsed => Run(parsed, terminal));
     }
 
@@ -68,16 +72,11 @@ internal sealed class NodeCommand
         }
     }
 
-    private static string LogLine(Severity severity, string message)
-    {
-        string level = severity.ToString().ToLowerInvariant();
-        return $"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {level}: {Failure.OneLine(message)}";
-    }
-
     private void Run(ParseResult parsed, Terminal terminal)
     {
         HostPort coordinator = ReadCoordinator(parsed);
         NetworkOptions network = ReadNetwork(parsed, coordinator);
+        Func<Severity, string, string> logLine = parsed.Choice(_log) is null or 0 ? NodeLog.Text : NodeLog.Json;
         NodeOptions defaults = new(coordinator, network);
         NodeOptions options = defaults with
         {
@@ -86,8 +85,13 @@ internal sealed class NodeCommand
             StateDirectory = parsed.GetValue(_stateDirectory) ?? defaults.StateDirectory,
             DataRoot = parsed.GetValue(_dataRoot) is { } root ? new(root) : null,
             Operators = OperatorAssemblies.Load(parsed.GetValue(_operators) ?? []),
-            Log = (severity, message) => terminal.Error.WriteLine(LogLine(severity, message)),
+            Log = (severity, message) => terminal.Error.WriteLine(logLine(severity, message)),
         };
+        string? shutOut = _network.HasListen(parsed)
+            ? LoopbackNames.OfListen(network.Listen)
+            : LoopbackNames.OfJoin(coordinator);
+        if (shutOut is not null)
+            options.Log(Severity.Warning, shutOut);
         WorkerNode.RunAsync(options, terminal.Cancellation).GetAwaiter().GetResult();
     }
 
@@ -107,8 +111,7 @@ internal sealed class NodeCommand
     {
         NetworkOptions network = _network.Read(parsed, HostPort.FreeLoopback);
         network.RequireSafe(coordinator);
-        bool listenIsDefault = ReferenceEquals(network.Listen, HostPort.FreeLoopback);
-        if (listenIsDefault && !coordinator.IsLoopback)
+        if (!_network.HasListen(parsed) && !coordinator.IsLoopback)
             return network with { Listen = FreePortTowards(coordinator) };
         return network;
     }

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
+using Plumb.Coordinator.Monitoring;
 using Plumb.Coordinator.Settings;
 using Plumb.Coordinator.State;
 
@@ -12,8 +13,11 @@ internal static class ServiceHost
 {
     public static async Task RunAsync(ServiceOptions options, bool logAsJson, CancellationToken stop)
     {
-        using ILoggerFactory logging = LoggerFactory.Create(log => Configure(log, logAsJson));
+        using ILoggerFactory logging = LoggerFactory.Create(builder => Configure(builder, logAsJson));
         await using CoordinatorService service = await StartAsync(options, logging);
+        ILogger log = logging.CreateLogger("plumb");
+        foreach (string warning in options.Warnings())
+            log.ClusterEvent(LogLevel.Warning, warning);
         await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 

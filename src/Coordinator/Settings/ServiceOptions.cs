@@ -43,6 +43,10 @@ internal sealed record ServiceOptions(HostPort Http, NetworkOptions Network)
         Network.RequireSafe(Network.Listen);
     }
 
+    /// <summary>What in the addresses is likely to be a mistake.</summary>
+    public IEnumerable<string> Warnings() =>
+        new[] { LoopbackNames.OfListen(Network.Listen), LoopbackNames.OfHttp(Http) }.OfType<string>();
+
     /// <summary>The names that a request's Host header may give.</summary>
     public IEnumerable<string> HostNames()
     {
