@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Plumb.Coordinator.Engine;
 using Plumb.Node;
 using Plumb.Node.Settings;
@@ -49,6 +50,10 @@ internal sealed class InProcessCluster : IDisposable
     }
 
     public ClusterEngine Engine { get; }
+
+    /// <summary>For a spare core, while the command reads its options and opens its files.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void WarmUp() => ClusterWarmUp.Run();
 
     public void Dispose()
     {

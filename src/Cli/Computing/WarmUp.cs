@@ -1,3 +1,5 @@
+using Plumb.Cli.Backends;
+
 namespace Plumb.Cli.Computing;
 
 /// <summary>
@@ -13,13 +15,15 @@ internal static class WarmUp
     {
         bool computes = arguments is ["lstsq" or "project" or "regress" or "leverage" or "factor", _, ..];
         if (computes && Environment.ProcessorCount > 1)
-            new Thread(TrySolve) { IsBackground = true, Name = "plumb warm-up" }.UnsafeStart();
+            new Thread(() => TrySolve(arguments)) { IsBackground = true, Name = "plumb warm-up" }.UnsafeStart();
     }
 
-    private static void TrySolve()
+    private static void TrySolve(string[] arguments)
     {
         try
         {
+            if (arguments.Any(argument => argument.StartsWith("--workers", StringComparison.Ordinal)))
+                InProcessCluster.WarmUp();
             Solve();
         }
         catch (Exception)
