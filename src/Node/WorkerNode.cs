@@ -26,20 +26,21 @@ internal static class WorkerNode
         using SourceCache sources = new(options, scratch.Folder);
         PieceStore store = new(options.MemoryBytes, scratch, options.Log);
         NodeResources resources = new(options, store, sources);
+        Solitude solitude = new(options);
         while (!stop.IsCancellationRequested)
         {
-            await LiveOnceAsync(resources, stop).ConfigureAwait(false);
+            await LiveOnceAsync(resources, solitude, stop).ConfigureAwait(false);
             await Task.Delay(PauseBetweenLives, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    private static async Task LiveOnceAsync(NodeResources resources, CancellationToken stop)
+    private static async Task LiveOnceAsync(NodeResources resources, Solitude solitude, CancellationToken stop)
     {
         ActorSystem system = ClusterSystem.Start(ClusterSystem.NodeRole, resources.Options.Network);
         try
         {
             TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-            var props = Props.Create(() => new NodeActor(resources, ended));
+            var props = Props.Create<NodeActor>(resources, solitude, ended);
             IActorRef actor = system.ActorOf(props, ClusterSystem.NodeRole);
             using CancellationTokenRegistration registration = stop.Register(() => actor.Tell(new NodeActor.Stop()));
             await ended.Task.ConfigureAwait(false);

@@ -21,6 +21,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     // The unique address tells the lives at one address apart.
     private readonly Dictionary<Address, UniqueAddress> _members = [];
     private readonly Dictionary<long, (NodeSession Session, IActorRef Actor)> _sessions = [];
+
+    // A hello can overtake Akka's news of its member. It is kept until the next tick.
+    private readonly Dictionary<Address, (Hello Hello, IActorRef Actor)> _early = [];
     private long _lastTick = Stopwatch.GetTimestamp();
 
     public CoordinatorActor(Dispatcher dispatcher)
@@ -28,6 +31,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         _dispatcher = dispatcher;
         Receive<Frame>(Route);
         Receive<Hello>(Greet);
+        Receive<Dismissed>(_ => TakeLeave(Sender));
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
         Receive<ClusterEvent.ReachabilityEvent>(TrackReachability);
         Receive<Tick>(_ => OnTick());
@@ -42,7 +46,6 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             ClusterEvent.InitialStateAsEvents,
             typeof(ClusterEvent.IMemberEvent),
             typeof(ClusterEvent.ReachabilityEvent));
-        _cluster.Join(_cluster.SelfAddress);
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ClusterSystem.TickInterval);
     }
 
@@ -83,7 +86,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
 
         if (!_members.ContainsKey(address))
+        {
+            _early[address] = (hello, actor);
             return;
+        }
+
         if (SessionAt(address) is { } earlier && earlier.Id != hello.Session)
             Dismiss(earlier, "it started again");
 
@@ -104,6 +111,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         if (member.Status is MemberStatus.Joining or MemberStatus.WeaklyUp or MemberStatus.Up)
         {
             _members[member.Address] = member.UniqueAddress;
+            if (_early.Remove(member.Address, out var early))
+                Self.Tell(early.Hello, early.Actor);
             return;
         }
 
@@ -114,6 +123,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         bool wasStopped = member.Status is MemberStatus.Leaving or MemberStatus.Exiting;
         if (SessionAt(member.Address) is { } session)
             Dismiss(session, wasStopped ? "it was stopped" : "it stopped answering");
+    }
+
+    /// <summary>The node has given up. Until it is down, Akka removes no member and frees no address.</summary>
+    private void TakeLeave(IActorRef actor)
+    {
+        if (_sessions.Values.Any(node => node.Actor.Equals(actor)))
+            _cluster.Down(actor.Path.Address);
     }
 
     private void TrackReachability(ClusterEvent.ReachabilityEvent change)
@@ -131,6 +147,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     private void OnTick()
     {
+        _early.Clear();
         foreach (var (session, _) in _sessions.Values)
             session.Peer.Tick();
 

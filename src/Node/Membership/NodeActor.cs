@@ -15,14 +15,11 @@ namespace Plumb.Node.Membership;
 /// <remarks>An actor: it handles one message at a time, and nothing else touches its fields.</remarks>
 internal sealed class NodeActor : ReceiveActor, IWithTimers
 {
-    // Without a welcome, it warns after ten seconds and starts afresh after a minute.
-    private const int TicksBeforeWarning = 20;
-    private const int TicksBeforeNextLife = 120;
-
     // Leaving takes the other members' agreement, which is not worth a long wait.
     private static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(3);
 
     private readonly NodeResources _resources;
+    private readonly Solitude _solitude;
     private readonly TaskCompletionSource _ended;
     private readonly Cluster _cluster = Cluster.Get(Context.System);
     private readonly long _session = Random.Shared.NextInt64();
@@ -32,14 +29,14 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     private Peer? _peer;
     private Worker? _worker;
 
-    private int _ticksAlone;
     private bool _isStopping;
     private bool _isLeaving;
 
     /// <param name="ended">Completes when this life is over, and fails if another would be of no use.</param>
-    public NodeActor(NodeResources resources, TaskCompletionSource ended)
+    public NodeActor(NodeResources resources, Solitude solitude, TaskCompletionSource ended)
     {
         _resources = resources;
+        _solitude = solitude;
         _ended = ended;
         Receive<Frame>(Route);
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
@@ -58,6 +55,7 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
 
     protected override void PreStart()
     {
+        _solitude.RenewPatience();
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         IEnumerable<HostPort> endpoints = Spellings(Options.Coordinator).Distinct();
         _cluster.JoinSeedNodes([.. endpoints.Select(endpoint => ClusterSystem.ToAddress(endpoint, Context.System))]);
@@ -67,6 +65,8 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     protected override void PostStop()
     {
         _cluster.Unsubscribe(Self);
+        if (_peer is not null)
+            _solitude.End();
         _peer?.Close();
         _worker?.Close();
         _ended.TrySetResult();
@@ -100,16 +100,19 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
         else if (isCoordinator && _coordinator is null)
         {
             _coordinator = member.Address;
+            _solitude.RenewPatience();
             SayHello(member.Address);
         }
     }
 
+    private static ActorSelection CoordinatorAt(Address address) =>
+        Context.ActorSelection(new RootActorPath(address) / "user" / ClusterSystem.CoordinatorRole);
+
     private void SayHello(Address coordinator)
     {
-        ActorPath path = new RootActorPath(coordinator) / "user" / ClusterSystem.CoordinatorRole;
         long freeDiskBytes = _resources.Store.Usage().FreeDiskBytes;
         Hello hello = new(Hello.CurrentVersion, _session, Options.MemoryBytes, freeDiskBytes, Options.Threads);
-        Context.ActorSelection(path).Tell(hello);
+        CoordinatorAt(coordinator).Tell(hello);
     }
 
     private void Begin()
@@ -154,18 +157,9 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
     {
         if (_coordinator is not null)
             SayHello(_coordinator);
-        _ticksAlone++;
-        if (_ticksAlone == TicksBeforeWarning)
-        {
-            Options.Log(
-                Severity.Warning,
-                $"no answer from a coordinator at {Options.Coordinator}; still trying. "
-                + "It must listen on or advertise that very host, "
-                + "and both ends need the same --tls authority, or none");
-        }
 
         // The next life looks the name up again.
-        if (_ticksAlone == TicksBeforeNextLife)
+        if (_solitude.TickAndGiveUp())
             _ended.TrySetResult();
     }
 
@@ -206,6 +200,10 @@ internal sealed class NodeActor : ReceiveActor, IWithTimers
             _ended.TrySetException(refusal);
             return;
         }
+
+        // A coordinator that stands still finds this when it wakes, and need not wait for the failure timeout.
+        if (_coordinator is not null && !_isLeaving)
+            CoordinatorAt(_coordinator).Tell(new Dismissed(reason, ForGood: false));
 
         bool isNews = _ended.TrySetResult();
         if (isNews && !_isStopping)

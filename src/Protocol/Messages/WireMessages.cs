@@ -26,6 +26,7 @@ internal sealed record Welcome : IWireMessage;
 
 /// <summary>
 /// The coordinator will have no more of this session. The node starts a new one, unless that is of no use.
+/// From a node, it says that the node has ended the session.
 /// </summary>
 [MessagePackObject]
 internal sealed record Dismissed([property: Key(0)] string Reason, [property: Key(1)] bool ForGood) : IWireMessage;

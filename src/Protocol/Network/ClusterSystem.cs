@@ -1,8 +1,9 @@
+using System.Net;
+using System.Net.Sockets;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Cluster;
 using Akka.Configuration;
-using Akka.Remote.Transport.DotNetty;
 using Akka.Serialization;
 
 namespace Plumb.Protocol;
@@ -19,13 +20,13 @@ internal static class ClusterSystem
 
     private const string Name = "plumb";
 
-    // As akka.conf has it.
-    private const long HeartbeatMilliseconds = 500;
+    // Heartbeats are most of what an idle member does. A short failure timeout needs them more often.
+    private const long LongestHeartbeatMilliseconds = 1000;
+    private const int FewestHeartbeatsInTimeout = 8;
 
-    // Those of Akka's serializers that make objects of a type which the sender names.
+    // Those of Akka's serializers that make objects of a type which the sender names. akka.conf has one more.
     private static readonly (string Alias, int Identifier)[] RefusedSerializers =
     [
-        ("json", 1),
         ("proto", 2),
         ("daemon-create", 3),
         ("akka-misc", 16),
@@ -36,17 +37,25 @@ internal static class ClusterSystem
     public static ActorSystem Start(string role, NetworkOptions network)
     {
         network.RequireSafe(network.Listen);
-        ActorSystemSetup setup = BootstrapSetup.Create().WithConfig(Configure(role, network)).And(Serializers());
-        if (network.Tls is { } tls)
-            setup = setup.And(MutualTls(tls));
+        string publicHost = ListeningHosts.ToAdvertise(network);
+        Socket listener = ListeningHosts.Open(network.Listen);
+        int port = ((IPEndPoint)listener.LocalEndPoint!).Port;
+        SocketTransport.Settings transport = new(listener, new(publicHost, port), network.Tls);
+        ActorSystemSetup setup = BootstrapSetup.Create()
+            .WithConfig(Configure(role, network))
+            .And(Serializers())
+            .And(transport);
         try
         {
             var system = ActorSystem.Create(Name, setup);
             VetoShutdown(system);
+            if (role == CoordinatorRole)
+                FormCluster(Cluster.Get(system));
             return system;
         }
         catch (Exception exception) when (exception is AggregateException or AkkaException)
         {
+            transport.Close();
             string cause = exception.GetBaseException().Message;
             throw new ClusterException($"cannot listen on {network.Listen}: {cause}", exception);
         }
@@ -58,24 +67,25 @@ internal static class ClusterSystem
 
     public static HostPort ToEndpoint(Address address) => new(address.Host!.Trim('[', ']'), address.Port!.Value);
 
+    /// <summary>Before anyone learns the address: a node that asks too early must wait to ask again.</summary>
+    private static void FormCluster(Cluster cluster) => cluster.Join(cluster.SelfAddress);
+
     private static Config Configure(string role, NetworkOptions network)
     {
-        string bindHost = ListeningHosts.ToBind(network.Listen);
-        string publicHost = ListeningHosts.ToAdvertise(network);
+        long timeoutMilliseconds = (long)network.FailureTimeout.TotalMilliseconds;
+        long heartbeatMilliseconds =
+            Math.Min(LongestHeartbeatMilliseconds, timeoutMilliseconds / FewestHeartbeatsInTimeout);
 
         // A heartbeat's interval and the downing rule's grace make up the rest of the timeout.
         TimeSpan untilUnreachable = network.FailureTimeout - CoordinatorSideSurvives.CoordinatorGrace;
-        long pauseMilliseconds = (long)untilUnreachable.TotalMilliseconds - HeartbeatMilliseconds;
+        long pauseMilliseconds = (long)untilUnreachable.TotalMilliseconds - heartbeatMilliseconds;
 
         using StreamReader settings = new(typeof(ClusterSystem).Assembly.GetManifestResourceStream("akka.conf")!);
         return ConfigurationFactory.ParseString($"""
             {settings.ReadToEnd()}
             akka.loglevel = {AkkaLogLevel()}
-            akka.remote.dot-netty.tcp.hostname = "{bindHost}"
-            akka.remote.dot-netty.tcp.public-hostname = "{publicHost}"
-            akka.remote.dot-netty.tcp.port = {network.Listen.Port}
-            akka.remote.dot-netty.tcp.enable-ssl = {(network.Tls is null ? "off" : "on")}
             akka.cluster.roles = [{role}]
+            akka.cluster.failure-detector.heartbeat-interval = {heartbeatMilliseconds}ms
             akka.cluster.failure-detector.acceptable-heartbeat-pause = {pauseMilliseconds}ms
             """);
     }
@@ -93,16 +103,9 @@ internal static class ClusterSystem
             SerializerDetails.Create(refused.Alias, new RefusingSerializer(system, refused.Identifier), [])),
     ]);
 
-    /// <summary>Akka ignores this setup, without a word, unless enable-ssl is on as well.</summary>
-    private static DotNettySslSetup MutualTls(TlsIdentity tls) => new(
-        tls.Certificate,
-        suppressValidation: false,
-        requireMutualAuthentication: true,
-        (certificate, _, _, _, _) => tls.Trusts(certificate));
-
     /// <summary>
-    /// Akka shuts a system down when one outgoing TLS handshake fails, as it may with a node that is dying.
-    /// A failure in the first phase stops that; Plumb ends its systems itself.
+    /// Akka shuts down the system of a member that leaves. A failure in the first phase stops that; Plumb ends its
+    /// systems itself.
     /// </summary>
     private static void VetoShutdown(ActorSystem system) => CoordinatedShutdown.Get(system).AddTask(
         CoordinatedShutdown.PhaseBeforeServiceUnbind,

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Cluster;
+using Akka.Remote;
 
 namespace Plumb.Protocol;
 
@@ -39,10 +40,11 @@ internal sealed class CoordinatorSideSurvives : IDowningProvider
             _cluster = cluster;
             _isCoordinator = cluster.SelfRoles.Contains(ClusterSystem.CoordinatorRole);
             Receive<ClusterEvent.UnreachableMember>(
-                lost => IsOnOtherSide(lost.Member),
+                lost => IsOnOtherSide(lost.Member) && lost.Member.Status != MemberStatus.Down,
                 lost => StartGrace(lost.Member));
             Receive<ClusterEvent.ReachableMember>(back => Timers.Cancel(back.Member.UniqueAddress));
             Receive<ClusterEvent.MemberRemoved>(gone => Timers.Cancel(gone.Member.UniqueAddress));
+            Receive<ClusterEvent.MemberDowned>(_ => _isCoordinator, downed => WriteOff(downed.Member));
             Receive<StillUnreachable>(still => DownTheNode(still.Member));
         }
 
@@ -52,6 +54,7 @@ internal sealed class CoordinatorSideSurvives : IDowningProvider
             Self,
             ClusterEvent.InitialStateAsEvents,
             typeof(ClusterEvent.ReachabilityEvent),
+            typeof(ClusterEvent.MemberDowned),
             typeof(ClusterEvent.MemberRemoved));
 
         protected override void PostStop() => _cluster.Unsubscribe(Self);
@@ -63,6 +66,16 @@ internal sealed class CoordinatorSideSurvives : IDowningProvider
         {
             TimeSpan grace = _isCoordinator ? CoordinatorGrace : NodeGrace;
             Timers.StartSingleTimer(unreachable.UniqueAddress, new StillUnreachable(unreachable), grace);
+        }
+
+        /// <summary>
+        /// Akka removes a downed member only when it is unreachable too, and until then keeps the node's next life from
+        /// its address. This event makes it unreachable at once, where the detector would take a failure timeout.
+        /// </summary>
+        private void WriteOff(Member downed)
+        {
+            Timers.Cancel(downed.UniqueAddress);
+            Context.System.EventStream.Publish(new QuarantinedEvent(downed.Address, downed.UniqueAddress.Uid));
         }
 
         private void DownTheNode(Member unreachable) =>

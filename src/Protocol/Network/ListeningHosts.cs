@@ -7,18 +7,22 @@ namespace Plumb.Protocol;
 /// <summary>The address that a member binds, and the host by which the others know it.</summary>
 internal static class ListeningHosts
 {
-    /// <summary>Tries it first: Akka's own report of a bad address is late, long, and leaves threads behind.</summary>
-    public static string ToBind(HostPort listen)
+    public static Socket Open(HostPort listen)
     {
+        Socket? listener = null;
         try
         {
             IPAddress address = listen.Resolve();
-            using Socket probe = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            probe.Bind(new IPEndPoint(address, listen.Port));
-            return address.ToString();
+            listener = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            if (address.Equals(IPAddress.IPv6Any))
+                listener.DualMode = true;
+            listener.Bind(new IPEndPoint(address, listen.Port));
+            listener.Listen();
+            return listener;
         }
         catch (SocketException exception)
         {
+            listener?.Dispose();
             throw new ClusterException($"cannot listen on {listen}: {exception.Message}", exception);
         }
     }

@@ -1,5 +1,6 @@
 using System.Runtime.Serialization;
 using Akka.Actor;
+using Akka.Configuration;
 using Akka.Serialization;
 
 namespace Plumb.Protocol;
@@ -24,6 +25,12 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : Serializer(sy
 internal sealed class RefusingSerializer(ExtendedActorSystem system, int identifier)
     : SerializerWithStringManifest(system)
 {
+    /// <summary>For one that akka.conf names.</summary>
+    public RefusingSerializer(ExtendedActorSystem system, Config settings)
+        : this(system, settings.GetInt("identifier"))
+    {
+    }
+
     public override int Identifier => identifier;
 
     public override string Manifest(object o) => "refused";

@@ -1,6 +1,3 @@
-using Akka.Actor;
-using Akka.Cluster;
-
 namespace Plumb.Protocol.Tests;
 
 public class CertificatesTests
@@ -50,24 +47,6 @@ public class CertificatesTests
         Assert.Contains("not signed", RefusalToLoad(folder["ours"]));
         Assert.Throws<InvalidInputException>(() => Issue(folder["ours"]));
         Assert.Equal(before, File.ReadAllText(folder["ours/tls.key"]));
-    }
-
-    [Fact]
-    public async Task A_member_outlives_a_failed_handshake()
-    {
-        using ScratchFolder folder = new();
-        NetworkOptions loopback = new(HostPort.FreeLoopback);
-        var member = ClusterSystem.Start(ClusterSystem.CoordinatorRole, loopback with { Tls = Issue(folder["ours"]) });
-        var stranger = ClusterSystem.Start(ClusterSystem.NodeRole, loopback with { Tls = Issue(folder["theirs"]) });
-        Cluster.Get(member).JoinSeedNodes([Cluster.Get(stranger).SelfAddress]);
-        var shutdown = CoordinatedShutdown.Get(member);
-        var hasTried = SpinWait.SpinUntil(() => shutdown.ShutdownReason is not null, TimeSpan.FromMinutes(2));
-        Assert.True(hasTried, "Akka no longer tries to shut down, so the veto can go.");
-
-        // This gives the run that the handshake started.
-        await Assert.ThrowsAnyAsync<Exception>(() => shutdown.Run(shutdown.ShutdownReason));
-        Assert.False(member.WhenTerminated.IsCompleted || Cluster.Get(member).IsTerminated);
-        await Task.WhenAll(member.Terminate(), stranger.Terminate());
     }
 
     private static string RefusalToLoad(string folder) =>
