@@ -6,6 +6,8 @@ internal sealed partial class Scheduler
     // One block travels while the next is read.
     private const int LoadsPerNode = 2;
 
+    private static readonly TimeSpan HandOverDelay = TimeSpan.FromSeconds(1.5);
+
     // Spares each event a look at every node.
     private bool _hasOffers;
 
@@ -76,6 +78,16 @@ internal sealed partial class Scheduler
             matrix.ReturnWait = returnWait;
     }
 
+    /// <summary>If all the nodes are being stopped, the first one's blocks need not go to the rest.</summary>
+    private void DelayHandOver(long node)
+    {
+        foreach (MatrixState matrix in _matrices.Values)
+        {
+            if (matrix.Key is not null && matrix.CountHeldBy(node) > 0 && matrix.ReturnWait < HandOverDelay)
+                matrix.ReturnWait = HandOverDelay;
+        }
+    }
+
     private void CountDownReturns(TimeSpan elapsed)
     {
         foreach (MatrixState matrix in _matrices.Values.Where(matrix => matrix.AwaitsReturn))
@@ -127,9 +139,8 @@ internal sealed partial class Scheduler
         || _requests.Values.Any(request => request.Merging?.IsHolder(node) == true);
 
     /// <summary>A block that no other node can take is no reason to stay.</summary>
-    private bool HasBlockToHandOver(long node) => _matrices.Values
-        .SelectMany(matrix => matrix.Blocks)
-        .Any(block => block.Holder == node && block.Target is not null);
+    private bool HasBlockToHandOver(long node) => _matrices.Values.Any(matrix =>
+        matrix.Blocks.Any(block => block.Holder == node && (block.Target is not null || matrix.AwaitsReturn)));
 
     private void EvictLeftovers(MatrixState matrix)
     {

@@ -50,6 +50,8 @@ internal sealed partial class Scheduler(TimeSpan workerWait, TimeSpan returnWait
         if (!_nodes.TryGetValue(node, out NodeState? state))
             return;
         state.IsDraining = true;
+        if (state.KeepsPieces)
+            DelayHandOver(node);
         PlaceAll();
         Advance();
     }

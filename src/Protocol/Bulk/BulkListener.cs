@@ -23,7 +23,8 @@ internal sealed class BulkListener : IDisposable
     {
         network.RequireSafe(network.Listen);
         _network = network;
-        _socket = Listen(network.Listen with { Port = network.BulkPort });
+        string asked = network.BulkPort == 0 ? "" : " (--bulk-port)";
+        _socket = ListeningHosts.Open(network.Listen with { Port = network.BulkPort }, asked);
         Port = ((IPEndPoint)_socket.LocalEndPoint!).Port;
         new Thread(AcceptAll) { IsBackground = true, Name = "plumb bulk port" }.UnsafeStart();
     }
@@ -39,27 +40,6 @@ internal sealed class BulkListener : IDisposable
     {
         _disposed = true;
         _socket.Dispose();
-    }
-
-    private static Socket Listen(HostPort endpoint)
-    {
-        Socket? socket = null;
-        try
-        {
-            IPAddress address = endpoint.Resolve();
-            socket = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            if (address.Equals(IPAddress.IPv6Any))
-                socket.DualMode = true;
-            socket.Bind(new IPEndPoint(address, endpoint.Port));
-            socket.Listen();
-            return socket;
-        }
-        catch (SocketException error)
-        {
-            socket?.Dispose();
-            string flag = endpoint.Port == 0 ? "" : " (--bulk-port)";
-            throw new ClusterException($"cannot listen on {endpoint}{flag}: {error.Message}", error);
-        }
     }
 
     private void AcceptAll()

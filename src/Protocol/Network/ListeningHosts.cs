@@ -7,7 +7,8 @@ namespace Plumb.Protocol;
 /// <summary>The address that a member binds, and the host by which the others know it.</summary>
 internal static class ListeningHosts
 {
-    public static Socket Open(HostPort listen)
+    /// <param name="remark">What an error says after the address.</param>
+    public static Socket Open(HostPort listen, string remark = "")
     {
         Socket? listener = null;
         try
@@ -23,7 +24,7 @@ internal static class ListeningHosts
         catch (SocketException exception)
         {
             listener?.Dispose();
-            throw new ClusterException($"cannot listen on {listen}: {exception.Message}", exception);
+            throw new ClusterException($"cannot listen on {listen}{remark}: {exception.Message}", exception);
         }
     }
 
