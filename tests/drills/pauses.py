@@ -14,7 +14,7 @@ PAUSE_SECONDS = (2, 5, 6.5, 7.25, 8, 9, 10, 12, 20, 70)
 # Longer than any verdict that a pause can leave pending.
 CALM_SECONDS = 10
 
-IDLE_PERCENT = 1.5
+IDLE_PERCENT = 1
 
 
 def start_nodes(cluster):
