@@ -163,10 +163,24 @@ public class SchedulerTests(ITestOutputHelper output)
         _scheduler.NodeDraining(0);
         _scheduler.Requested(Request, Matrix, isRound: true);
         var commands = Settle();
+        _scheduler.TimePassed(TimeSpan.FromSeconds(2));
+        commands.AddRange(Settle());
         Assert.Contains(commands, command => command is Command.Run { Node: 0 });
         Assert.Contains(new Command.Release(0), commands);
         Assert.Equal([0, 4], Holdings(2));
         Assert.Equal(0, _scheduler.BlocksRedone);
+    }
+
+    [Fact]
+    public void Nodes_that_are_stopped_together_keep_what_they_have()
+    {
+        Hold(4, 1000, 1000);
+        _scheduler.NodeDraining(0);
+        _scheduler.TimePassed(TimeSpan.FromSeconds(1));
+        _scheduler.NodeDraining(1);
+        _scheduler.TimePassed(TimeSpan.FromSeconds(2));
+
+        Assert.Equal([new Command.Release(0), new Command.Release(1)], Settle());
     }
 
     [Fact]

@@ -45,7 +45,7 @@ internal sealed class Simulation(int seed)
             Execute();
         }
 
-        for (var step = 0; _pending.Count > 0 || _jobs.Count > 0; step++)
+        for (var step = 0; _pending.Count > 0 || _jobs.Count > 0 || IsWaiting(); step++)
         {
             Assert.True(step < 100_000, "a request never ended");
             if (_pending.Count > 0)
@@ -98,6 +98,8 @@ internal sealed class Simulation(int seed)
 
     /// <summary>Two matrices in three are kept on the disks.</summary>
     private static Guid? KeyOf(long matrix) => matrix % 3 == 0 ? null : new Guid((int)matrix, 0, 0, new byte[8]);
+
+    private bool IsWaiting() => _scheduler.Matrices.Values.Any(matrix => matrix.AwaitsReturn);
 
     /// <summary>One event. The width of a case's range is how often it comes, out of 200.</summary>
     private void Disturb()
