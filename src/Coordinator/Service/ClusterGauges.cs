@@ -41,7 +41,7 @@ internal sealed class ClusterGauges
 
         _nodeBlocks = PerNode("plumb_node_blocks", "Blocks that a node holds.");
         _nodeResidentBytes = PerNode("plumb_node_resident_bytes", "Blocks and vectors in a node's memory.");
-        _nodeDiskBytes = PerNode("plumb_node_disk_bytes", "Blocks and vectors that a node streams from its disk.");
+        _nodeDiskBytes = PerNode("plumb_node_disk_bytes", "Blocks and vectors on a node's disk.");
         _nodeMemoryLimit = PerNode("plumb_node_memory_limit_bytes", "A node's --memory.");
 
         Gauge PerNode(string name, string help) => metrics.CreateGauge(name, help, "node");
