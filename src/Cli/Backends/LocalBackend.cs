@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Plumb.Data;
+using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Running;
@@ -14,6 +16,7 @@ internal sealed class LocalBackend(int workers) : IBackend
         long start = Stopwatch.GetTimestamp();
         using OpenedJob opened = new(request, cancellation);
         JobPlan plan = opened.Plan;
+        RequireRoom(opened);
         using IJobHost host = workers == 0
             ? new ThreadHost(plan, opened.Matrix, opened.Operands, cancellation)
             : StartWorkers(request, opened, cancellation);
@@ -32,6 +35,16 @@ internal sealed class LocalBackend(int workers) : IBackend
 
     public void Dispose()
     {
+    }
+
+    /// <summary>Before the matrix is copied, paged in or sent to workers.</summary>
+    private void RequireRoom(OpenedJob job)
+    {
+        JobPlan plan = job.Plan;
+        JobMemory memory = new(plan, blockThreads: workers == 0 ? plan.Spec.Options.ThreadCount : 0);
+        long copy = workers == 0 && job.Matrix is MatrixData data ? data.BytesToRead(plan.LongAxis) : 0;
+        long peak = memory.Peak(hasFactor: job.Saved is not null, holdsOutput: true);
+        MemoryCheck.Require(MemoryRoom.OfProcess, plan, copy + peak);
     }
 
     /// <summary>A method of its own, so that a run on threads does not load the cluster's assemblies.</summary>

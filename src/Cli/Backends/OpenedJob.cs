@@ -30,7 +30,6 @@ internal sealed class OpenedJob : IDisposable
             Operands = operands;
             Matrix = Open(Role.Matrix, request.Matrix, cancellation);
             Plan = new(request.Spec with { Names = FlagNames.Settings }, Matrix.Shape, ShapesOf(operands));
-            JobMemory.RefuseIfTooLarge(Plan);
         }
         catch
         {

@@ -1,4 +1,6 @@
 using Plumb.Api;
+using Plumb.Coordinator.Engine;
+using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.State;
 using Plumb.Data;
 using Plumb.Running;
@@ -15,12 +17,13 @@ internal sealed class NamedMatrix
 
     private readonly StoredFiles _files;
     private readonly MatrixRestorer _restorer;
+    private readonly NamedFactor _factor;
     private readonly Lock _loading = new();
 
     // A job may have noted the stale record, so its factor's file stays too, until the next start.
     private readonly List<StoredFile> _heldFiles;
     private volatile MatrixRecord _record;
-    private volatile LoadedMatrix? _loaded;
+    private volatile OnNodes? _loaded;
     private volatile string? _error;
     private int _users = 1;
 
@@ -30,7 +33,9 @@ internal sealed class NamedMatrix
         _record = record;
         _files = files;
         _restorer = restorer;
-        _loaded = loaded;
+        _factor = new(restorer.Recent);
+        if (loaded is not null)
+            Take(loaded);
         _heldFiles = [.. record.Files()];
         files.Retain(_heldFiles);
     }
@@ -56,21 +61,23 @@ internal sealed class NamedMatrix
             return;
         _loaded?.Held.Dispose();
         _loaded?.Source.Dispose();
+        _factor.Forget();
         _files.Release(_heldFiles);
     }
 
-    /// <summary>After a restart, the first call restores the matrix, and the others wait for it.</summary>
+    /// <summary>
+    /// After a restart, the first call restores the matrix, and the others wait for it. So it is with a factor that has
+    /// left memory. The result holds the factor, and is not to be kept.
+    /// </summary>
     public LoadedMatrix Load(CancellationToken cancellation)
     {
         while (!_loading.TryEnter(CancelCheck))
             cancellation.ThrowIfCancellationRequested();
         try
         {
-            if (Record.IsStale())
-                Renew(cancellation);
-            _loaded ??= _restorer.Restore(Record, cancellation);
+            LoadedMatrix loaded = Record.IsStale() ? Renew(cancellation) : Reload(cancellation);
             _error = null;
-            return _loaded;
+            return loaded;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -106,10 +113,28 @@ internal sealed class NamedMatrix
             _error);
     }
 
-    private void Renew(CancellationToken cancellation)
+    private LoadedMatrix Reload(CancellationToken cancellation)
     {
-        (_record, _loaded) = _restorer.Renew(Record, cancellation);
+        if (_loaded is not { } loaded)
+            return Take(_restorer.Restore(Record, cancellation));
+        return new(loaded.Source, loaded.Held, _factor.Get(() => _restorer.ReadFactor(Record, cancellation)));
+    }
+
+    private LoadedMatrix Renew(CancellationToken cancellation)
+    {
+        (_record, LoadedMatrix loaded) = _restorer.Renew(Record, cancellation);
+        Take(loaded);
         _heldFiles.Add(_record.Factor);
         OnRenewed?.Invoke(this);
+        return loaded;
     }
+
+    private LoadedMatrix Take(LoadedMatrix loaded)
+    {
+        _loaded = new(loaded.Source, loaded.Held);
+        _factor.Set(loaded.Factor);
+        return loaded;
+    }
+
+    private sealed record OnNodes(OpenedInput Source, HeldMatrix Held);
 }

@@ -8,6 +8,7 @@ using Plumb.Coordinator.Matrices;
 using Plumb.Coordinator.Queue;
 using Plumb.Coordinator.State;
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Protocol;
@@ -28,6 +29,7 @@ internal sealed class JobWork : IJobWork
     private readonly ConcurrentQueue<string> _notes = [];
     private readonly TimeSpan _readingTime;
     private (string Label, Factor Factor)? _savedFactor;
+    private long _workingBytes;
 
     // The matrix is either a named one, or the job's own: first opened, then held on the nodes.
     private NamedMatrix? _named;
@@ -46,7 +48,9 @@ internal sealed class JobWork : IJobWork
             OpenInputs(cancellation);
             if (!IsResumed && CanPlanAtOnce())
             {
-                JobPlan plan = Plan(NewComputation(held: null, job: null), cancellation);
+                Computation computation = NewComputation(held: null, job: null);
+                JobPlan plan = Plan(computation, cancellation);
+                RequireRoom(computation, plan, MemoryRoom.OfProcess.WhenIdle);
                 IsSmall = JobSize.IsSmall(plan, hasFactor: _named is not null || _savedFactor is not null);
             }
 
@@ -83,6 +87,7 @@ internal sealed class JobWork : IJobWork
         LoadedMatrix? loaded = _named?.Load(cancellation);
         Computation computation = NewComputation(loaded?.Factor, job);
         JobPlan plan = Plan(computation, cancellation);
+        _workingBytes = RequireRoom(computation, plan, MemoryRoom.OfProcess);
         using FileSink? result = NewSink(plan.Result, Asked.Output);
         using FileSink? residual = NewSink(plan.Residual, Asked.ResidualOutput);
 
@@ -94,6 +99,7 @@ internal sealed class JobWork : IJobWork
         });
 
         (JobResult outcome, JsonElement report) = computation.Run(plan, matrix, result, residual, cancellation);
+        _workingBytes = outcome.Report.MemoryBytes;
         cancellation.ThrowIfCancellationRequested();
 
         job.Enter(JobView.StorePhase);
@@ -109,6 +115,7 @@ internal sealed class JobWork : IJobWork
         _named?.Release();
         foreach (OpenedInput operand in _operands.Values)
             operand.Dispose();
+        DeadMemory.Note(_workingBytes + (_savedFactor?.Factor.Bytes ?? 0));
     }
 
     private static JsonElement? StatisticsOf(JobResult outcome) =>
@@ -184,6 +191,15 @@ internal sealed class JobWork : IJobWork
             ? computation.Plan(spec, _opened!, cancellation)
             : computation.Plan(spec, partition, cancellation);
     }
+
+    /// <summary>Refuses a job before its matrix is sent to the nodes. Returns the estimate.</summary>
+    private long RequireRoom(Computation computation, JobPlan plan, MemoryRoom room) => computation.NamingInputs(() =>
+    {
+        bool hasFactor = _savedFactor is not null || (_named is not null && plan.IsBare);
+        long bytes = new JobMemory(plan, blockThreads: 0).Peak(hasFactor, holdsOutput: false);
+        MemoryCheck.Require(room, plan, bytes);
+        return bytes;
+    });
 
     /// <summary>Gives the job's own matrix to the engine, cut as in any earlier attempt.</summary>
     private HeldMatrix Hold(TrackedJob job, JobPlan plan, CancellationToken cancellation)

@@ -16,10 +16,11 @@ internal sealed class LocalBlocks : IColumnBlocks
     private readonly List<Segment> _segments = [];
     private readonly MatrixShape _shape;
     private readonly int _threads;
-    private readonly Action<int> _runStrip;
+    private readonly Action<int> _runStrips;
 
     // The round under way is kept in fields, since a closure would allocate.
     private Request _request;
+    private int _started;
     private volatile int _merged;
     private volatile bool _failed;
 
@@ -28,7 +29,7 @@ internal sealed class LocalBlocks : IColumnBlocks
         Block = block;
         _shape = block.Matrix.Shape;
         _threads = threads;
-        _runStrip = RunStrip;
+        _runStrips = RunStrips;
 
         long offset = 0;
         foreach (MatrixData segment in block.Matrix.ColumnSegments())
@@ -44,9 +45,10 @@ internal sealed class LocalBlocks : IColumnBlocks
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
         _request = new(round, Strips.For(round, _shape), total.Slice(0, round.PartialLength), progress, cancellation);
+        _started = 0;
         _merged = 0;
         _failed = false;
-        Team.For(_request.Strips.Count, _threads, _runStrip);
+        Team.For(Math.Min(_request.Strips.Count, _threads), _threads, _runStrips);
     }
 
     private static void Answer(Round round, in Pass pass)
@@ -85,21 +87,19 @@ internal sealed class LocalBlocks : IColumnBlocks
         }
     }
 
-    private void RunStrip(int strip)
+    /// <summary>One thread's share of a round. Its large buffers last for as long, and no longer.</summary>
+    private void RunStrips(int member)
     {
         PassBuffers buffers = PassBuffers.Rent();
         try
         {
-            LongArray<double> total = _request.Total;
-            LongArray<double> partial = strip == 0 ? total : buffers.Partial.Take<double>(total.Length);
-            partial.Clear();
-            Compute(_request.Strips.Start(strip), _request.Strips.Start(strip + 1), partial, buffers);
-            if (!AwaitTurn(strip))
-                return;
-            if (strip > 0)
-                _request.Round.Merge(total, partial);
-            _request.Progress?.Invoke((strip + 1.0) / _request.Strips.Count);
-            _merged = strip + 1;
+            while (!_failed)
+            {
+                int strip = Interlocked.Increment(ref _started) - 1;
+                if (strip >= _request.Strips.Count)
+                    return;
+                RunStrip(strip, buffers);
+            }
         }
         catch
         {
@@ -110,6 +110,20 @@ internal sealed class LocalBlocks : IColumnBlocks
         {
             buffers.Return();
         }
+    }
+
+    private void RunStrip(int strip, PassBuffers buffers)
+    {
+        LongArray<double> total = _request.Total;
+        LongArray<double> partial = strip == 0 ? total : buffers.Partial.Take<double>(total.Length);
+        partial.Clear();
+        Compute(_request.Strips.Start(strip), _request.Strips.Start(strip + 1), partial, buffers);
+        if (!AwaitTurn(strip))
+            return;
+        if (strip > 0)
+            _request.Round.Merge(total, partial);
+        _request.Progress?.Invoke((strip + 1.0) / _request.Strips.Count);
+        _merged = strip + 1;
     }
 
     /// <summary>Waits until the strips before this one are merged. False if one has failed.</summary>

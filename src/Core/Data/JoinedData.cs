@@ -47,6 +47,10 @@ internal sealed class JoinedData : MatrixData
         };
     }
 
+    public override long BytesToRead(Axis axis) => axis == Along
+        ? Segments.Sum(segment => segment.BytesToRead(axis))
+        : Rows * Columns * (int)Field * sizeof(double);
+
     public override DenseView ToDense() =>
         Along == Axis.Rows ? Stack(Axis.Columns, 0, Columns) : Stack(Axis.Rows, 0, Rows).Transposed;
 

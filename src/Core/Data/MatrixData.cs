@@ -17,6 +17,9 @@ internal abstract class MatrixData(IDisposable[] owned) : IMatrixSource
 
     public abstract MatrixData Read(Axis axis, long start, long count);
 
+    /// <summary>The size of the copy that reading all of it along an axis would make, if any.</summary>
+    public virtual long BytesToRead(Axis axis) => 0;
+
     /// <summary>The entries as a dense matrix; a copy unless they are one already.</summary>
     public abstract DenseView ToDense();
 

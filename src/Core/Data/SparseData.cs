@@ -54,6 +54,14 @@ internal sealed class SparseData(
         return _recompressed.Read(axis, start, count);
     }
 
+    public override long BytesToRead(Axis axis)
+    {
+        if (axis == Compressed || _recompressed is not null)
+            return 0;
+        long entryBytes = sizeof(int) + ((int)_field * sizeof(double));
+        return (Shape.Entries * entryBytes) + ((long)Width * sizeof(long));
+    }
+
     public override DenseView ToDense()
     {
         DenseView dense = DenseView.Allocate(_field, Width, Lines);

@@ -91,6 +91,7 @@ internal sealed class SessionPool
         SpanRules.RequireField(call.Field, plan.Result!.Field);
 
         (WideMatrix a, LocalBlocks blocks) = Open(plan, new() { Cancellation = cancellation });
+        MemoryCheck.Require(a, JobMemory.Of(a).Applying());
         return new(call, a, blocks, _factors);
     }
 

@@ -16,6 +16,9 @@ internal sealed class Job(JobPlan plan)
     /// <summary>Called on the threads that do the work, so it should be quick.</summary>
     public IProgress<ProgressUpdate>? Progress { get; init; }
 
+    /// <summary>What each stage must fit in.</summary>
+    public MemoryRoom Room { get; init; } = MemoryRoom.OfProcess;
+
     public JobResult Run(IJobHost host, CancellationToken cancellation = default)
     {
         DenseView? vectors = ReadShort(host, plan.Find(Role.Vectors));
@@ -24,8 +27,10 @@ internal sealed class Job(JobPlan plan)
         ShortData data = new(vectors, offset, AllocateShort(plan.Result), AllocateShort(plan.Residual));
 
         JobMonitor monitor = new() { Progress = Progress, Cancellation = cancellation };
-        WideMatrix a = new(plan, host.Blocks, scaling, monitor);
-        Driver driver = new(a, new(plan, GivenFactor(a)));
+        WideMatrix a = new(plan, host.Blocks, scaling, monitor) { Memory = new(Room) };
+        Factor? given = GivenFactor(a);
+        MemoryCheck.Require(a, JobMemory.Of(a).Peak(given is not null, holdsOutput: host.LongOutput is not null));
+        Driver driver = new(a, new(plan, given));
         (Factor factor, Verdict verdict, FitStatistics? statistics) = driver.Run(data);
         if (plan.Spec.Command == JobCommand.Factor)
             factor = factor.WithFingerprint(a);

@@ -28,6 +28,9 @@ internal sealed record JobReport(
     /// <summary>Of the factor: a double's, unless the job needed multiprecision.</summary>
     public int PrecisionBits { get; init; } = Scalar.Bits;
 
+    /// <summary>The estimate of what the job added to the process that factored; 0 where it is not known.</summary>
+    public long MemoryBytes { get; init; }
+
     public static JobReport Of(WideMatrix a, Factor factor, Verdict verdict)
     {
         double[] seconds = a.Monitor.Seconds();
@@ -49,6 +52,7 @@ internal sealed record JobReport(
         {
             PhaseSeconds = seconds,
             PrecisionBits = factor.Bits,
+            MemoryBytes = a.Memory.PeakBytes,
         };
     }
 

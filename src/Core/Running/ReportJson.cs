@@ -45,6 +45,7 @@ internal static class ReportJson
         json.WriteNumber("precisionBits", job.PrecisionBits);
         json.WriteNumber("refinements", job.Refinements);
         WriteNumber(json, "error", job.Error);
+        json.WriteNumber("memoryBytes", job.MemoryBytes);
         json.WriteStartObject("seconds");
         WriteNumber(json, "load", report.LoadSeconds);
         WriteNumber(json, "factor", job.FactorSeconds);
@@ -86,6 +87,7 @@ internal static class ReportJson
                 ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))]
                 : [],
             PrecisionBits = json.TryGetProperty("precisionBits", out JsonElement bits) ? bits.GetInt32() : Scalar.Bits,
+            MemoryBytes = json.TryGetProperty("memoryBytes", out JsonElement bytes) ? bytes.GetInt64() : 0,
         };
         return new(
             job,

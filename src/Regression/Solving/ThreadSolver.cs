@@ -1,5 +1,4 @@
 using Plumb.Data;
-using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Running;
 
@@ -37,7 +36,6 @@ internal sealed class ThreadSolver(CancellationToken cancellation) : ISolver
         }
 
         JobPlan plan = new(problem.Spec, design.Shape, shapes);
-        JobMemory.RefuseIfTooLarge(plan);
         using ThreadHost host = new(plan, design, operands, cancellation);
         return new Job(plan).Run(host, cancellation);
     }

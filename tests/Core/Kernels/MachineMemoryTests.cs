@@ -58,11 +58,11 @@ public sealed class MachineMemoryTests
         }));
 
     [Fact]
-    public void Without_groups_the_machine_or_a_heap_limit_decides()
-    {
-        Assert.Equal(Physical, Limit([]));
-        Assert.Equal(1 << 20, MachineMemory.Limit(_ => null, Physical, heapLimitBytes: 1 << 20));
-    }
+    public void Without_groups_the_machine_decides() => Assert.Equal(Physical, Limit([]));
+
+    [Fact]
+    public void Mapped_files_do_not_count_as_held() => Assert.Equal(
+        300 * 1024, MachineMemory.Held(_ => "VmRSS:\t  9300 kB\nRssAnon:\t   300 kB\nRssFile:\t  9000 kB\n"));
 
     [Fact]
     public void Physical_memory_is_read_in_kibibytes()
@@ -76,5 +76,5 @@ public sealed class MachineMemoryTests
         MachineMemory.LimitBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, MachineMemory.PhysicalBytes);
 
     private static long Limit(Dictionary<string, string> files) =>
-        MachineMemory.Limit(files.GetValueOrDefault, Physical, heapLimitBytes: null);
+        MachineMemory.Limit(files.GetValueOrDefault, Physical);
 }

@@ -54,6 +54,7 @@ internal sealed class PassBuffers
         _operator.Unload();
         foreach (ScratchBuffer buffer in _buffers)
             buffer.Trim();
+        PackingBuffers.Trim();
         _spare = this;
     }
 

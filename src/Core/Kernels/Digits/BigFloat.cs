@@ -6,6 +6,11 @@ namespace Plumb.Kernels;
 /// </summary>
 internal readonly struct BigFloat
 {
+    /// <summary>A reference and an exponent: all that a zero takes.</summary>
+    public const int OwnBytes = 16;
+
+    private const int ArrayHeaderBytes = 24;
+
     private readonly double[]? _padded;
     private readonly int _exponent;
 
@@ -28,6 +33,10 @@ internal readonly struct BigFloat
     public int Power => _exponent * DigitSpan.Bits;
 
     public static implicit operator DigitSpan(BigFloat x) => new(x._padded, x._exponent);
+
+    /// <summary>The memory that a number of so many digits takes.</summary>
+    public static int Bytes(int digits) =>
+        OwnBytes + ArrayHeaderBytes + ((digits + (2 * DigitSpan.Margin)) * sizeof(double));
 
     /// <summary>value·2^power.</summary>
     public static BigFloat Of(double value, int power = 0) =>

@@ -9,7 +9,7 @@ namespace Plumb.Kernels;
 internal sealed class ScratchBuffer : IDisposable
 {
     /// <summary>Up to this size a buffer outlasts a round, so that the next one need not allocate.</summary>
-    private const long KeptBytes = 20 << 20;
+    public const long KeptBytes = 20 << 20;
 
     private Storage? _storage;
 

@@ -29,7 +29,7 @@ internal static class Step1Sketch
         a.Run(round, s.As<double>());
 
         int ridgeRows = a.ShortSide.HasRidge ? a.M : 0;
-        MatrixView<double> adjoint = MatrixView.Allocate<double>((g.Size + ridgeRows) * a.Components, a.M);
+        MatrixView<double> adjoint = a.Temporaries.Matrix<double>((g.Size + ridgeRows) * a.Components, a.M);
         double[] norms = new double[a.M];
         int[] exponents = new int[a.M];
         Team.For((a.M + RowsAtOnce - 1) / RowsAtOnce, a.Threads, run =>

@@ -3,7 +3,7 @@ using Plumb.Kernels;
 
 namespace Plumb.Method;
 
-/// <summary>S* = Q·R·Π, by Householder reflections with pivoting. Q is not kept, and S is overwritten.</summary>
+/// <summary>S* = Q·R·Π, by Householder reflections with pivoting. Q is not kept, and S is used up.</summary>
 internal static class Step2PivotedQr
 {
     public static RankedQr<T> Run<T>(WideMatrix a, Sketch<T> s, RankTolerance tolerance)
@@ -21,6 +21,7 @@ internal static class Step2PivotedQr
         PivotedQr.Factor(columns, order, a.Threads, a.Monitor.Cancellation);
 
         MatrixView<T> r = columns.Block(0, 0, Math.Min(columns.Rows, columns.Columns), columns.Columns).Clone();
+        a.Temporaries.Free(s.Adjoint);
         int[] pivots = [.. order.Select(j => nonzero[j]), .. Enumerable.Range(0, a.M).Except(nonzero)];
         return new(a, s, r, pivots, tolerance);
     }

@@ -7,7 +7,7 @@ namespace Plumb.Method;
 
 /// <summary>
 /// The upper triangle of X = P⁻¹·(A·A* + λ)·P⁻*, from the inside out. W = A*·P⁻* comes first, a few columns of A at a
-/// time, so the condition number is never squared.
+/// time, so the condition number is never squared. R⁻¹ is used up.
 /// </summary>
 internal static class Step3Gram
 {
@@ -17,25 +17,28 @@ internal static class Step3Gram
         a.Monitor.Enter(Phase.Gram);
         if (qr.P.Rank == 0)
             return default;
-        MatrixView<double> z = qr.RInverse.AsReals();
-        return a.Plan.Matrix.Kind == MatrixKind.Dense ? OfDense<T>(a, qr.P, z) : ByProducts(a, qr.P, z).AsNumbers<T>();
+        return a.Plan.Matrix.Kind == MatrixKind.Dense ? OfDense(a, qr) : ByProducts(a, qr).AsNumbers<T>();
     }
 
     /// <summary>X = W*·W, which the blocks form at the speed of GEMM.</summary>
-    private static MatrixView<T> OfDense<T>(WideMatrix a, Preconditioner p, MatrixView<double> z)
+    private static MatrixView<T> OfDense<T>(WideMatrix a, RankedQr<T> qr)
         where T : unmanaged, INumberBase<T>
     {
-        GramRound round = new(p.R.Field)
-        {
-            Rows = p.IndependentRows(),
-            Broadcast = Broadcast.Of(p.MultiplyRows(z, p.Multiplier).Values),
-        };
-        MatrixView<T> x = round.Square<T>(a.Run(round));
+        Preconditioner p = qr.P;
+        MatrixView<double> z = p.MultiplyRows(qr.RInverse.AsReals(), p.Multiplier, a.Temporaries);
+        if (!a.ShortSide.HasRidge)
+            qr.FreeInverse();
+
+        GramRound round = new(p.R.Field) { Rows = p.IndependentRows(), Broadcast = Broadcast.Of(z.Values) };
+        MatrixView<T> x = round.Square<T>(a.Run(round, a.Temporaries));
+        a.Temporaries.Free(z);
         if (a.ShortSide.HasRidge)
         {
             // The ridge acts as further columns of A, with √λ on their diagonal.
-            MatrixView<double> w = p.MultiplyRows(z, RootOfRidge);
+            MatrixView<double> w = p.MultiplyRows(qr.RInverse.AsReals(), RootOfRidge, a.Temporaries);
+            qr.FreeInverse();
             Syrk.AddUpper(w.AsNumbers<T>(), Op.Adjoint, x, a.Threads);
+            a.Temporaries.Free(w);
         }
 
         return x;
@@ -47,11 +50,19 @@ internal static class Step3Gram
     /// X = P⁻¹·(A·W), since W is dense even where A is not. The solve magnifies rounding below the diagonal, which is
     /// why only the upper triangle is used.
     /// </summary>
-    private static MatrixView<double> ByProducts(WideMatrix a, Preconditioner p, MatrixView<double> z)
+    private static MatrixView<double> ByProducts<T>(WideMatrix a, RankedQr<T> qr)
+        where T : unmanaged, INumberBase<T>
     {
-        MatrixView<double> columns = Step6PermuteBack.Run(p, z);
-        new Products(a, p.Exponents, p.Rank) { Broadcasts = true }.MultiplyByGram(columns);
-        MatrixView<double> pivoted = Step2Permute.Run(p, columns, MatrixView.Allocate<double>(p.R.RealRows, p.Rank));
+        Preconditioner p = qr.P;
+        MatrixView<double> columns = a.Temporaries.Matrix<double>(a.RealRows, p.Rank);
+        Step6PermuteBack.Run(p, qr.RInverse.AsReals(), into: columns);
+        qr.FreeInverse();
+
+        using (Temporaries buffers = new())
+            new Products(a, p.Exponents, p.Rank) { Broadcasts = true, Buffers = buffers }.MultiplyByGram(columns);
+
+        MatrixView<double> pivoted = Step2Permute.Run(p, columns, a.Temporaries.Matrix<double>(p.R.RealRows, p.Rank));
+        a.Temporaries.Free(columns);
         return Step3SolveWithRAdjoint.Run(p, pivoted, new(a.Threads));
     }
 }

@@ -5,7 +5,7 @@ namespace Plumb.Method;
 
 /// <summary>
 /// Y = X⁻¹. With Cholesky's X = U*·U and V = U⁻¹, that is V·V*. If X is not positive, Y covers the leading rows on
-/// which it is. X is overwritten.
+/// which it is. X is used up.
 /// </summary>
 internal static class Step4Inverse
 {
@@ -16,6 +16,7 @@ internal static class Step4Inverse
         int positive = Cholesky.Factor(x, a.Threads);
         MatrixView<T> u = x.Block(0, 0, positive, positive);
         MatrixView<T> v = Triangular.Inverse(u, a.Threads);
+        a.Temporaries.Free(x);
         return new(Triangle.Of(v));
     }
 }

@@ -44,6 +44,9 @@ internal sealed record Factor
     /// <summary>The precision that it was computed in.</summary>
     public int Bits => Big is null ? Scalar.Bits : BigSum.BitsIn(Big.L.Digits);
 
+    /// <summary>About the memory that it takes.</summary>
+    public long Bytes => ((P.R.Values.Length + (Y?.V.Values.Length ?? 0)) * sizeof(double)) + (Big?.L.Bytes ?? 0);
+
     /// <summary>The condition number that users are told.</summary>
     public double Condition => Math.Max(1, Original.Condition);
 
@@ -51,10 +54,10 @@ internal sealed record Factor
         Fingerprint is null ? this with { Fingerprint = Plumb.Method.Fingerprint.Of(a) } : this;
 
     /// <summary>Z = R⁻¹·V, in pivot order. A*·Π*·Z has orthonormal columns.</summary>
-    public MatrixView<double> Orthonormaliser(int threads)
+    public MatrixView<double> Orthonormaliser(int threads, Temporaries into)
     {
         Triangle v = Y?.V ?? throw new InvalidOperationException("The iterative method has no Y.");
-        MatrixView<double> z = MatrixView.Allocate<double>(v.RealRows, Rank);
+        MatrixView<double> z = into.Matrix<double>(v.RealRows, Rank);
         for (int j = 0; j < Rank; j++)
             v.Column(j).CopyTo(z.Column(j));
         P.R.Solve(Op.None, z, threads);

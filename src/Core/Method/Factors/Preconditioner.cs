@@ -34,10 +34,12 @@ internal sealed record Preconditioner(int[] Exponents, int[] Pivots, int ZeroRow
     public LongArray<long> IndependentRows() => LongArray.Copy<long>([.. Pivots.Take(Rank)]);
 
     /// <summary>A copy of real columns in pivot order, with each row multiplied as its row of A decides.</summary>
-    public MatrixView<double> MultiplyRows(MatrixView<double> pivoted, Func<int, double> multiplierOfRow)
+    public MatrixView<double> MultiplyRows(
+        MatrixView<double> pivoted, Func<int, double> multiplierOfRow, Temporaries into)
     {
         double[] multipliers = [.. Enumerable.Range(0, pivoted.Rows).Select(i => multiplierOfRow(RowAt(i)))];
-        MatrixView<double> product = pivoted.Clone();
+        MatrixView<double> product = into.Matrix<double>(pivoted.Rows, pivoted.Columns);
+        pivoted.CopyTo(product);
         for (int j = 0; j < product.Columns; j++)
         {
             Span<double> column = product.Column(j);

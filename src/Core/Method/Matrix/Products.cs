@@ -46,6 +46,9 @@ internal sealed class Products
     /// <summary>Whether h is as large as the preconditioner, and should go to each node only once.</summary>
     public bool Broadcasts { get; init; }
 
+    /// <summary>Where its buffers come from, if they are not to wait for the collector.</summary>
+    public Temporaries? Buffers { get; init; }
+
     /// <summary>Whether the passes are on the bare matrix, without the job's long weights.</summary>
     public bool IgnoresWeights { get; init; }
 
@@ -87,10 +90,10 @@ internal sealed class Products
         return new DoubleDouble(sum.High.Value) + new DoubleDouble(sum.Middle.Value, sum.Low.Value);
     }
 
-    private static LongArray<double> Reserve(ref LongArray<double> buffer, long length)
+    private LongArray<double> Reserve(ref LongArray<double> buffer, long length)
     {
         if (buffer.Length < length)
-            buffer = LongArray.Allocate<double>(length);
+            buffer = Buffers?.Allocate<double>(length) ?? LongArray.Allocate<double>(length);
         return buffer.Slice(0, length);
     }
 

@@ -36,6 +36,14 @@ internal sealed class WideMatrix
 
     public JobMonitor Monitor { get; }
 
+    public MemoryAccount Memory { get; init; } = new(MemoryRoom.OfProcess);
+
+    /// <summary>The matrices of one attempt at factoring that do not outlive it.</summary>
+    public Temporaries Temporaries { get; } = new();
+
+    /// <summary>Whether its rounds run in this process.</summary>
+    public bool HasLocalBlocks => _blocks is LocalBlocks;
+
     public ShortSide ShortSide { get; }
 
     public LongScaling LongScaling { get; }
@@ -65,9 +73,10 @@ internal sealed class WideMatrix
         _blocks.Run(round, total, Monitor.RoundProgress, Monitor.Cancellation);
     }
 
-    public LongArray<double> Run(Round round)
+    public LongArray<double> Run(Round round, Temporaries? into = null)
     {
-        LongArray<double> total = LongArray.Allocate<double>(round.PartialLength);
+        long length = round.PartialLength;
+        LongArray<double> total = into?.Allocate<double>(length) ?? LongArray.Allocate<double>(length);
         Run(round, total);
         return total;
     }

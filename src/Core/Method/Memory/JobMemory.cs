@@ -1,14 +1,36 @@
 using Plumb.Blocks;
+using Plumb.Data;
 using Plumb.Kernels;
 using Plumb.Problem;
 
 namespace Plumb.Method;
 
-/// <summary>The memory that a job needs in the process that factors.</summary>
-internal static class JobMemory
+/// <summary>
+/// The bytes that a job adds to the process that factors, from sizes alone. Each stage lists what is alive in it at
+/// full rank; docs/memory.md has the table. The inputs are not counted, as the process holds them already.
+/// </summary>
+/// <param name="plan">The job.</param>
+/// <param name="blockThreads">The threads that run its rounds in this process; 0 if nodes do.</param>
+internal sealed class JobMemory(JobPlan plan, int blockThreads)
 {
-    /// <summary>Small jobs do not ask how much there is, since that slows their start.</summary>
-    private const long AlwaysFitsBytes = 32 << 20;
+    /// <summary>Of each short vector, in its limbs: h, the defect, the corrections and the results.</summary>
+    private const int VectorCopies = 9;
+
+    /// <summary>The rows that the QR's reflector keeps beside the sketch.</summary>
+    private const int ReflectorRows = 192;
+
+    private readonly PlannedRounds _rounds = new(plan);
+
+    private int RealRows => plan.M * (int)plan.Matrix.Field;
+
+    /// <summary>One m×m matrix.</summary>
+    private long Square => Doubles((long)RealRows * plan.M);
+
+    private bool IsDense => plan.Matrix.Kind == MatrixKind.Dense;
+
+    private bool HasRidge => plan.Spec.Ridge > 0;
+
+    public static JobMemory Of(WideMatrix a) => new(a.Plan, a.HasLocalBlocks ? a.Threads : 0);
 
     /// <summary>
     /// The large rounds of a job's first attempt, for their sizes alone: a broadcast is there, but is empty.
@@ -19,27 +41,130 @@ internal static class JobMemory
         return [.. hasFactor ? [] : rounds.OfFactoring(Strategy.Choose(plan)), .. rounds.OfApplying()];
     }
 
-    /// <summary>Linux grants memory that it does not have, and later kills the process without a word.</summary>
-    public static void RefuseIfTooLarge(JobPlan plan)
+    /// <summary>The whole job, if its first attempt succeeds.</summary>
+    /// <param name="hasFactor">Whether the process holds a factor that serves it.</param>
+    /// <param name="holdsOutput">Whether its long output is gathered in this process's memory.</param>
+    public long Peak(bool hasFactor, bool holdsOutput)
     {
-        long needed = LeastBytes(plan);
-        if (needed <= AlwaysFitsBytes)
-            return;
-        long available = MachineMemory.LimitBytes;
-        if (needed > available)
-        {
-            throw new InvalidInputException(
-                Role.Matrix,
-                $"a short side of {plan.M} needs at least {needed >> 20} MiB of memory, "
-                + $"but this process has {available >> 20} MiB");
-        }
+        long applying = Applying() + (holdsOutput ? plan.LongOutput?.Bytes ?? 0 : 0);
+        if (hasFactor)
+            return applying;
+        Strategy strategy = Strategy.Choose(plan);
+        long factor = strategy.Route == Route.Iterative ? Square : 2 * Square;
+        return Math.Max(Factoring(strategy), factor + Packing() + applying);
     }
 
-    /// <summary>The sketch, R and its inverse.</summary>
-    private static long LeastBytes(JobPlan plan)
+    /// <summary>One attempt, with the strategy's first sketch.</summary>
+    public long Factoring(Strategy strategy)
     {
-        long l = Math.Min(plan.N, SketchSize.Usual(plan));
-        long rowsOfR = Math.Min(l, plan.M);
-        return (l + (2 * rowsOfR)) * plan.M * (int)plan.Matrix.Field * sizeof(double);
+        SketchRound round = _rounds.Sketch(strategy.FirstSketchSize);
+        long s = Doubles(round.PartialLength);
+        long adjoint = Doubles((round.G.Size + (HasRidge ? plan.M : 0L)) * RealRows);
+        long sketching = s + Pass(round);
+
+        // Small partial results stay with their threads for the next round.
+        long kept = s <= ScratchBuffer.KeptBytes ? Pass(round) : 0;
+        long turning = s + adjoint + kept;
+        long qr = adjoint + Square + Doubles((long)ReflectorRows * RealRows) + Packing() + kept;
+        if (strategy.Route == Route.Iterative)
+            return Max(sketching, turning, qr);
+
+        // R, X and V.
+        long inverting = (3 * Square) + Packing() + kept;
+        return Max(sketching, turning, qr, Gram(strategy.Route), inverting);
+    }
+
+    /// <summary>Step 3, with R.</summary>
+    public long Gram(Route route)
+    {
+        (Round round, long broadcastLength) = _rounds.Gram(route);
+
+        // The ridge needs R⁻¹ again after the round. Products keep the columns that they have packed.
+        bool keepsInverse = route != Route.Squaring && (HasRidge || !IsDense);
+        return Square + (keepsInverse ? Square : 0) + InRound(round, broadcastLength) + Packing();
+    }
+
+    /// <summary>Applying a factor that is there, in doubles.</summary>
+    public long Applying()
+    {
+        long widestRound = 0;
+        foreach ((Round round, long broadcastLength) in _rounds.OfApplying())
+            widestRound = Math.Max(widestRound, InRound(round, broadcastLength));
+
+        // K = P⁻*·V is the source of the broadcast. Only products keep it during the round.
+        if (plan.Spec.Command == JobCommand.Leverage)
+            return IsDense ? Math.Max(2 * Square, widestRound) : Square + widestRound;
+
+        long realVectors = plan.Result is { } result ? result.Count * (long)result.Field : 0;
+        long vectors = VectorCopies * Doubles(realVectors * plan.M);
+        return vectors + widestRound + (plan.Spec.WantStatistics ? Statistics() : 0);
+    }
+
+    /// <summary>Leverages for which K is refined: K and its real basis in two limbs, F in two, and the change.</summary>
+    public long RefiningLeverages()
+    {
+        (Round round, long broadcastLength) = _rounds.WithEveryRow(ProductTerms.Adjoint | ProductTerms.Forward, 2);
+        long matrices = (2 + (2 * (int)plan.Matrix.Field) + 2 + 1) * Square;
+        return matrices + InRound(round, broadcastLength);
+    }
+
+    /// <summary>A·A* and its Cholesky factor L in so many digits, if L has no zeros.</summary>
+    public long Multiprecision(int digits)
+    {
+        BigGramRound round = new(ColumnWeighting.Job, RealRows, digits);
+        long gram = Doubles(round.PartialLength);
+
+        // L is made in a square of numbers. Its rounding R and the identity Y stand beside it.
+        long places = (long)RealRows * RealRows * BigFloat.OwnBytes;
+        long cholesky = places + BigTriangle.BytesFor(RealRows, digits) + (2 * Square);
+        return gram + Math.Max(Pass(round), cholesky);
+    }
+
+    /// <summary>K = L⁻* in many digits, and the broadcast that is made of it.</summary>
+    public long MultiprecisionLeverages(int digits)
+    {
+        BigProductRound round = new(ProductTerms.Adjoint, RealRows, RealRows, digits, LongOutput.Squares);
+        long places = (long)RealRows * plan.M * BigFloat.OwnBytes;
+        return places + BigTriangle.BytesFor(RealRows, digits) + InRound(round, round.HLength);
+    }
+
+    private static long Doubles(long count) => count * sizeof(double);
+
+    private static long Max(params ReadOnlySpan<long> sizes)
+    {
+        long largest = 0;
+        foreach (long size in sizes)
+            largest = Math.Max(largest, size);
+        return largest;
+    }
+
+    /// <summary>K, and the matrix that it is made from or K·K*. With a ridge that goes through a round.</summary>
+    private long Statistics()
+    {
+        if (!HasRidge)
+            return 2 * Square;
+        (Round round, long broadcastLength) = _rounds.WithEveryRow(ProductTerms.Adjoint, limbs: 1);
+        return (2 * Square) + InRound(round, broadcastLength);
+    }
+
+    /// <summary>What a round sends, what it gets back, and what it works in.</summary>
+    private long InRound(Round round, long broadcastLength)
+    {
+        long sent = round is ProductRound product ? product.HLength : broadcastLength;
+        return Doubles(sent + round.PartialLength) + Pass(round);
+    }
+
+    private long Pass(Round round)
+    {
+        MatrixShape wide = plan.Matrix with { Rows = plan.M, Columns = plan.N };
+        return blockThreads == 0 ? 0 : PassMemory.Bytes(round, wide, blockThreads);
+    }
+
+    /// <summary>The packed operands of products of m×m matrices, whose columns the threads share out.</summary>
+    private long Packing()
+    {
+        int threads = Math.Min(plan.Spec.Options.ThreadCount, 1 + (plan.M / Triangular.Strip));
+        long lines = BlockSizes.Rows + Math.Min(BlockSizes.Columns, plan.M / threads);
+        return threads * Doubles(lines * Math.Min(RealRows, BlockSizes.Depth));
     }
 }

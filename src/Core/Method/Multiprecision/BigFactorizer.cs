@@ -21,11 +21,6 @@ internal sealed class BigFactorizer(WideMatrix a, RankTolerance tolerance)
     /// <summary>A pivot's square must be so many bits above the rounding to be believed.</summary>
     private const int PivotMarginBits = 32;
 
-    /// <summary>
-    /// For an entry of A·A* and one of L at the usual precision, with the copies that the pass keeps.
-    /// </summary>
-    private const int BytesPerEntry = 800;
-
     private static readonly ConditionalWeakTable<Preconditioner, Factor> Twins = [];
 
     /// <summary>An operator has no entries to work on. A matrix that is too large keeps the plain answer.</summary>
@@ -33,8 +28,7 @@ internal sealed class BigFactorizer(WideMatrix a, RankTolerance tolerance)
     {
         if (a.Plan.Matrix.Kind is not (MatrixKind.Dense or MatrixKind.Sparse))
             return false;
-        long bytes = a.RealRows * (a.RealRows + 1L) / 2 * BytesPerEntry;
-        return bytes <= MachineMemory.LimitBytes;
+        return a.Memory.HasRoomForMultiprecision ??= HasRoom(a);
     }
 
     /// <summary>
@@ -76,6 +70,19 @@ internal sealed class BigFactorizer(WideMatrix a, RankTolerance tolerance)
         }
     }
 
+    /// <summary>At the precision that is tried first, if the rows have like units.</summary>
+    private static bool HasRoom(WideMatrix a)
+    {
+        int digits = BigSum.DigitsFor(BitsFor(a, ExpectedInverseNorm));
+        return a.Memory.Room.Fits(JobMemory.Of(a).Multiprecision(digits));
+    }
+
+    private static double BitsFor(WideMatrix a, double inverseNorm)
+    {
+        double sums = Math.Log2((double)a.N * a.RealRows);
+        return ResultBits + sums + (2 * Math.Log2(Math.Max(1, inverseNorm)));
+    }
+
     private static Triangle Identity(Triangle like)
     {
         LongArray<double> values = LongArray.Allocate<double>((long)like.Order * like.RealRows);
@@ -91,8 +98,7 @@ internal sealed class BigFactorizer(WideMatrix a, RankTolerance tolerance)
         IEnumerable<int> all = rank?.P.Pivots[..^rank.P.ZeroRows] ?? Enumerable.Range(0, a.M);
         IEnumerable<int> rows = all.Where(row => !a.ShortSide.IsLeftOut(row));
         double[] units = [.. rows.Select(row => Math.Log2(a.ShortSide.UnitSize(row, powers[row]))).DefaultIfEmpty()];
-        double sums = Math.Log2((double)a.N * a.RealRows);
-        double bits = ResultBits + sums + (2 * Math.Log2(Math.Max(1, inverseNorm))) + units.Max() - units.Min();
+        double bits = BitsFor(a, inverseNorm) + units.Max() - units.Min();
         return double.IsFinite(bits) ? BigSum.DigitsFor(bits) : int.MaxValue;
     }
 

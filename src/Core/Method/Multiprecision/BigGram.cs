@@ -23,6 +23,8 @@ internal sealed class BigGram
     {
         _a = a;
         _powers = powers;
+        string remedy = $"double precision is not enough, and factoring in {BigSum.BitsIn(digits)} bits";
+        MemoryCheck.RequireForRemedy(a, JobMemory.Of(a).Multiprecision(digits), remedy);
         a.Monitor.Enter(Phase.Gram);
         _round = new(weighting, a.RealRows, digits) { Operand = LongArray.Copy<double>([.. powers]) };
         _sums = a.Run(_round);

@@ -10,6 +10,11 @@ internal sealed record BigTriangle(BigFloat[][] Rows, BigFloat[] InverseDiagonal
 {
     public int Order => Rows.Length;
 
+    /// <summary>The memory that it takes, if it has no zeros.</summary>
+    public long Bytes => BytesFor(Order, Digits);
+
+    public static long BytesFor(int order, int digits) => order * (order + 1L) / 2 * BigFloat.Bytes(digits);
+
     /// <summary>Replaces x by L⁻¹·x.</summary>
     public void Solve(BigFloat[] x, BigSum sum)
     {

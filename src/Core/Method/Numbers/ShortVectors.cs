@@ -8,10 +8,11 @@ internal sealed class ShortVectors
     private readonly LongArray<double> _values;
     private readonly long _stride;
 
-    public ShortVectors(int rows, int count)
+    public ShortVectors(int rows, int count, Temporaries? into = null)
     {
         _stride = VectorGroup.Pad(rows);
-        _values = LongArray.Allocate<double>(2 * _stride * count);
+        long length = 2 * _stride * count;
+        _values = into?.Allocate<double>(length) ?? LongArray.Allocate<double>(length);
         High = new(_values, rows, count, _stride);
         Low = new(_values.Slice(_stride * count), rows, count, _stride);
     }
@@ -61,9 +62,9 @@ internal sealed class ShortVectors
     }
 
     /// <summary>A copy whose real combinations are these vectors' own: each complex one, and then i times it.</summary>
-    public ShortVectors AsRealBasis(int components)
+    public ShortVectors AsRealBasis(int components, Temporaries? into = null)
     {
-        ShortVectors basis = new(Rows, Count * components);
+        ShortVectors basis = new(Rows, Count * components, into);
         for (int v = 0; v < Count; v++)
         {
             High.Column(v).CopyTo(basis.High.Column(v * components));

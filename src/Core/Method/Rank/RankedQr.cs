@@ -53,7 +53,7 @@ internal sealed class RankedQr<T>
 
     public bool HasDoubtfulRows => CertainRank < P.Rank;
 
-    /// <summary>Of P's triangle.</summary>
+    /// <summary>Of P's triangle, until it is freed.</summary>
     public MatrixView<T> RInverse => _inverse.Block(0, 0, _rank, _rank);
 
     /// <summary>The triangle of the first rows, or with more columns, the trapezoid.</summary>
@@ -61,6 +61,12 @@ internal sealed class RankedQr<T>
 
     /// <summary>After i rows a sketch has l − i dimensions left, and shortens what remains so many times.</summary>
     public double Shrinkage(int i) => G.Kind is null ? 1 : Math.Sqrt(G.Size / Math.Max(1.0, G.Size - i));
+
+    public void FreeInverse()
+    {
+        _a.Temporaries.Free(_inverse);
+        _inverse = default;
+    }
 
     private static int LargestEntry(ReadOnlySpan<T> column)
     {
@@ -84,7 +90,9 @@ internal sealed class RankedQr<T>
         for (int reorderings = 0; ; reorderings++)
         {
             int candidates = CountLargePivots(limit);
-            _inverse = Triangular.Inverse(R(candidates, candidates), _a.Threads);
+            FreeInverse();
+            _inverse = _a.Temporaries.Matrix<T>(candidates, candidates);
+            Triangular.Inverse(R(candidates, candidates), _inverse, _a.Threads);
             _rank = Math.Min(1, candidates);
             while (_rank < candidates && Independence(_rank) > Tolerance.Value)
                 _rank++;

@@ -42,13 +42,19 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         int l = strategy.FirstSketchSize;
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
+            RequireRoom(l, attempt);
+
             // A sketch as large as A saves nothing, so G is then the identity, and no luck is involved.
             bool isIdentity = l >= a.N;
             var random = PositionalRandom.Stream(Options.Seed, attempt);
             SketchMatrix g = isIdentity ? new(null, (int)a.N, random) : new(Options.Sketch, l, random);
             Factor? factor = a.Plan.Matrix.Field == Field.Real ? Try<double>(g) : Try<Complex>(g);
             if (factor is not null)
+            {
+                a.Memory.Keep(factor.Bytes);
                 return factor;
+            }
+
             if (isIdentity)
                 break;
             l = SketchSize.After(l);
@@ -59,12 +65,29 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
             + $"a larger {a.Plan.Spec.Names.RankTolerance} drops its weakest directions");
     }
 
+    private void RequireRoom(int l, int attempt)
+    {
+        long bytes = JobMemory.Of(a).Factoring(strategy with { FirstSketchSize = l });
+        if (attempt == 0)
+            MemoryCheck.Require(a, bytes);
+        else
+            MemoryCheck.RequireForRemedy(a, bytes, $"no sketch gave a usable preconditioner, and one of size {l}");
+    }
+
+    private void RequireRoomForGram()
+    {
+        // R is as large as its inverse.
+        long held = 2 * a.Temporaries.LiveBytes;
+        MemoryCheck.Require(a, JobMemory.Of(a).Gram(Route.FourSteps), held);
+    }
+
     private Factor? Try<T>(SketchMatrix g)
         where T : unmanaged, INumberBase<T>
     {
+        using Temporaries freedOnReturn = a.Temporaries;
         Draft<T> draft = strategy.Route == Route.FourSteps
             ? FourSteps.Run<T>(a, g, tolerance)
-            : ShortcutSteps.Run<T>(a, g, tolerance, strategy.Route);
+            : ShortcutSteps.Run<T>(a, g, tolerance, strategy.Route, RequireRoomForGram);
         Preconditioner p = draft.Qr.P;
         InverseGram? y = null;
         double typical = SketchSize.TypicalCondition(g, p.Rank);

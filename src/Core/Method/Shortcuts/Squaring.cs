@@ -30,7 +30,7 @@ internal static class Squaring
     {
         a.Monitor.Enter(Phase.Gram);
         GramRound round = new(p.R.Field) { Rows = p.IndependentRows() };
-        MatrixView<T> x = round.Square<T>(a.Run(round));
+        MatrixView<T> x = round.Square<T>(a.Run(round, a.Temporaries));
         Complete(x, a.ShortSide, p);
         Triangular.Solve(p.R.As<T>(), Op.Adjoint, x, a.Threads);
         TakeAdjoint(x);

@@ -36,14 +36,17 @@ internal sealed class Covariance
         _dependencies = Dependencies.Of(a, factor);
         _diagonal = new double[a.M];
 
-        ShortVectors k = new(a.RealRows, factor.Rank);
-        Step6PermuteBack.Run(factor.P, factor.Orthonormaliser(a.Threads), into: k.High);
+        using Temporaries temporaries = new();
+        ShortVectors k = new(a.RealRows, factor.Rank, temporaries);
+        MatrixView<double> z = factor.Orthonormaliser(a.Threads, temporaries);
+        Step6PermuteBack.Run(factor.P, z, into: k.High);
+        temporaries.Free(z);
         _deviations = RowNorms(k.High);
         _collinear = [.. Enumerable.Range(0, a.M).Where(term => _deviations[term] > CollinearReach)];
 
         // The triangle of a factor in multiprecision is only its rounding.
         if (factor.Big is null)
-            Estimate(k);
+            Estimate(k, temporaries);
         if (factor.Big is not null || PlainPrecision.WouldShow(a, _verdict.Error))
             Refine();
         if (_verdict.Error > Verdict.NotableError)
@@ -73,10 +76,10 @@ internal sealed class Covariance
         };
     }
 
-    private static MatrixView<double> Square<T>(MatrixView<T> k, int threads)
+    private static MatrixView<double> Square<T>(MatrixView<T> k, int threads, Temporaries into)
         where T : unmanaged, INumberBase<T>
     {
-        MatrixView<T> c = MatrixView.Allocate<T>(k.Rows, k.Rows);
+        MatrixView<T> c = into.Matrix<T>(k.Rows, k.Rows);
         Gemm.Multiply(1, k, Op.None, k, Op.Adjoint, 0, c, threads);
         return c.AsReals();
     }
@@ -98,7 +101,7 @@ internal sealed class Covariance
     }
 
     /// <summary>In plain precision, from the rows of K.</summary>
-    private void Estimate(ShortVectors k)
+    private void Estimate(ShortVectors k, Temporaries temporaries)
     {
         if (_factor.P.DependentRows > 0)
         {
@@ -114,8 +117,10 @@ internal sealed class Covariance
         _verdict.AddRelative(PlainError, PlainError);
         if (!_a.ShortSide.HasRidge)
             return;
-        int threads = _a.Threads;
-        Sandwich(_a.Components == 1 ? Square(k.High, threads) : Square(k.High.AsNumbers<Complex>(), threads));
+        MatrixView<double> c = _a.Components == 1
+            ? Square(k.High, _a.Threads, temporaries)
+            : Square(k.High.AsNumbers<Complex>(), _a.Threads, temporaries);
+        Sandwich(c, temporaries);
     }
 
     private void Shorten(ShortVectors k, Dependencies dependencies)
@@ -133,9 +138,9 @@ internal sealed class Covariance
     /// <summary>
     /// ‖A*·C·eⱼ‖ is a share of √Cⱼⱼ, and the ridge has the rest. The smaller it is, the fewer its digits.
     /// </summary>
-    private void Sandwich(MatrixView<double> c)
+    private void Sandwich(MatrixView<double> c, Temporaries buffers)
     {
-        Products products = new(_a, _factor.P.Exponents, c.Columns) { Broadcasts = true };
+        Products products = new(_a, _factor.P.Exponents, c.Columns) { Broadcasts = true, Buffers = buffers };
         products.RunImage(ProductTerms.Norms, c);
         for (int j = 0; j < c.Columns; j++)
         {

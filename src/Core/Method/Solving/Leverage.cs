@@ -24,11 +24,13 @@ internal static class Leverage
         }
         else if (factor.Rank > 0 && PlainPrecision.WouldShow(a, factor.Contraction))
         {
-            (ShortVectors k, double error) = RefinedOrthonormaliser.Of(a, factor);
+            MemoryCheck.Require(a, JobMemory.Of(a).RefiningLeverages());
+            using Temporaries temporaries = new();
+            (ShortVectors k, double error) = RefinedOrthonormaliser.Of(a, factor, temporaries);
             verdict.AddRelative(error + summing, error);
             verdict.ThrowIfUnconverged(a.Plan, factor);
             a.Monitor.Enter(Phase.Output);
-            Products products = new(a, factor.P.Exponents, k.Count) { Broadcasts = true };
+            Products products = new(a, factor.P.Exponents, k.Count) { Broadcasts = true, Buffers = temporaries };
             products.RunResidual(ProductTerms.Adjoint, k, limbs: 2, LongOutput.Squares);
         }
         else
@@ -46,24 +48,28 @@ internal static class Leverage
     {
         a.Monitor.Enter(Phase.Output);
         Preconditioner p = factor.P;
-        MatrixView<double> z = factor.Orthonormaliser(a.Threads);
+        using Temporaries temporaries = new();
+        MatrixView<double> z = factor.Orthonormaliser(a.Threads, temporaries);
         if (a.Plan.Matrix.Kind == MatrixKind.Dense && p.Rank > 0)
         {
-            Broadcast triangle = Broadcast.Of(p.MultiplyRows(z, p.Multiplier).Values);
+            Broadcast triangle = Broadcast.Of(p.MultiplyRows(z, p.Multiplier, temporaries).Values);
+            temporaries.Free(z);
             a.Run(new LeverageRound { Rows = p.IndependentRows(), Broadcast = triangle });
             return;
         }
 
         // A matrix of rank 0 gets one vector of zeros.
-        MatrixView<double> h = MatrixView.Allocate<double>(a.RealRows, Math.Max(1, p.Rank));
+        MatrixView<double> h = temporaries.Matrix<double>(a.RealRows, Math.Max(1, p.Rank));
         Step6PermuteBack.Run(p, z, into: h);
-        Products products = new(a, p.Exponents, h.Columns) { Broadcasts = true };
+        temporaries.Free(z);
+        Products products = new(a, p.Exponents, h.Columns) { Broadcasts = true, Buffers = temporaries };
         products.RunImage(ProductTerms.None, h, LongOutput.Squares);
     }
 
     /// <summary>K = L⁻*.</summary>
     private static void WriteInMultiprecision(WideMatrix a, Preconditioner p, BigTriangle l)
     {
+        MemoryCheck.Require(a, JobMemory.Of(a).MultiprecisionLeverages(l.Digits));
         a.Monitor.Enter(Phase.Output);
         var k = new BigFloat[p.Rank][];
         Team.For(p.Rank, a.Threads, v =>

@@ -14,19 +14,24 @@ internal sealed record RefinedOrthonormaliser(ShortVectors K, double Error)
     /// <summary>A slower rate than this many steps can follow is left to multiprecision.</summary>
     private const int MaxSteps = 12;
 
-    public static RefinedOrthonormaliser Of(WideMatrix a, Factor factor)
+    public static RefinedOrthonormaliser Of(WideMatrix a, Factor factor, Temporaries into)
     {
-        ShortVectors k = new(a.RealRows, factor.Rank);
-        Step6PermuteBack.Run(factor.P, factor.Orthonormaliser(a.Threads), into: k.High);
-        Products products = new(a, factor.P.Exponents, k.Count) { Broadcasts = true };
-        MatrixView<double> change = MatrixView.Allocate<double>(a.RealRows, k.Count);
+        ShortVectors k = new(a.RealRows, factor.Rank, into);
+        using Temporaries work = new();
+        MatrixView<double> z = factor.Orthonormaliser(a.Threads, work);
+        Step6PermuteBack.Run(factor.P, z, into: k.High);
+        work.Free(z);
+
+        Products products = new(a, factor.P.Exponents, k.Count) { Broadcasts = true, Buffers = work };
+        MatrixView<double> change = work.Matrix<double>(a.RealRows, k.Count);
         double error = 1;
         for (int step = 1; step <= MaxSteps && error > Scalar.Epsilon; step++)
         {
             a.Monitor.Enter(Phase.Refine, step);
             products.RunResidual(ProductTerms.Adjoint | ProductTerms.Forward, k, limbs: 2);
-            ShortVectors basis = k.AsRealBasis(a.Components);
-            MatrixView<double> f = Excess(a, factor.P, products, k, basis);
+            using Temporaries ofStep = new();
+            ShortVectors basis = k.AsRealBasis(a.Components, ofStep);
+            MatrixView<double> f = Excess(a, factor.P, products, k, basis, ofStep);
             double size = Norms.Two([.. Enumerable.Range(0, f.Columns).Select(v => f.ColumnNorm(v))]);
             if (!(size < 1))
                 return new(k, 1);
@@ -43,9 +48,9 @@ internal sealed record RefinedOrthonormaliser(ShortVectors K, double Error)
 
     /// <summary>F, as real columns, after a pass with K.</summary>
     private static MatrixView<double> Excess(
-        WideMatrix a, Preconditioner p, Products products, ShortVectors k, ShortVectors basis)
+        WideMatrix a, Preconditioner p, Products products, ShortVectors k, ShortVectors basis, Temporaries into)
     {
-        ShortVectors f = new(basis.Count, k.Count);
+        ShortVectors f = new(basis.Count, k.Count, into);
         Team.For(k.Count, a.Threads, v =>
         {
             // The pass had r = −A*·K.

@@ -7,7 +7,7 @@ internal static unsafe class PackingBuffers
     private static Storage? _operands;
 
     [ThreadStatic]
-    private static Storage? _panels;
+    private static ScratchBuffer? _panels;
 
     public static long OperandsLength => (BlockSizes.Rows + BlockSizes.Columns) * BlockSizes.Depth;
 
@@ -28,15 +28,8 @@ internal static unsafe class PackingBuffers
     /// For a kernel that itself calls the products, which use <see cref="Operands"/>. It is valid until the next call.
     /// </summary>
     public static LongArray<T> Panels<T>(long length)
-        where T : unmanaged
-    {
-        if (_panels is null || _panels.Bytes < length * sizeof(T))
-        {
-            Storage larger = Storage.Allocate(length * sizeof(T));
-            _panels?.Dispose();
-            _panels = larger;
-        }
+        where T : unmanaged => (_panels ??= new()).Take<T>(length);
 
-        return _panels.As<T>();
-    }
+    /// <summary>Gives back panels that are too large to keep between rounds: they may hold half of m×m.</summary>
+    public static void Trim() => _panels?.Trim();
 }

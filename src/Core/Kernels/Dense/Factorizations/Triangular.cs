@@ -26,12 +26,15 @@ internal static class Triangular
 
     /// <summary>Z = R⁻¹ as a new matrix, zero below its diagonal. Each column is a solve: R·Z − I is small.</summary>
     public static MatrixView<T> Inverse<T>(MatrixView<T> r, int threads)
+        where T : unmanaged, INumberBase<T> => Inverse(r, MatrixView.Allocate<T>(r.Rows, r.Rows), threads);
+
+    /// <summary>The same into a matrix of zeros.</summary>
+    public static MatrixView<T> Inverse<T>(MatrixView<T> r, MatrixView<T> z, int threads)
         where T : unmanaged, INumberBase<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(r.Rows, r.Columns);
         int m = r.Rows;
         int strips = Strips(m);
-        MatrixView<T> z = MatrixView.Allocate<T>(m, m);
         Team.For(strips, threads, turn =>
         {
             // The last strip is the most work, so it starts first.
