@@ -17,6 +17,10 @@ internal sealed unsafe partial class Storage : IDisposable
     /// <summary>Linux's MADV_HUGEPAGE.</summary>
     private const int AdviseHugePages = 14;
 
+    /// <summary>Linux's PROT_READ | PROT_WRITE, and its MAP_PRIVATE | MAP_ANONYMOUS.</summary>
+    private const int ReadAndWrite = 0x3;
+    private const int PrivateAndAnonymous = 0x22;
+
     /// <summary>What one thread of <see cref="Load"/> touches in a row: long enough for the disk to stream.</summary>
     private const long LoadRunBytes = 4 << 20;
 
@@ -44,6 +48,21 @@ internal sealed unsafe partial class Storage : IDisposable
         byte* aligned = (byte*)((raw + alignment - 1) & -alignment);
         PreferHugePages(aligned, bytes);
         return new Storage(aligned, bytes, () => NativeMemory.Free((void*)raw));
+    }
+
+    /// <summary>
+    /// The same straight from the system, which has it back once it is disposed. The C library keeps what is freed in
+    /// sizes of up to 32 MiB.
+    /// </summary>
+    public static Storage AllocatePages(long bytes)
+    {
+        nuint length = (nuint)checked(bytes + HugePageBytes);
+        nint raw = OperatingSystem.IsLinux() ? Mmap(0, length, ReadAndWrite, PrivateAndAnonymous, -1, 0) : -1;
+        if (raw == -1)
+            return Allocate(bytes);
+        byte* aligned = (byte*)((raw + HugePageBytes - 1) & -HugePageBytes);
+        PreferHugePages(aligned, bytes);
+        return new Storage(aligned, bytes, () => _ = Munmap(raw, length));
     }
 
     /// <summary>The caller's memory, pinned and not copied.</summary>
@@ -113,4 +132,10 @@ internal sealed unsafe partial class Storage : IDisposable
 
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Madvise(byte* start, nuint bytes, int advice);
+
+    [LibraryImport("libc", EntryPoint = "mmap")]
+    private static partial nint Mmap(nint start, nuint bytes, int protection, int flags, int file, nint offset);
+
+    [LibraryImport("libc", EntryPoint = "munmap")]
+    private static partial int Munmap(nint start, nuint bytes);
 }

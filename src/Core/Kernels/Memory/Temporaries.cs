@@ -8,8 +8,8 @@ namespace Plumb.Kernels;
 /// </summary>
 internal sealed class Temporaries : IDisposable
 {
-    /// <summary>Smaller arrays are left to the collector, which makes them faster.</summary>
-    private const long LargeBytes = 1 << 20;
+    /// <summary>Below a huge page, fresh pages cost more than the collector's used ones.</summary>
+    private const long LargeBytes = 2 << 20;
 
     private readonly List<Storage> _live = [];
 
@@ -23,7 +23,7 @@ internal sealed class Temporaries : IDisposable
         long bytes = checked(length * Unsafe.SizeOf<T>());
         if (bytes < LargeBytes)
             return LongArray.Allocate<T>(length);
-        _live.Add(Storage.Allocate(bytes));
+        _live.Add(Storage.AllocatePages(bytes));
         return _live[^1].As<T>();
     }
 

@@ -25,8 +25,7 @@ internal static class Step1Sketch
     {
         a.Monitor.Enter(Phase.Sketch);
         SketchRound round = RoundFor(a.Plan, g);
-        using Storage s = Storage.Allocate(round.PartialLength * sizeof(double));
-        a.Run(round, s.As<double>());
+        LongArray<double> s = a.Run(round, a.Temporaries);
 
         int ridgeRows = a.ShortSide.HasRidge ? a.M : 0;
         MatrixView<double> adjoint = a.Temporaries.Matrix<double>((g.Size + ridgeRows) * a.Components, a.M);
@@ -36,12 +35,13 @@ internal static class Step1Sketch
         {
             for (int i = run * RowsAtOnce; i < Math.Min(a.M, (run + 1) * RowsAtOnce); i++)
             {
-                CopyRow(a, round, s.As<double>(), i, adjoint);
+                CopyRow(a, round, s, i, adjoint);
                 norms[i] = Norms.Two(adjoint.Column(i));
                 exponents[i] = Equilibrate(adjoint, i, norms[i], a.ShortSide.IsLeftOut(i));
             }
         });
 
+        a.Temporaries.Free(s);
         CheckRange(a, norms);
         return new(g, adjoint.AsNumbers<T>(), exponents);
     }
