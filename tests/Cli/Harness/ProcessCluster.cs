@@ -7,10 +7,16 @@ internal sealed class ProcessCluster : IDisposable
 {
     private readonly List<PlumbProcess> _started = [];
     private readonly string[] _coordinatorArguments;
+    private readonly Dictionary<string, string> _coordinatorVariables;
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
 
-    public ProcessCluster(int nodes, string[] coordinatorArguments = null, string[] nodeArguments = null)
+    public ProcessCluster(
+        int nodes,
+        string[] coordinatorArguments = null,
+        string[] nodeArguments = null,
+        Dictionary<string, string> coordinatorVariables = null)
     {
+        _coordinatorVariables = coordinatorVariables;
         _coordinatorArguments = coordinatorArguments ?? [];
         try
         {
@@ -42,7 +48,7 @@ internal sealed class ProcessCluster : IDisposable
     {
         string[] addresses = ["--http", new Uri(Url).Authority, "--listen", Listen];
         string[] state = ["--state-dir", Folder["coordinator"]];
-        Coordinator = Start(["coordinator", .. addresses, .. state, .. _coordinatorArguments]);
+        Coordinator = Start(["coordinator", .. addresses, .. state, .. _coordinatorArguments], _coordinatorVariables);
     }
 
     public PlumbProcess StartNode(params string[] arguments)
@@ -64,9 +70,9 @@ internal sealed class ProcessCluster : IDisposable
         Folder.Dispose();
     }
 
-    private PlumbProcess Start(string[] arguments)
+    private PlumbProcess Start(string[] arguments, Dictionary<string, string> variables = null)
     {
-        _started.Add(PlumbProcess.Start(arguments));
+        _started.Add(new(PlumbProcess.Executable, arguments, variables));
         return _started[^1];
     }
 

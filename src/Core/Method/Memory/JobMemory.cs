@@ -116,8 +116,11 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
 
         // L is made in a square of numbers. Its rounding R and the identity Y stand beside it.
         long places = (long)RealRows * RealRows * BigFloat.OwnBytes;
-        long cholesky = places + BigTriangle.BytesFor(RealRows, digits) + (2 * Square);
-        return gram + Math.Max(Pass(round), cholesky);
+        long l = BigTriangle.BytesFor(RealRows, digits);
+
+        // Each entry of L also replaces what is left of its row, and the collector is slow to free the old number.
+        long replaced = l / (int)plan.Matrix.Field;
+        return gram + Math.Max(Pass(round), places + l + replaced + (2 * Square));
     }
 
     /// <summary>K = L⁻* in many digits, and the broadcast that is made of it.</summary>
