@@ -90,7 +90,7 @@ internal sealed class LocalBlocks : IColumnBlocks
     /// <summary>One thread's share of a round. Its large buffers last for as long, and no longer.</summary>
     private void RunStrips(int member)
     {
-        PassBuffers buffers = PassBuffers.Rent();
+        PassBuffers buffers = PassBuffers.Rent(_request.Cancellation);
         try
         {
             while (!_failed)
