@@ -14,7 +14,7 @@ public sealed class JobMemoryTests
 
     private static readonly JobSpec Factoring = new(JobCommand.Factor) { Options = new() { Threads = 2 } };
 
-    /// <summary>S and S* are l×m each, and a ridge gives S* m rows more. Step 3 on dense blocks needs three m×m.</summary>
+    /// <summary>S and S* are l×m each, and a ridge gives S* m rows more. A dense step 3 needs three m×m.</summary>
     [Theory]
     [InlineData(false, 0, null, 4)]
     [InlineData(true, 0, null, 8)]
@@ -28,7 +28,8 @@ public sealed class JobMemoryTests
 
         var bytes = new JobMemory(plan, blockThreads: 0).Peak(hasFactor: false, holdsOutput: false);
 
-        Assert.InRange(bytes / 8e8, squares, 1.01 * squares);
+        // Some tens of MB are buffers.
+        Assert.InRange(bytes / 8e8, squares, squares + 0.05);
     }
 
     [Fact]
@@ -107,8 +108,8 @@ public sealed class JobMemoryTests
 
         var refusal = Assert.Throws<NotConvergedException>(() => job.Run(host));
 
-        // S and S* are 4448×1100 each.
-        Assert.EndsWith("one of size 4448 needs about 74 MiB of memory, but this process has 60 MiB", refusal.Message);
+        // S and S* are 4448×1100 each, which is 74 MiB, and 16 MiB are allowed for answers on their way.
+        Assert.EndsWith("one of size 4448 needs about 90 MiB of memory, but this process has 60 MiB", refusal.Message);
         Assert.Equal([typeof(SketchRound), typeof(ProductRound)], host.Rounds.Select(round => round.Kind));
     }
 
@@ -127,7 +128,7 @@ public sealed class JobMemoryTests
     private static JobPlan Plan(JobSpec spec, MatrixShape shape) =>
         new(spec, shape, new Dictionary<Role, MatrixShape>());
 
-    /// <summary>The paper's matrix on threads, with a record of its rounds. To a job the blocks are elsewhere.</summary>
+    /// <summary>The paper's matrix on threads, with a record of its rounds. A job takes it for nodes.</summary>
     private sealed class Watched : IJobHost, IColumnBlocks
     {
         private readonly ThreadHost _host;

@@ -19,6 +19,9 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
     /// <summary>The rows that the QR's reflector keeps beside the sketch.</summary>
     private const int ReflectorRows = 192;
 
+    /// <summary>Nodes send a large sum in ranges. About so much of it is on its way at once.</summary>
+    private const long TransitBytes = 16 << 20;
+
     private readonly PlannedRounds _rounds = new(plan);
 
     private int RealRows => plan.M * (int)plan.Matrix.Field;
@@ -62,8 +65,8 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
         long adjoint = Doubles((round.G.Size + (HasRidge ? plan.M : 0L)) * RealRows);
         long sketching = s + Pass(round);
 
-        // Small partial results stay with their threads for the next round.
-        long kept = s <= ScratchBuffer.KeptBytes ? Pass(round) : 0;
+        // Small partial results stay with their threads for the next round, as buffers for the nodes' answers do.
+        long kept = s <= ScratchBuffer.KeptBytes || blockThreads == 0 ? Pass(round) : 0;
         long turning = s + adjoint + kept;
         long qr = adjoint + Square + Doubles((long)ReflectorRows * RealRows) + Packing() + kept;
         if (strategy.Route == Route.Iterative)
@@ -159,8 +162,10 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
 
     private long Pass(Round round)
     {
+        if (blockThreads == 0)
+            return Math.Min(Doubles(round.PartialLength), TransitBytes);
         MatrixShape wide = plan.Matrix with { Rows = plan.M, Columns = plan.N };
-        return blockThreads == 0 ? 0 : PassMemory.Bytes(round, wide, blockThreads);
+        return PassMemory.Bytes(round, wide, blockThreads);
     }
 
     /// <summary>The packed operands of products of m×m matrices, whose columns the threads share out.</summary>
