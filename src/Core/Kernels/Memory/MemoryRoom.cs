@@ -1,6 +1,6 @@
 namespace Plumb.Kernels;
 
-/// <summary>Whether more memory is to be had. Linux grants what it does not have, and later kills the process.</summary>
+/// <summary>Whether more memory is to be had. Linux grants what it does not have, and kills for it later.</summary>
 /// <param name="limitBytes">The most that one job may take.</param>
 /// <param name="systemBytes">The most that the whole process may take.</param>
 /// <param name="heldBytes">What the process has now.</param>

@@ -103,7 +103,7 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
         return vectors + widestRound + (plan.Spec.WantStatistics ? Statistics() : 0);
     }
 
-    /// <summary>Leverages for which K is refined: K and its real basis in two limbs, F in two, and the change.</summary>
+    /// <summary>Refining K for leverages: K, its real basis and F in two limbs each, and the change.</summary>
     public long RefiningLeverages()
     {
         (Round round, long broadcastLength) = _rounds.WithEveryRow(ProductTerms.Adjoint | ProductTerms.Forward, 2);
