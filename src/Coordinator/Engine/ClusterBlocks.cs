@@ -35,6 +35,9 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
     private volatile LentBroadcast? _broadcast;
     private Capacity.Need? _greatestExcess;
 
+    // It stays set if the round fails or is cancelled, since nodes may then still be at work.
+    private bool _isInRound;
+
     public ClusterBlocks(
         Dispatcher dispatcher,
         HeldMatrix matrix,
@@ -73,8 +76,10 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         _broadcast = round.Broadcast is null ? null : new(id, round.Broadcast.Values.Cast<byte>(), new());
         try
         {
+            _isInRound = true;
             _dispatcher.Submit(request, _matrix.Id);
             request.Wait(Accept, () => progress?.Invoke(request.Fraction), cancellation);
+            _isInRound = false;
         }
         finally
         {
@@ -120,7 +125,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
 
     public void Dispose()
     {
-        _dispatcher.EndJob(_id, _nodes);
+        _dispatcher.EndJob(_id, _nodes, canWait: _slices.IsSmall && !_isInRound);
         _servers.CloseAsync().Wait();
         _slices.Dispose();
     }
@@ -171,7 +176,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         OperandBinding? vectors = BindOperand(_plan.LongVectors, cancellation);
         OperandBinding? scaling = BindOperand(_plan.LongScaling, cancellation);
         _slices.Prepare();
-        return new(_matrix.Id, vectors, scaling, BindOutput());
+        return new(_matrix.Id, vectors, scaling, BindOutput(), _slices.IsSmall);
     }
 
     private OperandBinding? BindOperand(OperandPlan? operand, CancellationToken cancellation)
@@ -195,7 +200,7 @@ internal sealed class ClusterBlocks : IColumnBlocks, IFeed, IDisposable
         if (_plan.LongOutput is not { } output)
             return null;
         string? sharedPath = (_output as OutputTarget.Shared)?.Path;
-        return new(output.Count, output.Field, sharedPath, IsConfirmed: !_slices.IsSmall);
+        return new(output.Count, output.Field, sharedPath);
     }
 
     private sealed record LentBroadcast(long Request, LongArray<byte> Bytes, UseCount Readers);

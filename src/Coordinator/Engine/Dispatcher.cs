@@ -58,11 +58,21 @@ internal sealed partial class Dispatcher(EngineOptions options, BulkListener lis
         }
     }
 
-    public void EndJob(long id, IEnumerable<long> nodes)
+    /// <summary>The notice takes the way of the job's rounds, so that it cannot pass them.</summary>
+    /// <param name="canWait">Whether the nodes may as well hear with their next message.</param>
+    public void EndJob(long id, IEnumerable<long> nodes, bool canWait)
     {
         _feeds.TryRemove(id, out _);
         lock (_gate)
-            TellInJob(id, nodes, new Forget());
+        {
+            foreach (Peer peer in DataPeers(nodes))
+            {
+                if (canWait)
+                    peer.TellWithNext(id, new Forget());
+                else
+                    peer.Tell(id, new Forget());
+            }
+        }
     }
 
     public void Submit(Request request, long matrix)
@@ -87,8 +97,10 @@ internal sealed partial class Dispatcher(EngineOptions options, BulkListener lis
             if (_requests.Remove(request.Id))
                 _scheduler.Cancelled(request.Id);
             Execute();
-            if (request.Order is { } order && order.Message.IsShared())
-                TellInJob(order.Job, order.Nodes, new EndRound(request.Id));
+            if (request.Order is not { } order || !order.Message.IsShared())
+                return;
+            foreach (Peer peer in DataPeers(order.Nodes))
+                peer.Tell(order.Job, new EndRound(request.Id));
         }
     }
 
@@ -111,10 +123,5 @@ internal sealed partial class Dispatcher(EngineOptions options, BulkListener lis
             throw Stopping();
     }
 
-    /// <summary>The notice takes the way of the job's rounds, so that it cannot pass them.</summary>
-    private void TellInJob(long job, IEnumerable<long> nodes, IMessage notice)
-    {
-        foreach (long node in nodes)
-            _nodes.GetValueOrDefault(node)?.Data.Tell(job, notice);
-    }
+    private IEnumerable<Peer> DataPeers(IEnumerable<long> nodes) => nodes.Where(IsUp).Select(node => _nodes[node].Data);
 }

@@ -51,7 +51,7 @@ internal sealed class JobSlices(
         foreach ((Role role, int piece, Payload slice) in _prepared)
         {
             if (unsent.Contains(piece / partition.PiecesPerBlock))
-                node.Data.Tell(job, new PutSlice(binding, role, piece), slice.Share());
+                node.Data.TellWithNext(job, new PutSlice(binding, role, piece), slice.Share());
         }
     }
 

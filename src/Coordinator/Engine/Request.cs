@@ -30,6 +30,9 @@ internal readonly record struct Arrival(Command Acceptance, Payload Sums);
 /// <param name="order">Null for a wait until the matrix is loaded.</param>
 internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposable
 {
+    // Partials up to this size are not worth waking the job for: they can all be merged at the end.
+    private const long SmallBytes = 8 << 10;
+
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
     private readonly object _gate = new();
@@ -63,7 +66,8 @@ internal sealed class Request(long id, int blocks, RoundOrder? order) : IDisposa
         lock (_gate)
         {
             _partials.Enqueue(arrival);
-            Monitor.Pulse(_gate);
+            if (arrival.Sums.Length > SmallBytes)
+                Monitor.Pulse(_gate);
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class NodeState(long memoryBytes)
     /// <summary>Whether its disk outlives it.</summary>
     public bool KeepsPieces { get; init; }
 
-    /// <summary>By a matrix's key, the blocks on its disk from an earlier life that it has not been given yet.</summary>
+    /// <summary>By a matrix's key, the blocks that an earlier life left on its disk, until they are placed.</summary>
     public Dictionary<Guid, HashSet<int>> Offers { get; init; } = [];
 
     /// <summary>It gets no more blocks, but serves those it has until they are elsewhere.</summary>

@@ -82,14 +82,14 @@ internal static class Placement
     }
 
     /// <summary>How many blocks each node should have. They are given out one at a time, to the lowest bid.</summary>
-    private static Dictionary<long, int> Quotas(IReadOnlyList<long?> current, IReadOnlyList<Candidate> candidates)
+    private static Dictionary<long, int> Quotas(long?[] current, IReadOnlyList<Candidate> candidates)
     {
         Dictionary<long, int> held = current.OfType<long>().CountBy(node => node).ToDictionary();
         Dictionary<long, int> quotas = candidates.ToDictionary(candidate => candidate.Node, _ => 0);
         PriorityQueue<Candidate, (double Fill, bool MustLoad, double OtherFill, long Node)> bids = new();
         foreach (Candidate candidate in candidates)
             BidForOneMore(candidate);
-        for (int given = 0; given < current.Count && bids.Count > 0; given++)
+        for (int given = 0; given < current.Length && bids.Count > 0; given++)
         {
             Candidate winner = bids.Dequeue();
             quotas[winner.Node]++;

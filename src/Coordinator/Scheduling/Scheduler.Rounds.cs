@@ -30,7 +30,7 @@ internal sealed partial class Scheduler
         }
     }
 
-    /// <summary>The ranges go round the holders. If one of those has no bulk path, they are the coordinator's.</summary>
+    /// <summary>The ranges go round the holders. If one has no bulk path, they are the coordinator's.</summary>
     private void StartMerges(RequestState request, MergeState merging)
     {
         if (!merging.HasPendingRange)

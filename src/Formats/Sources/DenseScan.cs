@@ -36,7 +36,7 @@ internal static class DenseScan
             yield break;
         Axis axis = shape.LongAxis;
         long longestRun = (long)Math.Min(RunEntries, (double)shape.Rows * shape.Columns);
-        LongArray<double> buffer = LongArray.Allocate<double>(longestRun * (int)shape.Field);
+        Lazy<LongArray<double>> buffer = new(() => LongArray.Allocate<double>(longestRun * (int)shape.Field));
 
         // A matrix whose lines would cross the windows is at hand, and is taken as one window.
         using MatrixData? whole = CrossesWindows(shape, major) ? matrix.Read(axis, 0, shape.Along(axis)) : null;
@@ -67,13 +67,13 @@ internal static class DenseScan
     }
 
     /// <summary>The entries column after column: where they are if they lie so, and otherwise in the buffer.</summary>
-    private static LongArray<double> Pack(DenseView view, LongArray<double> buffer)
+    private static LongArray<double> Pack(DenseView view, Lazy<LongArray<double>> buffer)
     {
         bool rowsAdjoin = view.RowStride == 1 || view.Rows == 1;
         bool columnsAdjoin = view.ColumnStride == view.Rows || view.Columns == 1;
         if (rowsAdjoin && columnsAdjoin)
             return view.Values;
-        DenseView packed = DenseView.ColumnMajor(buffer, view.Field, view.Rows, view.Columns);
+        DenseView packed = DenseView.ColumnMajor(buffer.Value, view.Field, view.Rows, view.Columns);
         view.CopyTo(packed);
         return packed.Values;
     }
@@ -89,7 +89,7 @@ internal static class DenseScan
         long entryBytes = components * sizeof(double);
         long linesAtOnce = Math.Max(1, MatrixWindows.Entries / width);
         using FileStore spool = StoreFactory.Memory.CreateFile();
-        LongArray<double> buffer = LongArray.Allocate<double>(Math.Max(linesAtOnce, RunEntries) * components);
+        Lazy<LongArray<double>> buffer = new(() => LongArray.Allocate<double>(Math.Max(linesAtOnce, RunEntries) * components));
         foreach ((long first, MatrixData window) in MatrixWindows.Along(matrix, axis, linesAtOnce, cancellation))
         {
             DenseView transposed = window.ToDense().Transposed;
@@ -104,7 +104,7 @@ internal static class DenseScan
         for (long first = 0; first < entries; first += RunEntries)
         {
             cancellation.ThrowIfCancellationRequested();
-            LongArray<double> run = buffer.Slice(0, Math.Min(RunEntries, entries - first) * components);
+            LongArray<double> run = buffer.Value.Slice(0, Math.Min(RunEntries, entries - first) * components);
             spool.Read(first * entryBytes, run.Cast<byte>().Span());
             yield return run;
         }

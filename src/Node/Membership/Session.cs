@@ -7,7 +7,7 @@ namespace Plumb.Node.Membership;
 /// A node's links and its worker, from the coordinator's welcome on. It opens the bulk path if it can, offers what is
 /// on the disk, and says that it is ready.
 /// </summary>
-/// <remarks>The node's actor calls it, while a work thread starts it. <c>_gate</c> orders the start and the close.</remarks>
+/// <remarks>The node's actor calls it, and a work thread starts it. <c>_gate</c> orders start and close.</remarks>
 internal sealed class Session
 {
     private readonly Lock _gate = new();

@@ -51,7 +51,7 @@ internal sealed class StoredPiece : IDisposable
     /// <summary>
     /// The piece, for the caller to dispose. It is fetched the first time, and again if its file is damaged.
     /// </summary>
-    /// <param name="room">Working memory that was reserved for fetching it. It is given up once the piece is here.</param>
+    /// <param name="room">What was reserved for fetching it, which is given up once the piece is here.</param>
     public Payload Open(Func<Payload> fetch, IDisposable? room = null)
     {
         PieceFile? file;

@@ -22,6 +22,13 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
 
     public NodeOptions Options => resources.Options;
 
+    /// <summary>Whether its rounds wait for no slice, neither from the coordinator nor from a shared file.</summary>
+    public bool HasSlicesAtHand =>
+        binding is { IsSmall: true, Vectors: null or { Source: null }, Scaling: null or { Source: null } }
+        && binding.Output?.Path is null;
+
+    protected override bool IsQuickToFree => binding.IsSmall;
+
     public IDisposable ReserveWork(long bytes) => resources.Store.ReserveWork(bytes);
 
     public void Report(long task, double fraction) => coordinator.Tell(id, new TaskProgress(task, fraction));
@@ -45,10 +52,10 @@ internal sealed class NodeJob(long id, JobBinding binding, Peer coordinator, Nod
     {
         if (binding.Output?.Path is { } path)
             NpySlices.Write(resources.Sources.Root.Resolve(path), firstColumn, view);
-        else if (binding.Output?.IsConfirmed == true)
+        else if (!binding.IsSmall)
             return coordinator.Ask(id, new StoreOutput(piece), slice.Share());
         else
-            coordinator.Tell(id, new StoreOutput(piece), slice.Share());
+            coordinator.TellWithNext(id, new StoreOutput(piece), slice.Share());
         return null;
     }
 

@@ -3,11 +3,11 @@ using Plumb.Protocol;
 namespace Plumb.Node.Work;
 
 /// <summary>
-/// What the node keeps of one matrix, job or round. Ending it stops its work, and frees its data once that work has ended.
+/// What the node keeps of one matrix, job or round. Ending it stops its work, and then frees its data.
 /// </summary>
 /// <remarks>
-/// Work threads enter it, and the worker ends it without waiting. <see cref="Free"/> runs on the thread
-/// pool, when no thread is inside or can enter.
+/// Work threads enter it, and the worker ends it without waiting. <see cref="Free"/> runs when no
+/// thread is inside or can enter, and on the thread pool unless it is quick.
 /// </remarks>
 internal class Scope : IDisposable
 {
@@ -16,13 +16,19 @@ internal class Scope : IDisposable
 
     public CancellationToken Ended => _ended.Token;
 
+    protected virtual bool IsQuickToFree => false;
+
     public UseCount.Visit Enter() => _users.Enter();
 
     /// <param name="isForGood">False if only this life of the node ends.</param>
     public void End(bool isForGood)
     {
         _ended.Cancel();
-        _ = _users.CloseAsync().ContinueWith(_ => Free(isForGood), TaskScheduler.Default);
+        Task left = _users.CloseAsync();
+        if (left.IsCompleted && IsQuickToFree)
+            Free(isForGood);
+        else
+            _ = left.ContinueWith(_ => Free(isForGood), TaskScheduler.Default);
     }
 
     public void Dispose() => End(isForGood: true);

@@ -5,7 +5,7 @@ using Plumb.Protocol;
 
 namespace Plumb.Node.Work;
 
-/// <summary>What this node has of a large round, for itself and for the others: the broadcast, and its partials.</summary>
+/// <summary>What this node has of a large round, for itself and the others: the broadcast and its partials.</summary>
 /// <remarks>
 /// It has no lock. The round has one task at a time here, and only that task's thread fetches or adds. A partial
 /// never changes once it is held.

@@ -7,12 +7,15 @@ namespace Plumb.Node.Work;
 /// <summary>Does what the coordinator and the other nodes ask in one session.</summary>
 /// <remarks>
 /// The node's actor and the threads that read its links call it. <c>_gate</c> guards <c>_scopes</c> and the flag.
-/// The work itself runs on work threads, outside the lock.
+/// The work itself runs outside the lock, on work threads unless it is a quick round.
 /// </remarks>
 internal sealed class Worker(NodeLinks links, NodeResources resources)
 {
     // Another node may hear of a round, and ask for its broadcast, before this one has heard.
     private static readonly TimeSpan WaitForRound = TimeSpan.FromSeconds(3);
+
+    // A millisecond or two.
+    private const double QuickProducts = 2e6;
 
     private readonly object _gate = new();
 
@@ -23,16 +26,21 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
     /// <summary>Takes a request or a notice of the coordinator's, which came from the given peer.</summary>
     public void Handle(Peer peer, Delivery delivery)
     {
+        Func<Delivery>? quickWork = null;
         lock (_gate)
         {
             if (_closed)
                 delivery.Dispose();
+            else if (delivery.Message is RunRound round)
+                quickWork = StartRound(peer, delivery, round);
             else
                 Start(peer, delivery);
         }
+        if (quickWork is not null)
+            peer.AnswerNow(delivery, quickWork);
     }
 
-    /// <summary>Answers a request for a range of a partial or of a broadcast. Other nodes may ask nothing else.</summary>
+    /// <summary>Answers a request for a range of a partial or a broadcast, which is all that a node may ask.</summary>
     public void Serve(Peer peer, Delivery request) => peer.Answer(request, () =>
     {
         SharedRound round = request.Message switch
@@ -66,9 +74,6 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
     {
         switch (delivery.Message)
         {
-            case RunRound round:
-                StartRound(peer, delivery, round);
-                break;
             case PutSlice put:
                 GetOrAddJob(delivery.Channel, put.Job).Put(put, delivery);
                 break;
@@ -100,13 +105,14 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
         }
     }
 
-    private void StartRound(Peer peer, Delivery request, RunRound order)
+    /// <summary>Returns the work if it is quicker done by the caller than handed to another thread.</summary>
+    private Func<Delivery>? StartRound(Peer peer, Delivery request, RunRound order)
     {
         long id = request.Channel;
         NodeMatrix? matrix = FindMatrix(order.Job.Matrix);
         NodeJob job = GetOrAddJob(id, order.Job);
         SharedRound? shared = order.IsShared() ? GetOrAddRound(id, order.Request) : null;
-        Answer(peer, request, job, () =>
+        Func<Delivery> work = Within(job, () =>
         {
             // The matrix has a channel of its own, so the order to forget it may have passed this round.
             if (matrix is null)
@@ -118,6 +124,22 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
             shared!.Hold(order.Blocks, partial);
             return new(new Done());
         });
+        if (!peer.IsOverAkka && job.HasSlicesAtHand && matrix is not null && IsQuick(order, matrix))
+            return work;
+        peer.Answer(request, work);
+        return null;
+    }
+
+    /// <summary>Nothing else is read from the link meanwhile, so it must be short and idle no other core.</summary>
+    private bool IsQuick(RunRound order, NodeMatrix matrix)
+    {
+        Partition partition = matrix.Partition;
+        if (order.Round is not RoundHead.Product product || order.IsShared() || partition.IsOperator)
+            return false;
+        double entries = (double)(partition.Shape.Entries + partition.N()) * order.Blocks.Count / partition.Blocks;
+        return entries * product.Layout.Vectors <= QuickProducts
+            && matrix.IsResident(order.Blocks)
+            && (resources.Options.Threads == 1 || _scopes.Values.Count(scope => scope is NodeJob) == 1);
     }
 
     private void StartLoad(Peer peer, Delivery request, LoadBlock load)
@@ -186,8 +208,11 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
         return scope;
     }
 
-    /// <summary>Runs the work on a work thread, while the scope's data cannot be freed.</summary>
-    private void Answer(Peer peer, Delivery request, Scope scope, Func<Delivery> work) => peer.Answer(request, () =>
+    private void Answer(Peer peer, Delivery request, Scope scope, Func<Delivery> work) =>
+        peer.Answer(request, Within(scope, work));
+
+    /// <summary>The work, such that the scope's data cannot be freed meanwhile.</summary>
+    private Func<Delivery> Within(Scope scope, Func<Delivery> work) => () =>
     {
         try
         {
@@ -199,5 +224,5 @@ internal sealed class Worker(NodeLinks links, NodeResources resources)
             resources.Options.Log(Severity.Error, Fault.From(exception).Message);
             throw;
         }
-    });
+    };
 }

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
 
 namespace Plumb.Protocol;
 
@@ -16,16 +14,20 @@ namespace Plumb.Protocol;
 /// <param name="patience">The silence after which a link that owes a reply counts as broken.</param>
 internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) : ILink
 {
-    // A socket that says it can be written takes this much without blocking.
-    private const int SmallBytes = 8 << 10;
-
-    // Up to here, copying the data behind its header costs less than a second call to the system.
-    private const int JoinedBytes = 64 << 10;
-
     private const long PingCall = 1;
+
+    // The most that a caller writes itself, since it may hold a lock.
+    private const long CallersBytes = 128 << 10;
 
     private readonly Lock _gate = new();
     private readonly Outbox _outbox = new();
+    private readonly ChunkWriter _writer = new(stream);
+
+    // A socket that says it can be written has a third of its buffer free, so it takes this much without blocking.
+    private readonly int _roomBytes = OperatingSystem.IsLinux() ? socket.SendBufferSize / 8 : 0;
+
+    // All that has come since a writer last left the outbox empty.
+    private long _burstBytes;
     private bool _isWriting;
     private bool _closed;
     private string? _cause;
@@ -53,6 +55,12 @@ internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) 
 
     public void Send(Envelope envelope)
     {
+        SendWithNext(envelope);
+        Flush();
+    }
+
+    public void SendWithNext(Envelope envelope)
+    {
         lock (_gate)
         {
             if (_closed)
@@ -61,18 +69,14 @@ internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) 
                 return;
             }
             _outbox.Add(envelope);
-            if (_isWriting)
-                return;
-            _isWriting = true;
+            _burstBytes += ChunkHeader.Bytes + envelope.Size;
         }
-        bool hasMore = envelope.Size > SmallBytes || !HasRoom() || WriteNext();
-        if (hasMore)
-            WorkThreads.Start(WriteAll);
     }
 
     /// <summary>Silence is counted in ticks, so that a pause of this process is not held against the other.</summary>
     public void Tick(bool awaitsReply)
     {
+        Flush();
         if (!awaitsReply)
         {
             Volatile.Write(ref _silentTicks, 0);
@@ -111,6 +115,20 @@ internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) 
         }
     }
 
+    /// <summary>The caller writes what it can without blocking, which spares a small message another thread.</summary>
+    private void Flush()
+    {
+        lock (_gate)
+        {
+            if (_isWriting || _outbox.IsEmpty)
+                return;
+            _isWriting = true;
+        }
+        bool isDone = HasRoom() && Write(mostBytes: Math.Min(_roomBytes, CallersBytes));
+        if (!isDone)
+            WorkThreads.Start(() => Write(long.MaxValue));
+    }
+
     private bool HasRoom()
     {
         try
@@ -123,53 +141,47 @@ internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) 
         }
     }
 
-    private void WriteAll()
+    /// <summary>
+    /// Writes until the outbox is empty, and then the caller is no longer the writer. False if it stops short of that,
+    /// because more than so many bytes have come in this burst.
+    /// </summary>
+    private bool Write(long mostBytes)
     {
-        bool hasMore = true;
-        while (hasMore)
-            hasMore = WriteNext();
-    }
-
-    /// <summary>Writes one chunk. If there is no more, the caller is no longer the writer.</summary>
-    private bool WriteNext()
-    {
-        Transfer transfer;
-        lock (_gate)
-            transfer = _outbox.StartTurn();
         try
         {
-            WriteChunk(transfer);
+            while (true)
+            {
+                while (StartTurn(mostBytes) is { } transfer)
+                {
+                    _writer.Write(transfer);
+                    lock (_gate)
+                        _outbox.EndTurn(transfer);
+                }
+                _writer.Flush();
+                lock (_gate)
+                {
+                    _isWriting = !_outbox.IsEmpty;
+                    if (_isWriting && _burstBytes <= mostBytes)
+                        continue;
+                    if (!_isWriting)
+                        _burstBytes = 0;
+                    return !_isWriting;
+                }
+            }
         }
         catch (Exception error)
         {
             End(Explain(error));
-        }
-        lock (_gate)
-        {
-            _outbox.EndTurn(transfer);
-            if (_closed)
+            lock (_gate)
                 _outbox.Clear();
-            _isWriting = !_outbox.IsEmpty;
-            return _isWriting;
+            return true;
         }
     }
 
-    private void WriteChunk(Transfer transfer)
+    private Transfer? StartTurn(long mostBytes)
     {
-        Envelope envelope = transfer.Envelope;
-        ReadOnlySpan<byte> head = transfer.NextHead.Span;
-        ReadOnlySpan<byte> data = transfer.Advance((int)Math.Min(ChunkHeader.MaxDataBytes, transfer.BytesLeft));
-        ChunkHeader header = new(envelope.Channel, envelope.Call, transfer.PayloadBytes, head.Length, data.Length);
-        ReadOnlySpan<byte> joined = data.Length <= JoinedBytes ? data : [];
-        int length = ChunkHeader.Bytes + head.Length + joined.Length;
-        byte[] buffer = ArrayPool<byte>.Shared.Rent(length);
-        MemoryMarshal.Write(buffer, header);
-        head.CopyTo(buffer.AsSpan(ChunkHeader.Bytes));
-        joined.CopyTo(buffer.AsSpan(ChunkHeader.Bytes + head.Length));
-        stream.Write(buffer, 0, length);
-        ArrayPool<byte>.Shared.Return(buffer);
-        if (joined.Length < data.Length)
-            stream.Write(data);
+        lock (_gate)
+            return _outbox.IsEmpty || _burstBytes > mostBytes ? null : _outbox.StartTurn();
     }
 
     /// <summary>The first end counts. It wakes the reader and the writer, which free what they hold.</summary>
@@ -181,6 +193,8 @@ internal sealed class BulkLink(Socket socket, Stream stream, TimeSpan patience) 
                 return;
             _closed = true;
             _cause = cause;
+            if (!_isWriting)
+                _outbox.Clear();
         }
         try
         {

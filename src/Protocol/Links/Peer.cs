@@ -21,6 +21,9 @@ internal sealed class Peer(ILink link, Action<Peer, Delivery> handle, Action<IMe
 
     public bool IsClosed => _closed;
 
+    /// <summary>Whether what it receives comes on an actor's thread, and not on one of its own.</summary>
+    public bool IsOverAkka => link is Link;
+
     /// <summary>What the work returns, or what it throws as a <see cref="Fault"/>.</summary>
     public static Delivery ReplyOf(Func<Delivery> work)
     {
@@ -34,8 +37,16 @@ internal sealed class Peer(ILink link, Action<Peer, Delivery> handle, Action<IMe
         }
     }
 
-    public void Tell(long channel, IMessage notice, Payload? payload = null) =>
-        Send(new(channel, Envelope.NoCall, MessageCodec.Encode(notice), payload), countedAs: notice);
+    public void Tell(long channel, IMessage notice) =>
+        Send(new(channel, Envelope.NoCall, MessageCodec.Encode(notice), null), countedAs: notice);
+
+    /// <summary>For a notice that is not needed before whatever follows it, or the next tick.</summary>
+    public void TellWithNext(long channel, IMessage notice, Payload? payload = null)
+    {
+        Envelope envelope = new(channel, Envelope.NoCall, MessageCodec.Encode(notice), payload);
+        count?.Invoke(notice, envelope.Size);
+        link.SendWithNext(envelope);
+    }
 
     /// <summary>
     /// The reply comes exactly once, on a thread that must not be held up.
@@ -62,13 +73,16 @@ internal sealed class Peer(ILink link, Action<Peer, Delivery> handle, Action<IMe
     /// <summary>
     /// Works out a request's reply away from the actors. What the work throws goes back as a <see cref="Fault"/>.
     /// </summary>
-    public void Answer(Delivery request, Func<Delivery> work) => WorkThreads.Start(() =>
+    public void Answer(Delivery request, Func<Delivery> work) => WorkThreads.Start(() => AnswerNow(request, work));
+
+    /// <summary>The same on this thread.</summary>
+    public void AnswerNow(Delivery request, Func<Delivery> work)
     {
         Delivery reply = ReplyOf(work);
         request.Dispose();
         Envelope envelope = new(request.Channel, -request.Call, MessageCodec.Encode(reply.Message), reply.Payload);
         Send(envelope, countedAs: request.Message);
-    });
+    }
 
     /// <summary>Takes an envelope from the link. A reply goes to its caller.</summary>
     public void Receive(Envelope envelope)

@@ -7,12 +7,14 @@ namespace Plumb.Protocol;
 /// <summary>
 /// What a node must know of a job. Every round repeats it, so that any node can take over at any round.
 /// </summary>
+/// <param name="IsSmall">Whether slices come from the coordinator unasked, and go to it unconfirmed.</param>
 [MessagePackObject]
 internal sealed record JobBinding(
     [property: Key(0)] long Matrix,
     [property: Key(1)] OperandBinding? Vectors,
     [property: Key(2)] OperandBinding? Scaling,
-    [property: Key(3)] OutputBinding? Output)
+    [property: Key(3)] OutputBinding? Output,
+    [property: Key(4)] bool IsSmall)
 {
     /// <summary>What the long operands and the long output together have for each column of A.</summary>
     public long ColumnBytes() =>
@@ -34,13 +36,11 @@ internal sealed record OperandBinding(
     [property: Key(5)] Field Field);
 
 /// <summary>The long output. Without a path under the data root, its slices go to the coordinator.</summary>
-/// <param name="IsConfirmed">Whether the node waits to hear that each is stored.</param>
 [MessagePackObject]
 internal sealed record OutputBinding(
     [property: Key(0)] int Count,
     [property: Key(1)] Field Field,
-    [property: Key(2)] string? Path,
-    [property: Key(3)] bool IsConfirmed);
+    [property: Key(2)] string? Path);
 
 /// <summary>What a node opens for itself.</summary>
 /// <param name="Name">A path under its data root, or an operator's address.</param>

@@ -2,7 +2,7 @@ using Plumb.Protocol;
 
 namespace Plumb.Cli.Tests.Hosting;
 
-/// <summary>However partials and broadcasts travel, the plain method gives the bits that one node gives alone.</summary>
+/// <summary>However partials and broadcasts travel, the plain method gives the bits of one node alone.</summary>
 public class DataPathTests
 {
     private const int M = 200;

@@ -65,7 +65,7 @@ public class NodeMemoryTests
 
         var refusal = Assert.Throws<ClusterException>(() => rig.Engine.Hold("A", paper, null, default, (plan, false)));
 
-        Assert.Matches("sketch round .* needs .*iB of memory for node .* machine or container has .*iB", refusal.Message);
+        Assert.Matches("sketch round .* needs .*iB of memory for node .* container has .*iB", refusal.Message);
         Assert.Equal(0, rig.Engine.Snapshot().Traffic.MatrixBytes);
     }
 

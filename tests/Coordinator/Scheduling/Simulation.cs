@@ -122,7 +122,7 @@ internal sealed class Simulation(int seed)
                 break;
             case < 19 when _matrices.Count < 3:
                 _matrices[++_lastId] = 1 << _random.Next(5);
-                _scheduler.MatrixAdded(_lastId, _matrices[_lastId], 10, workingBytes: _random.Next(300), KeyOf(_lastId));
+                _scheduler.MatrixAdded(_lastId, _matrices[_lastId], 10, _random.Next(300), KeyOf(_lastId));
                 break;
             case 19 when _matrices.Remove(matrix):
                 _scheduler.MatrixDropped(matrix);

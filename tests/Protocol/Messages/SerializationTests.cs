@@ -35,7 +35,7 @@ public class SerializationTests
         new MergeRange(1, new(8, 16, 2, 64, 0), [new(new(0, 2), new(-5, "::1", 7402))]),
         new FetchRange(1, new(2, 2), new(8, 16, 1, 0, 4)),
         new EndRound(1),
-        new PutSlice(new(1, null, null, null), Role.Scale, 2),
+        new PutSlice(new(1, null, null, null, true), Role.Scale, 2),
         new StoreOutput(3),
         new TaskProgress(4, 0.5),
         new NodeUsage(1, 2, 3, 4, 5),
@@ -147,7 +147,7 @@ public class SerializationTests
     private static RunRound Order(Round round)
     {
         OperandBinding offset = new(Role.Offset, Axis.Columns, 3, Source, 4, Field.Complex);
-        JobBinding job = new(2, offset, null, new(5, Field.Complex, "x.npy", IsConfirmed: true));
+        JobBinding job = new(2, offset, null, new(5, Field.Complex, "x.npy"), IsSmall: true);
         BroadcastPlan broadcast = new(800, [null, new(1, "127.0.0.1", 2)]);
         return new(1, job, RoundHead.Of(round), new(ScalingMode.Weights, -6), broadcast, new(4, 2), 7, true);
     }
