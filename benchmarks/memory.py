@@ -1,8 +1,9 @@
 #!/usr/bin/python3
-"""Prints the estimate of a job's memory beside the peak (VmHWM) of the process that factors. Linux only.
+"""Prints the estimate of a job's memory beside the peak (VmHWM) of each kind of process. Linux only.
 
-The report's memoryBytes is what the job adds to the process. So the estimate here is that, plus the peak of the same
-process on a tiny matrix, plus the matrix's file where the process reads it. docs/memory.md has the results.
+The report's memoryBytes is what the job adds to the process that factors, and a node's peakBytes is the same for it.
+So the estimate here is that, plus the peak of the same process on a tiny matrix, plus the matrix's file where the
+process reads it. docs/memory.md has the results.
 """
 import argparse
 import json
@@ -24,8 +25,8 @@ TINY = 40
 COLUMNS_PER_ROW = {"sparse": 20, "dense": 3}
 START_SECONDS = 60
 
-# A coordinator gives memory back a second after it is dead.
-SETTLE_SECONDS = 3
+# A member gives memory back within a few seconds of its death.
+SETTLE_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,12 @@ class Reading:
 
 @dataclass(frozen=True)
 class Cluster:
+    """With the process ids of the coordinator and of the first node, and that node's address."""
+
     url: str
     coordinator: int
-    nodes: list[int]
+    node: int
+    address: str
 
 
 def write_matrix(plumb: str, folder: Path, kind: str, m: int) -> Path:
@@ -124,9 +128,10 @@ def cluster_for(case: Case, nodes: int = 2) -> Iterator[Cluster]:
             return stack.enter_context(running([case.plumb, *arguments, *folders]))
 
         coordinator = start("coordinator", "--http", http, "--listen", listen)
-        members = [start("node", "--join", listen, "--listen", free_address(), "--threads", "1") for _ in range(nodes)]
+        addresses = [free_address() for _ in range(nodes)]
+        members = [start("node", "--join", listen, "--listen", address, "--threads", "1") for address in addresses]
         wait_for_nodes(f"http://{http}", nodes)
-        yield Cluster(f"http://{http}", coordinator, members)
+        yield Cluster(f"http://{http}", coordinator, members[0], addresses[0])
 
 
 def on_threads(case: Case) -> dict[str, Reading]:
@@ -136,18 +141,27 @@ def on_threads(case: Case) -> dict[str, Reading]:
     return {"local": Reading(idle + case.matrix.stat().st_size, job, peak)}
 
 
+def counted_peak(cluster: Cluster) -> int:
+    """The most that the first node has counted for pieces and work. It tells the coordinator twice a second."""
+    with urllib.request.urlopen(f"{cluster.url}/v1/cluster") as answer:
+        return next(int(node["peakBytes"]) for node in json.load(answer)["nodes"] if node["address"] == cluster.address)
+
+
 def on_cluster(case: Case) -> dict[str, Reading]:
     """A reading for each process that is measured. The nodes read the matrix from the shared folder."""
     with cluster_for(case) as cluster:
         there = ["--cluster", cluster.url]
         run_job(case, ["load", "tiny", f"data:{case.tiny.name}", *there])
-        idle = status_bytes(cluster.coordinator, "VmHWM")
+        processes = {"coordinator": cluster.coordinator, "node": cluster.node}
+        idle = {name: status_bytes(pid, "VmHWM") for name, pid in processes.items()}
         job, _ = run_job(case, ["load", "A", f"data:{case.matrix.name}", *there])
-        peak = status_bytes(cluster.coordinator, "VmHWM")
-
         subprocess.run([case.plumb, "drop", "A", *there], check=True, capture_output=True)
         time.sleep(SETTLE_SECONDS)
-        return {"coordinator": Reading(idle, job, peak, after=status_bytes(cluster.coordinator, "VmRSS"))}
+        counted = {"coordinator": job, "node": counted_peak(cluster)}
+        return {
+            name: Reading(idle[name], counted[name], status_bytes(pid, "VmHWM"), after=status_bytes(pid, "VmRSS"))
+            for name, pid in processes.items()
+        }
 
 
 PLACES: dict[str, Callable[[Case], dict[str, Reading]]] = {"local": on_threads, "cluster": on_cluster}

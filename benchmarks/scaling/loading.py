@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import mmap
 import multiprocessing
 import os
 import socket
@@ -25,16 +26,19 @@ def send(port: int, path: Path) -> None:
         connection.sendall(data)
 
 
-def socket_seconds(path: Path) -> float:
-    """From one process's memory to a buffer in another, which keeps nothing."""
-    buffer = bytearray(BUFFER_BYTES)
+def socket_seconds(path: Path, keeps: bool) -> float:
+    """From one process's memory to another. That reuses a small buffer, or keeps the data as a node must."""
+    size = path.stat().st_size
+    memory = mmap.mmap(-1, size if keeps else BUFFER_BYTES, flags=mmap.MAP_PRIVATE)
+    memory.madvise(mmap.MADV_HUGEPAGE)
+    buffer = memoryview(memory)
     with socket.create_server(("127.0.0.1", 0)) as server:
         sender = multiprocessing.get_context("fork").Process(target=send, args=(server.getsockname()[1], path))
         sender.start()
         with server.accept()[0] as connection:
-            start, left = time.perf_counter(), path.stat().st_size
-            while left:
-                left -= connection.recv_into(buffer)
+            start, received = time.perf_counter(), 0
+            while received < size:
+                received += connection.recv_into(buffer[received if keeps else 0:])
             seconds = time.perf_counter() - start
         sender.join()
     return seconds
@@ -56,14 +60,16 @@ def main() -> None:
     os.environ.pop("PLUMB_CLUSTER", None)
     with tempfile.TemporaryDirectory(prefix="plumb-loading-") as folder:
         large, tiny = KnownFit(folder, 1_000_000, 100), KnownFit(folder, 1000, 10)
-        runs = [
-            (socket_seconds(large.x), *(load_seconds(settings.plumb, fit.x, fit.y) for fit in (large, tiny)))
-            for _ in range(settings.repeats)
-        ]
-    print("| | bare socket | loading | ratio | of which the cluster's start |\n" + "| --- " * 5 + "|")
+        runs = []
+        for _ in range(settings.repeats):
+            sockets = [socket_seconds(large.x, keeps) for keeps in (False, True)]
+            runs.append([*sockets, *(load_seconds(settings.plumb, fit.x, fit.y) for fit in (large, tiny))])
+    print("| | bare socket | socket into new memory | loading | of which the cluster's start | over the bare socket |")
+    print("| --- " * 6 + "|")
     for name, pick in (("best", min), ("median", statistics.median)):
-        bare, loading, start = map(pick, zip(*runs))
-        print(f"| {name} | {bare:.2f} s | {loading:.2f} s | {loading / bare:.1f} | {start:.2f} s |")
+        seconds = [pick(column) for column in zip(*runs)]
+        cells = [name, *(f"{value:.2f} s" for value in seconds), f"{seconds[2] / seconds[0]:.1f}"]
+        print("| " + " | ".join(cells) + " |")
 
 
 main()

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 using Plumb.Node.Store;
 using Plumb.Protocol;
 
@@ -73,6 +74,7 @@ internal sealed class NodeMatrix(long id, LoadBlock first, Peer coordinator, Nod
             else
                 piece.Suspend();
         }
+        DeadMemory.Note(_pieces.Count * Partition.PieceBytes());
     }
 
     private IPiece Create(int piece)

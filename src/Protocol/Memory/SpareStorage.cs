@@ -12,7 +12,10 @@ internal static class SpareStorage
     // Below this, the system's allocator uses its pages again by itself.
     private const long MinBytes = 128 << 10;
 
-    // A few pieces' worth. It comes on top of a node's memory limit.
+    // From here on, a buffer that is freed must leave the process, where the C library would keep it.
+    private const long OwnPagesBytes = 1 << 20;
+
+    // A few pieces' worth.
     private const long MaxKeptBytes = 64 << 20;
 
     // 32 sizes between one power of two and the next, so that lengths within 3% share a buffer.
@@ -39,9 +42,12 @@ internal static class SpareStorage
                 Remove(found);
                 return found;
             }
+
+            // As much goes as comes, so that spares add nothing to the peak.
+            ShrinkTo(_keptBytes - size);
         }
 
-        return Storage.Allocate(size);
+        return size < OwnPagesBytes ? Storage.Allocate(size) : Storage.AllocatePages(size);
     }
 
     public static void Return(Storage storage)
@@ -57,12 +63,7 @@ internal static class SpareStorage
             _lastReturn = Environment.TickCount64;
             Spares.Add(storage);
             _keptBytes += storage.Bytes;
-            while (_keptBytes > MaxKeptBytes)
-            {
-                Storage oldest = Spares[0];
-                oldest.Dispose();
-                Remove(oldest);
-            }
+            ShrinkTo(MaxKeptBytes);
         }
     }
 
@@ -71,11 +72,17 @@ internal static class SpareStorage
     {
         lock (Spares)
         {
-            if (Environment.TickCount64 - _lastReturn < IdleMilliseconds)
-                return;
-            Spares.ForEach(spare => spare.Dispose());
-            Spares.Clear();
-            _keptBytes = 0;
+            if (Environment.TickCount64 - _lastReturn >= IdleMilliseconds)
+                ShrinkTo(0);
+        }
+    }
+
+    private static void ShrinkTo(long bytes)
+    {
+        while (_keptBytes > bytes && Spares is [Storage oldest, ..])
+        {
+            oldest.Dispose();
+            Remove(oldest);
         }
     }
 

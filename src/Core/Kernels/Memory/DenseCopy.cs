@@ -32,6 +32,13 @@ internal static unsafe class DenseCopy
     private static void CopyColumns(DenseView source, DenseView target)
     {
         long bytes = source.Rows * (int)source.Field * sizeof(double);
+        if (source.ColumnStride == source.Rows && target.ColumnStride == target.Rows)
+        {
+            long all = bytes * source.Columns;
+            Buffer.MemoryCopy(source.Values.Pointer, target.Values.Pointer, all, all);
+            return;
+        }
+
         for (long j = 0; j < source.Columns; j++)
         {
             double* from = source.Values.Pointer + source.Offset(0, j);
