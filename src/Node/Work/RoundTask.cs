@@ -45,7 +45,7 @@ internal sealed class RoundTask : IDisposable
         _round = order.Round.ToRound();
         _round.Scaling = order.Scaling;
         _round.Operand = operand.Doubles;
-        _round.Broadcast = order.Broadcast is { } plan ? Broadcast.Of(shared!.GetBroadcast(plan)) : null;
+        _round.Broadcast = order.Broadcast is { } plan ? new Broadcast(shared!.GetBroadcast(plan)) : null;
         _ended = CancellationTokenSource.CreateLinkedTokenSource(matrix.Ended, job.Ended);
 
         _firstPiece = order.Blocks.First * Partition.PiecesPerBlock;
@@ -82,6 +82,8 @@ internal sealed class RoundTask : IDisposable
         foreach (Payload? partial in _partials)
             partial?.Dispose();
         _blockTotal?.Dispose();
+        if (_order.IsShared())
+            PassBuffers.FreeThisThreads();
     }
 
     private static DenseView? View(Payload? slice) => slice is null ? null : PieceCodec.Decode(slice).ToDense();

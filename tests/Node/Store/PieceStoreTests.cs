@@ -35,6 +35,35 @@ public sealed class PieceStoreTests : IDisposable
         Assert.Empty(Files);
     }
 
+    [Fact]
+    public void Work_pushes_out_the_piece_that_was_used_longest_ago_and_keeps_it_out_while_it_lasts()
+    {
+        PieceStore store = new(3 * Length, _scratch, (_, _) => { });
+        using StoredPiece older = new(store, isMatrix: true), newer = new(store, isMatrix: true);
+        Read(newer, 2);
+        Read(older, 1);
+        Thread.Sleep(1);
+        Read(newer, 0);
+
+        using (store.ReserveWork(2 * Length))
+            Assert.Equal((1, false, true), (Read(older, 0), older.IsResident, newer.IsResident));
+
+        Assert.Equal((1, true, 2), (Read(older, 0), older.IsResident, _fetches));
+        Assert.Equal(3 * Length, store.Usage().PeakBytes);
+    }
+
+    [Fact]
+    public void A_kept_piece_that_cannot_be_written_stays_in_memory_with_a_warning()
+    {
+        using StoredPiece piece = new(_store, isMatrix: true, new(_folder["gone"], Guid.NewGuid(), 0, 0));
+        Read(piece, 1);
+
+        using (_store.ReserveWork(Length))
+            Assert.Equal((1, 1), (Read(piece, 0), _fetches));
+
+        Assert.Contains("stay in memory alone", Assert.Single(_log));
+    }
+
     [Theory]
     [InlineData("bit")]
     [InlineData("version")]

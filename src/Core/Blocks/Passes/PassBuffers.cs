@@ -48,6 +48,13 @@ internal sealed class PassBuffers
         return buffers;
     }
 
+    /// <summary>For one of many threads that run a large round only now and then: each would keep its own.</summary>
+    public static void FreeThisThreads()
+    {
+        _spare?._buffers.ForEach(buffer => buffer.Dispose());
+        PackingBuffers.Free();
+    }
+
     public void Return()
     {
         _dense.Unload();

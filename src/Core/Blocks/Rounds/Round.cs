@@ -2,11 +2,8 @@ using Plumb.Kernels;
 
 namespace Plumb.Blocks;
 
-/// <summary>The preconditioner as the blocks use it. It never changes, so a worker needs each id only once.</summary>
-internal sealed record Broadcast(Guid Id, LongArray<double> Values)
-{
-    public static Broadcast Of(LongArray<double> values) => new(Guid.NewGuid(), values);
-}
+/// <summary>The preconditioner as the blocks use it. It goes to each node once in its round.</summary>
+internal sealed record Broadcast(LongArray<double> Values);
 
 /// <summary>The long scaling as a job uses it: multiplied by 2^Exponent, which brings it near 1.</summary>
 internal readonly record struct LongScaling(ScalingMode Mode, int Exponent)

@@ -29,7 +29,7 @@ internal static class Step3Gram
         if (!a.ShortSide.HasRidge)
             qr.FreeInverse();
 
-        GramRound round = new(p.R.Field) { Rows = p.IndependentRows(), Broadcast = Broadcast.Of(z.Values) };
+        GramRound round = new(p.R.Field) { Rows = p.IndependentRows(), Broadcast = new(z.Values) };
         MatrixView<T> x = round.Square<T>(a.Run(round, a.Temporaries));
         a.Temporaries.Free(z);
         if (a.ShortSide.HasRidge)

@@ -62,7 +62,7 @@ internal sealed class BigProducts(WideMatrix a, int[] exponents, int count, int 
     /// <summary>A complex h goes as h and −i·h, which give the real and the imaginary part of A*·h.</summary>
     private void Pack(BigProductRound round, BigFloat[][] h)
     {
-        round.Broadcast = Broadcast.Of(LongArray.Allocate<double>(round.HLength));
+        round.Broadcast = new(LongArray.Allocate<double>(round.HLength));
         BigSum sum = new(digits);
         for (int v = 0; v < count; v++)
         {

@@ -107,7 +107,7 @@ internal sealed class Products
         LongArray<double> operand = Reserve(ref _operand, _round.MultipliersLength + _round.HLength);
         operand.Clear();
         _round.Operand = Broadcasts ? operand.Slice(0, _round.MultipliersLength) : operand;
-        _round.Broadcast = Broadcasts ? Broadcast.Of(operand.Slice(_round.MultipliersLength)) : null;
+        _round.Broadcast = Broadcasts ? new Broadcast(operand.Slice(_round.MultipliersLength)) : null;
         LoadMultipliers.CopyTo(_round.LoadMultipliers.Span());
         StoreMultipliers.CopyTo(_round.StoreMultipliers.Span());
         if (_round.Has(ProductTerms.Adjoint))

@@ -13,7 +13,7 @@ internal sealed class PlannedRounds(JobPlan plan)
 {
     private const ProductTerms BothProducts = ProductTerms.Adjoint | ProductTerms.Forward;
 
-    private static readonly Broadcast Empty = new(Guid.Empty, default);
+    private static readonly Broadcast Empty = new(Values: default);
 
     private SketchKind Kind => plan.Spec.Options.Sketch;
 

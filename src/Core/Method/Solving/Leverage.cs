@@ -52,7 +52,7 @@ internal static class Leverage
         MatrixView<double> z = factor.Orthonormaliser(a.Threads, temporaries);
         if (a.Plan.Matrix.Kind == MatrixKind.Dense && p.Rank > 0)
         {
-            Broadcast triangle = Broadcast.Of(p.MultiplyRows(z, p.Multiplier, temporaries).Values);
+            Broadcast triangle = new(p.MultiplyRows(z, p.Multiplier, temporaries).Values);
             temporaries.Free(z);
             a.Run(new LeverageRound { Rows = p.IndependentRows(), Broadcast = triangle });
             return;

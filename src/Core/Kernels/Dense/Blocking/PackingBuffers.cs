@@ -32,4 +32,12 @@ internal static unsafe class PackingBuffers
 
     /// <summary>Gives back panels that are too large to keep between rounds: they may hold half of m×m.</summary>
     public static void Trim() => _panels?.Trim();
+
+    /// <summary>Gives back all of this thread's.</summary>
+    public static void Free()
+    {
+        _panels?.Dispose();
+        _operands?.Dispose();
+        _operands = null;
+    }
 }
