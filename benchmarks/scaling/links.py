@@ -56,7 +56,7 @@ def measure(cluster: Any, network: Any, nodes: int, settings: argparse.Namespace
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("plumb", type=os.path.abspath, help="the executable")
+    parser.add_argument("plumb", help="the executable")
     parser.add_argument("--nodes", nargs="*", type=int, default=[2, 4, 8, 16, 32])
     parser.add_argument("--megabits", type=float, default=200)
     parser.add_argument("--repeats", type=int, default=5)
@@ -70,7 +70,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="plumb-links-") as folder, Network() as network:
         # Just enough for 32 blocks.
         fit = KnownFit(folder, 68_000, M)
-        with Cluster(settings.plumb, folder, *options, host=COORDINATOR) as cluster:
+        plumb = os.path.abspath(settings.plumb)
+        with Cluster(plumb, folder, *options, host=COORDINATOR) as cluster:
             for nodes in settings.nodes:
                 while len(network.hosts) < nodes:
                     cluster.start_node(*options, wrapper=network.add_host())

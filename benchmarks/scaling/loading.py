@@ -54,7 +54,7 @@ def load_seconds(plumb: str, matrix: Path, vector: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("plumb", type=os.path.abspath, help="the executable")
+    parser.add_argument("plumb", help="the executable")
     parser.add_argument("--repeats", type=int, default=7)
     settings = parser.parse_args()
     os.environ.pop("PLUMB_CLUSTER", None)
@@ -66,8 +66,9 @@ def main() -> None:
             runs.append([*sockets, *(load_seconds(settings.plumb, fit.x, fit.y) for fit in (large, tiny))])
     print("| | bare socket | socket into new memory | loading | of which the cluster's start | over the bare socket |")
     print("| --- " * 6 + "|")
-    for name, pick in (("best", min), ("median", statistics.median)):
-        seconds = [pick(column) for column in zip(*runs)]
+    columns = list(zip(*runs))
+    best, medians = [min(column) for column in columns], [statistics.median(column) for column in columns]
+    for name, seconds in (("best", best), ("median", medians)):
         cells = [name, *(f"{value:.2f} s" for value in seconds), f"{seconds[2] / seconds[0]:.1f}"]
         print("| " + " | ".join(cells) + " |")
 

@@ -34,7 +34,7 @@ def main() -> None:
             [rate(plumb, clients, settings.projections) for plumb in (settings.plumb, settings.peer)]
             for _ in range(settings.repeats)
         ]
-        ours, theirs = map(statistics.median, zip(*runs))
+        ours, theirs = (float(statistics.median(rates)) for rates in zip(*runs))
         print(f"| {clients} | {ours:.0f} | {theirs:.0f} | {ours / theirs:.1f} |", flush=True)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hosts import COORDINATOR, Network, rerun_in_private_network
-from rig import Cluster, KnownFit, check, peak_mib, wait_until
+from rig import Cluster, KnownFit, check, free_port, peak_mib, wait_until
 
 # Without refinement, any change in the order of the sums shows in the answer.
 PLAIN = ("--method", "direct", "--refine", "0")
@@ -94,7 +94,8 @@ def kept(settings):
     """Every node is killed or stopped, and starts again: no piece of a named matrix is sent."""
     fit = KnownFit(settings.folder, settings.rows, 100)
     with Cluster(settings.plumb, settings.folder) as cluster:
-        nodes = [cluster.start_node() for _ in range(3)]
+        addresses = [f"127.0.0.1:{free_port()}" for _ in range(3)]
+        nodes = [cluster.start_node("--listen", address) for address in addresses]
         cluster.wait_for_nodes(3)
         cluster.run("load", "x", fit.x)
         cluster.solve(fit, matrix="@x")
@@ -108,8 +109,8 @@ def kept(settings):
             time.sleep(pause)
             client = cluster.start_fit(fit, *PLAIN, matrix="@x")
             nodes = []
-            for _ in range(3):
-                nodes.append(cluster.start_node())
+            for address in addresses:
+                nodes.append(cluster.start_node("--listen", address))
                 time.sleep(2)
             check(plain_bits(cluster, client) == expected, "other bits after the restart")
             sent = cluster.traffic()["matrixBytes"] - before

@@ -45,7 +45,7 @@ internal sealed class ClusterEngine : IAsyncDisposable
     public static ClusterEngine Start(EngineOptions options) => new(options);
 
     /// <summary>Has the nodes delete what they keep of any other matrix that is not held.</summary>
-    public void KeepOnDisks(Func<Guid, bool> isKeyWanted) => _dispatcher.IsKeyWanted = isKeyWanted;
+    public void KeepOnDisks(Func<IEnumerable<Guid>> keys) => _dispatcher.WantedKeys = keys;
 
     public void WaitForNodes(int count, CancellationToken cancellation) =>
         _dispatcher.WaitForNodes(count, cancellation);

@@ -34,7 +34,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Dismissed>(_ => TakeLeave(Sender));
         Receive<ClusterEvent.IMemberEvent>(change => Track(change.Member));
         Receive<ClusterEvent.ReachabilityEvent>(TrackReachability);
-        Receive<Broken>(broken => DismissIfPresent(broken.Session, broken.Reason));
+        Receive<Broken>(broken => WriteOff(broken.Session, broken.Reason));
         Receive<Tick>(_ => OnTick());
     }
 
@@ -144,10 +144,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             session.IsReachable = change is ClusterEvent.ReachableMember;
     }
 
-    private void DismissIfPresent(long session, string reason)
+    /// <summary>A node whose link broke is dead or starting afresh, and its next life may need its address.</summary>
+    private void WriteOff(long session, string reason)
     {
-        if (_sessions.TryGetValue(session, out var node))
-            Dismiss(node.Session, reason);
+        if (!_sessions.TryGetValue(session, out var node))
+            return;
+        Dismiss(node.Session, reason);
+        _cluster.Down(node.Actor.Path.Address);
     }
 
     private void Dismiss(NodeSession session, string reason)

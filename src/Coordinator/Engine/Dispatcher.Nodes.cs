@@ -15,10 +15,10 @@ internal sealed partial class Dispatcher
     public int BulkPort => listener.Port;
 
     /// <summary>
-    /// Says whether a matrix that is not held may be again, so that nodes should keep it. Until it is set, all may.
+    /// Gives the keys of matrices that may be held again, so that nodes should keep them. Until it is set, any may.
     /// It is called under the lock.
     /// </summary>
-    public Func<Guid, bool>? IsKeyWanted { get; set; }
+    public Func<IEnumerable<Guid>>? WantedKeys { get; set; }
 
     /// <summary>Opens a session. The node gets work once it says that it is ready.</summary>
     /// <param name="onBroken">Hears that the session has ended with its bulk path, and why.</param>
@@ -63,8 +63,9 @@ internal sealed partial class Dispatcher
 
         // After the scheduler has heard, so that it does not take the abandoned tasks for failed ones.
         node.Close();
+        string cause = node.IsLeaving ? "it was stopped" : reason;
         if (hadJoined && isExpected)
-            options.Log(Severity.Information, $"node {node.Address} left: it was stopped");
+            options.Log(Severity.Information, $"node {node.Address} left: {cause}");
         else if (hadJoined)
             options.Log(Severity.Warning, $"node {node.Address} was lost: {reason}");
     }
@@ -73,8 +74,8 @@ internal sealed partial class Dispatcher
     {
         lock (_gate)
         {
-            if (IsKeyWanted is { } isWanted)
-                _scheduler.KeepOnly(isWanted);
+            if (WantedKeys is { } wanted)
+                _scheduler.KeepOnly(wanted);
             _scheduler.TimePassed(elapsed);
             Execute();
         }

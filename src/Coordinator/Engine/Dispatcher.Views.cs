@@ -13,13 +13,13 @@ internal sealed partial class Dispatcher
             return _scheduler.Matrices.TryGetValue(matrix, out MatrixState? state) ? [.. Shares(state)] : [];
     }
 
-    /// <summary>The tasks that a round will have on each node, once the blocks are where they should be.</summary>
+    /// <summary>The tasks that a round would have on each node, once every block is on one.</summary>
     public ILookup<NodeSession, BlockRun> Tasks(long matrix)
     {
         lock (_gate)
         {
             BlockState[] blocks = _scheduler.Matrices.GetValueOrDefault(matrix)?.Blocks ?? [];
-            long?[] plan = [.. blocks.Select(block => block.Target ?? block.Holder)];
+            long?[] plan = [.. blocks.Select(block => block.Holder ?? block.Target)];
             return Scheduling.Placement.Runs(plan).ToLookup(run => _nodes[run.Node], run => run.Blocks);
         }
     }

@@ -12,7 +12,7 @@ namespace Plumb.Coordinator.Engine;
 /// </summary>
 internal static class PieceKey
 {
-    /// <param name="lastingId">That of the job which loaded the matrix.</param>
+    /// <param name="lastingId">See <see cref="MatrixRecord.LastingIdOf"/>.</param>
     public static Guid Of(string lastingId, Partition partition)
     {
         string identity = $"{lastingId}/{ReaderEdition.Current}/{JsonSerializer.Serialize(partition)}";

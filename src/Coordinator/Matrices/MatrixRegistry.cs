@@ -35,9 +35,9 @@ internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restor
             return _matrices.ContainsKey(name);
     }
 
-    /// <summary>Whether nodes keep a named matrix's pieces under that key.</summary>
-    public bool HasPieceKey(Guid key) =>
-        Snapshot().Any(matrix => PieceKey.Of(matrix.Record.Id, matrix.Record.Partition) == key);
+    /// <summary>What nodes keep the named matrices' pieces under.</summary>
+    public IEnumerable<Guid> PieceKeys() =>
+        Snapshot().Select(matrix => PieceKey.Of(matrix.Record.LastingId(), matrix.Record.Partition));
 
     public void CheckRoom(string name)
     {
@@ -60,7 +60,8 @@ internal sealed class MatrixRegistry(StateDirectory state, MatrixRestorer restor
         lock (_matrices)
         {
             NamedMatrix? current = _matrices.GetValueOrDefault(record.Name);
-            return current?.Record.Id == record.Id ? current.Lease() : new(record, state.Files, restorer);
+            bool isSame = current?.Record.Id == record.Id && current.Record.Created == record.Created;
+            return isSame ? current!.Lease() : new(record, state.Files, restorer);
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class MatrixRestorer(ClusterEngine engine, InputOpener opener, S
         OpenedInput source = opener.Open(record.Source, record.Reading(), cancellation);
         try
         {
-            HeldMatrix held = engine.Restore(record.Label(), source.Origin, record.Partition, record.Id);
+            HeldMatrix held = engine.Restore(record.Label(), source.Origin, record.Partition, record.LastingId());
             return new(source, held, factor);
         }
         catch

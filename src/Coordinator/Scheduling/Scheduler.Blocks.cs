@@ -105,19 +105,15 @@ internal sealed partial class Scheduler
         if (matrix.Key is not { } key || !hasNews || !Array.TrueForAll(matrix.Blocks, block => block.IsSettled))
             return;
         matrix.IsOnAbsentDisk = false;
-        DiscardOffers(offered => offered == key);
+        DiscardOffers(key);
     }
 
-    private void DiscardOffers(Func<Guid, bool> match)
+    private void DiscardOffers(Guid key)
     {
         foreach ((long id, NodeState node) in _nodes)
         {
-            foreach ((Guid key, HashSet<int> blocks) in node.Offers.Where(offer => match(offer.Key)))
-            {
-                node.Offers.Remove(key);
-                if (blocks.Count > 0)
-                    Commands.Enqueue(new Command.Discard(id, key, [.. blocks]));
-            }
+            if (node.Offers.Remove(key, out HashSet<int>? blocks) && blocks.Count > 0)
+                Commands.Enqueue(new Command.Discard(id, key, [.. blocks]));
         }
         _hasOffers = _nodes.Values.Any(node => node.Offers.Count > 0);
     }

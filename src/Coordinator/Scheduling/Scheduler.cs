@@ -147,10 +147,13 @@ internal sealed partial class Scheduler(TimeSpan workerWait, TimeSpan returnWait
     }
 
     /// <summary>Has the nodes delete what they offer of matrices that are neither held nor wanted later.</summary>
-    public void KeepOnly(Func<Guid, bool> isWanted)
+    public void KeepOnly(Func<IEnumerable<Guid>> wanted)
     {
-        if (_hasOffers)
-            DiscardOffers(key => !_matrices.Values.Any(matrix => matrix.Key == key) && !isWanted(key));
+        if (!_hasOffers)
+            return;
+        IEnumerable<Guid> held = _matrices.Values.Select(matrix => matrix.Key).OfType<Guid>();
+        foreach (Guid key in _nodes.Values.SelectMany(node => node.Offers.Keys).Except(wanted().Concat(held)).ToList())
+            DiscardOffers(key);
     }
 
     public void TimePassed(TimeSpan elapsed)

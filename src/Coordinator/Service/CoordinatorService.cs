@@ -94,7 +94,7 @@ internal sealed class CoordinatorService : IAsyncDisposable
         MatrixRestorer restorer = new(engine, opener, state.Files, renew);
         MatrixRegistry matrices = new(state, restorer, limits, log);
         matrices.ReadStored();
-        engine.KeepOnDisks(matrices.HasPieceKey);
+        engine.KeepOnDisks(matrices.PieceKeys);
 
         // The jobs and the matrices have both taken hold of their files.
         state.Files.DeleteUnheld();

@@ -21,8 +21,16 @@ internal sealed record MatrixRecord(
     /// <summary>The <see cref="ReaderEdition"/> for which the partition and the factor hold.</summary>
     public int ReadBy { get; init; }
 
+    /// <summary>
+    /// Tells one load from any other. A client may choose a job's id twice, but each upload has a name of its own.
+    /// </summary>
+    public static string LastingIdOf(string jobId, InputRecord source, Submission loadedWith) =>
+        jobId + JsonSerializer.Serialize(source) + JsonSerializer.Serialize(loadedWith.Read);
+
     /// <summary>Whether today's readers may find other entries in its files than the factor was made from.</summary>
     public bool IsStale() => ReadBy != ReaderEdition.Current && Source.HasFormat();
+
+    public string LastingId() => LastingIdOf(Id, Source, LoadedWith);
 
     public string Label() => $"@{Name}";
 

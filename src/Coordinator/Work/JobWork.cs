@@ -205,7 +205,7 @@ internal sealed class JobWork : IJobWork
     private HeldMatrix Hold(TrackedJob job, JobPlan plan, CancellationToken cancellation)
     {
         string label = Asked.Name is { } name ? $"@{name}" : MatrixInput.Label;
-        string? lastingId = Asked.Name is null ? null : _record.Id;
+        string? lastingId = Asked.Name is null ? null : MatrixRecord.LastingIdOf(_record.Id, MatrixInput, Asked);
         if (EarlierPartition is { } partition)
         {
             _held = _context.Engine.Restore(label, _opened!.Origin, partition, lastingId);

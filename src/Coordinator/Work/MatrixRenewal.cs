@@ -60,9 +60,10 @@ internal sealed class MatrixRenewal(WorkContext context, MatrixRecord stale, ILo
     {
         Described now = context.Engine.Inspect(origin, cancellation);
         context.Opener.CheckUnchanged(stale.Source, stale.Partition.Stamp);
+        string id = stale.LastingId();
         if (now.Shape == stale.Partition.Shape)
-            return context.Engine.Restore(stale.Label(), origin, stale.Partition with { Stamp = now.Stamp }, stale.Id);
-        return context.Engine.Hold(stale.Label(), origin, stale.LoadedWith.LongAxis, cancellation, lastingId: stale.Id);
+            return context.Engine.Restore(stale.Label(), origin, stale.Partition with { Stamp = now.Stamp }, id);
+        return context.Engine.Hold(stale.Label(), origin, stale.LoadedWith.LongAxis, cancellation, lastingId: id);
     }
 
     private bool HasSameEntries(HeldMatrix held, Factor stored, CancellationToken cancellation)

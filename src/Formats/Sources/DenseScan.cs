@@ -89,7 +89,8 @@ internal static class DenseScan
         long entryBytes = components * sizeof(double);
         long linesAtOnce = Math.Max(1, MatrixWindows.Entries / width);
         using FileStore spool = StoreFactory.Memory.CreateFile();
-        Lazy<LongArray<double>> buffer = new(() => LongArray.Allocate<double>(Math.Max(linesAtOnce, RunEntries) * components));
+        long bufferLength = Math.Max(linesAtOnce, RunEntries) * components;
+        Lazy<LongArray<double>> buffer = new(() => LongArray.Allocate<double>(bufferLength));
         foreach ((long first, MatrixData window) in MatrixWindows.Along(matrix, axis, linesAtOnce, cancellation))
         {
             DenseView transposed = window.ToDense().Transposed;

@@ -93,7 +93,7 @@ internal sealed class KeptFolder : IDisposable
     {
         foreach (string folder in Directory.GetDirectories(parent, Prefix + "*").Order(StringComparer.Ordinal))
         {
-            if (TryLock(folder) is { } held)
+            if (IsOwn(folder) && TryLock(folder) is { } held)
                 return (folder, held);
         }
         for (int number = 1; ; number++)
@@ -111,17 +111,30 @@ internal sealed class KeptFolder : IDisposable
         }
     }
 
-    /// <summary>Null if it is in use, or is not this user's own.</summary>
-    private static FileStream? TryLock(string folder)
+    /// <summary>Another user's folder could hold any bytes under a piece's name.</summary>
+    private static bool IsOwn(string folder)
     {
         try
         {
             if (new DirectoryInfo(folder).LinkTarget is not null)
-                return null;
+                return false;
 
-            // Only the owner may do this. Another user's folder could hold any bytes under a piece's name.
+            // Only the owner may do this.
             if (!OperatingSystem.IsWindows())
                 File.SetUnixFileMode(folder, ScratchDirectory.OwnerOnly);
+            return true;
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Null if it is in use.</summary>
+    private static FileStream? TryLock(string folder)
+    {
+        try
+        {
             return new(Path.Combine(folder, LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)

@@ -19,6 +19,9 @@ internal sealed class BroadcastCopy(long job, long request, NodeLinks links) : I
     private static readonly BulkAddress?[] NoRelays = [null, null];
 
     private readonly object _gate = new();
+
+    // The sessions of relays that have failed, and are not waited for again.
+    private readonly HashSet<long> _failed = [];
     private Payload? _values;
 
     // Up to this byte, its own ranges are here.
@@ -66,6 +69,8 @@ internal sealed class BroadcastCopy(long job, long request, NodeLinks links) : I
             foreach (((FetchBroadcast range, BulkAddress? relay), PendingReply reply) in stripe.Zip(replies))
             {
                 bool hasFailed = reply.Wait(cancellation).Message is Fault;
+                if (hasFailed && relay is not null)
+                    _failed.Add(relay.Session);
                 using PendingReply? second = hasFailed ? Ask(range, relay: null) : null;
                 using Payload bytes = (second ?? reply).WaitForPayload(cancellation, range.Bytes);
                 Payload.Copy(bytes.Bytes, _values!.Bytes.Slice(range.Start, range.Bytes));
@@ -80,7 +85,7 @@ internal sealed class BroadcastCopy(long job, long request, NodeLinks links) : I
     }
 
     private PendingReply Ask(FetchBroadcast range, BulkAddress? relay) =>
-        relay is null || relay.Session == links.Session
+        relay is null || relay.Session == links.Session || _failed.Contains(relay.Session)
             ? links.Coordinator.Ask(job, range)
             : links.Neighbours.Ask(relay, job, range);
 

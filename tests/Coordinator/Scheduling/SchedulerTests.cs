@@ -146,7 +146,7 @@ public class SchedulerTests(ITestOutputHelper output)
 
         var dropped = Guid.NewGuid();
         _scheduler.NodeJoined(2, new(1000) { Offers = { [Key] = [0, 2, 3], [dropped] = [5] } });
-        _scheduler.KeepOnly(key => key == Key);
+        _scheduler.KeepOnly(() => [Key]);
         var commands = Settle();
 
         var discards = commands.OfType<Command.Discard>().ToDictionary(discard => discard.Key, all => all.Blocks);

@@ -139,7 +139,7 @@ internal sealed class Simulation(int seed)
                 _scheduler.Requested(_lastId, matrix, isRound, ranges);
                 break;
             case < 42:
-                _scheduler.KeepOnly(_ => false);
+                _scheduler.KeepOnly(() => []);
                 _scheduler.TimePassed(TimeSpan.FromSeconds(_random.Next(12)));
                 break;
             case var _ when _pending.Count > 0:
