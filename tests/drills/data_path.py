@@ -119,12 +119,27 @@ def kept(settings):
             cluster.wait_for_nodes(3)
 
 
+def cramped(settings):
+    """A named matrix that fits only in a node's memory and disk together. Needs root and unshare."""
+    fit = KnownFit(settings.folder, 100_000, 100)
+    small = Path(settings.folder, "small")
+    small.mkdir()
+    private_disk = ("unshare", "--mount", "sh", "-c", f'mount -t tmpfs -o size=45m tmpfs "{small}" && exec "$@"', "sh")
+    with Cluster(settings.plumb, settings.folder) as cluster:
+        node = cluster.start_node("--memory", "64MiB", wrapper=private_disk, state=small)
+        cluster.wait_for_nodes(1)
+        cluster.run("load", "x", fit.x)
+        cluster.solve(fit, matrix="@x")
+        check("stay in memory alone" in cluster.log(node), "the node did not say that its disk is full")
+        print(f"{fit.mib:.0f} MiB on 64 MiB of memory and 45 MiB of disk: right, and the node says what it cannot keep")
+
+
 def named(settings):
-    """24 named matrices of m = 2000 on a node with --memory 512MiB, and then a drop of them all."""
+    """24 named matrices of m = 2000 on a node with --memory 512MiB and 8 threads, and then a drop of them all."""
     limit, allowance, m, n = 512, 250, 2000, 8000
     random = np.random.default_rng(1)
     with Cluster(settings.plumb, settings.folder) as cluster:
-        node = cluster.start_node("--memory", f"{limit}MiB", threads=2)
+        node = cluster.start_node("--memory", f"{limit}MiB", threads=8)
         cluster.wait_for_nodes(1)
         at_start = resident_mib(node)
         path = Path(settings.folder, "a.npy")

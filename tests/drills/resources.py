@@ -75,9 +75,10 @@ def disk(settings):
 
         cluster.run("load", "x", fit.x)
         expected = cluster.solve(fit, matrix="@x")
-        with open(next(seen.glob("*/*.block")), "r+b") as file:
-            file.seek(9000)
-            file.write(b"damage")
+        for path in list(seen.glob("*/*.block")):
+            with open(path, "r+b") as file:
+                file.seek(9000)
+                file.write(b"damage")
         check(cluster.solve(fit, matrix="@x") == expected, "other bits after a damaged file")
         wait_until(lambda: "is damaged" in cluster.log(node), "the node's report")
         print(f"a damaged block file: same bits; {cluster.log(node).splitlines()[-1]}")

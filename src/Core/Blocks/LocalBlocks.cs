@@ -42,6 +42,9 @@ internal sealed class LocalBlocks : IColumnBlocks
     /// <summary>The long vectors may be exchanged between rounds, but not the matrix.</summary>
     public Block Block { get; set; }
 
+    /// <summary>Up to this size, a thread keeps each of its buffers for its next round.</summary>
+    public long KeptBufferBytes { get; init; } = ScratchBuffer.KeptBytes;
+
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
         _request = new(round, Strips.For(round, _shape), total.Slice(0, round.PartialLength), progress, cancellation);
@@ -108,7 +111,7 @@ internal sealed class LocalBlocks : IColumnBlocks
         }
         finally
         {
-            buffers.Return();
+            buffers.Return(KeptBufferBytes);
         }
     }
 

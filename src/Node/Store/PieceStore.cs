@@ -72,7 +72,12 @@ internal sealed class PieceStore(long memoryBytes, ScratchDirectory scratch, Act
             candidates = IsOverLimit() ? [.. _residents.Keys] : [];
         }
         foreach (StoredPiece piece in candidates.OrderBy(piece => piece.LastUse).TakeWhile(_ => IsOverLimit()))
+        {
             piece.PushOut();
+
+            // Or its buffer would stay, as a spare.
+            SpareStorage.Clear();
+        }
         lock (_gate)
             NotePeak();
         return new Reservation(this, bytes);

@@ -16,6 +16,9 @@ namespace Plumb.Node.Work;
 /// </remarks>
 internal sealed class RoundTask : IDisposable
 {
+    // What threads keep between rounds is outside the node's account, and a node has many threads.
+    private const long KeptBufferBytes = 2 << 20;
+
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly RunRound _order;
@@ -82,8 +85,6 @@ internal sealed class RoundTask : IDisposable
         foreach (Payload? partial in _partials)
             partial?.Dispose();
         _blockTotal?.Dispose();
-        if (_order.IsShared())
-            PassBuffers.FreeThisThreads();
     }
 
     private static DenseView? View(Payload? slice) => slice is null ? null : PieceCodec.Decode(slice).ToDense();
@@ -152,7 +153,8 @@ internal sealed class RoundTask : IDisposable
         void Compute(DenseView? output) => _matrix.Use(piece, columns =>
         {
             Block block = new(columns, first, View(vectors), View(scaling), output);
-            new LocalBlocks(block, _job.Options.Threads).Run(_round, partial, progress, _ended.Token);
+            LocalBlocks blocks = new(block, _job.Options.Threads) { KeptBufferBytes = KeptBufferBytes };
+            blocks.Run(_round, partial, progress, _ended.Token);
         });
     }
 

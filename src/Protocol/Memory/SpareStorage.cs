@@ -12,9 +12,6 @@ internal static class SpareStorage
     // Below this, the system's allocator uses its pages again by itself.
     private const long MinBytes = 128 << 10;
 
-    // From here on, a buffer that is freed must leave the process, where the C library would keep it.
-    private const long OwnPagesBytes = 1 << 20;
-
     // A few pieces' worth.
     private const long MaxKeptBytes = 64 << 20;
 
@@ -47,7 +44,7 @@ internal static class SpareStorage
             ShrinkTo(_keptBytes - size);
         }
 
-        return size < OwnPagesBytes ? Storage.Allocate(size) : Storage.AllocatePages(size);
+        return Storage.AllocateReturnable(size);
     }
 
     public static void Return(Storage storage)
@@ -67,14 +64,18 @@ internal static class SpareStorage
         }
     }
 
-    /// <summary>Gives the spares back to the system, once none has come for a while.</summary>
-    public static void ClearIfIdle()
+    /// <summary>Gives the spares back to the system.</summary>
+    public static void Clear()
     {
         lock (Spares)
-        {
-            if (Environment.TickCount64 - _lastReturn >= IdleMilliseconds)
-                ShrinkTo(0);
-        }
+            ShrinkTo(0);
+    }
+
+    /// <summary>The same, once none has come for a while.</summary>
+    public static void ClearIfIdle()
+    {
+        if (Environment.TickCount64 - Volatile.Read(ref _lastReturn) >= IdleMilliseconds)
+            Clear();
     }
 
     private static void ShrinkTo(long bytes)

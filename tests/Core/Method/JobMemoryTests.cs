@@ -118,7 +118,7 @@ public sealed class JobMemoryTests
     {
         var panels = PackingBuffers.Panels<byte>(ScratchBuffer.KeptBytes + 1).Owner;
 
-        PassBuffers.Rent(CancellationToken.None).Return();
+        PassBuffers.Rent(CancellationToken.None).Return(ScratchBuffer.KeptBytes);
 
         Assert.NotSame(panels, PackingBuffers.Panels<byte>(1).Owner);
     }

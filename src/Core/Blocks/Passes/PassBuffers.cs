@@ -48,21 +48,15 @@ internal sealed class PassBuffers
         return buffers;
     }
 
-    /// <summary>For one of many threads that run a large round only now and then: each would keep its own.</summary>
-    public static void FreeThisThreads()
-    {
-        _spare?._buffers.ForEach(buffer => buffer.Dispose());
-        PackingBuffers.Free();
-    }
-
-    public void Return()
+    /// <summary>Buffers larger than that are freed.</summary>
+    public void Return(long keptBytes)
     {
         _dense.Unload();
         _sparse.Unload();
         _operator.Unload();
         foreach (ScratchBuffer buffer in _buffers)
-            buffer.Trim();
-        PackingBuffers.Trim();
+            buffer.Trim(keptBytes);
+        PackingBuffers.Trim(keptBytes);
         _spare = this;
     }
 

@@ -19,7 +19,7 @@ internal sealed class ScratchBuffer : IDisposable
         if (_storage is null || _storage.As<T>().Length < length)
         {
             Dispose();
-            _storage = Storage.Allocate(length * Unsafe.SizeOf<T>());
+            _storage = Storage.AllocateReturnable(length * Unsafe.SizeOf<T>());
         }
 
         return _storage.As<T>().Slice(0, length);
@@ -32,9 +32,9 @@ internal sealed class ScratchBuffer : IDisposable
     }
 
     /// <summary>Gives back what is too large to keep between rounds.</summary>
-    public void Trim()
+    public void Trim(long keptBytes = KeptBytes)
     {
-        if (_storage?.Bytes > KeptBytes)
+        if (_storage?.Bytes > keptBytes)
             Dispose();
     }
 

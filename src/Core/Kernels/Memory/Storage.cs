@@ -65,6 +65,10 @@ internal sealed unsafe partial class Storage : IDisposable
         return new Storage(aligned, bytes, () => _ = Munmap(raw, length));
     }
 
+    /// <summary>Whichever of the two gives a large buffer back, and a small one quickly.</summary>
+    public static Storage AllocateReturnable(long bytes) =>
+        bytes < HugePageBytes / 2 ? Allocate(bytes) : AllocatePages(bytes);
+
     /// <summary>The caller's memory, pinned and not copied.</summary>
     public static Storage Pin<T>(ReadOnlyMemory<T> memory)
         where T : unmanaged

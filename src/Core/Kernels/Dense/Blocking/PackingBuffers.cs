@@ -31,13 +31,5 @@ internal static unsafe class PackingBuffers
         where T : unmanaged => (_panels ??= new()).Take<T>(length);
 
     /// <summary>Gives back panels that are too large to keep between rounds: they may hold half of m×m.</summary>
-    public static void Trim() => _panels?.Trim();
-
-    /// <summary>Gives back all of this thread's.</summary>
-    public static void Free()
-    {
-        _panels?.Dispose();
-        _operands?.Dispose();
-        _operands = null;
-    }
+    public static void Trim(long keptBytes) => _panels?.Trim(keptBytes);
 }
