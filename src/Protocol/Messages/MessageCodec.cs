@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.Serialization;
 using MessagePack;
-using MessagePack.Resolvers;
 
 namespace Plumb.Protocol;
 
@@ -25,15 +24,7 @@ internal static class MessageCodec
 
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithSecurity(MessagePackSecurity.UntrustedData)
-        .WithResolver(CompositeResolver.Create(
-            [
-                new FrameFormatter(),
-                new MatrixShapeFormatter(),
-                new RoundHeadFormatter(),
-                new GroupLayoutFormatter(),
-                new LongScalingFormatter(),
-            ],
-            [BuiltinResolver.Instance, DynamicGenericResolver.Instance, DynamicObjectResolverAllowPrivate.Instance]));
+        .WithResolver(new FormatterResolver());
 
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? _buffer;
