@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Plumb.Api;
 using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.State;
@@ -15,6 +16,8 @@ public class PieceKeyTests
     {
         var partition = Partition.Plan(MatrixShape.Dense(10, 1000, Field.Real), Axis.Columns, nodes: 2);
         var asked = Submission.For(new(JobCommand.Factor));
+        const string Skipping = """{"command": "factor", "read": {"skipLines": 1}}""";
+        var skipping = JsonSerializer.Deserialize<Submission>(Skipping, ApiJson.Lenient);
         InputRecord shared = new("A") { SharedPath = "A.csv" };
 
         Guid[] keys =
@@ -23,7 +26,7 @@ public class PieceKeyTests
             Key(Uploaded("second"), asked, partition),
             Key(shared, asked, partition),
             Key(shared with { SharedPath = "B.csv" }, asked, partition),
-            Key(shared, asked with { Read = new() { DecimalMark = "," } }, partition),
+            Key(shared, skipping, partition),
             Key(shared, asked, partition with { Stamp = 1 }),
             Key(shared, asked, partition with { Blocks = 8 }),
         ];
