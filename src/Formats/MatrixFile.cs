@@ -53,7 +53,7 @@ internal static class MatrixFile
     /// <summary>An .npy file that is in memory, read as one on disk would be. Its bytes may be changed.</summary>
     public static IMatrixSource ReadNpy(ArraySegment<byte> file, string name, ReadOptions options)
     {
-        ReadContext context = new(name, options, StoreFactory.Memory, CancellationToken.None);
+        var context = ReadContext.Named(name, options);
         return context.Guard(() => MarkedEntries.Refuse(NpyReader.Read(file, context), context));
     }
 

@@ -3,6 +3,7 @@ using Plumb.Coordinator.Engine;
 using Plumb.Coordinator.Inputs;
 using Plumb.Coordinator.State;
 using Plumb.Data;
+using Plumb.Kernels;
 using Plumb.Running;
 
 namespace Plumb.Coordinator.Matrices;
@@ -12,13 +13,10 @@ namespace Plumb.Coordinator.Matrices;
 /// </summary>
 internal sealed class NamedMatrix
 {
-    // A lock takes no cancellation token, so whoever waits for it looks up this often.
-    private static readonly TimeSpan CancelCheck = TimeSpan.FromMilliseconds(100);
-
     private readonly StoredFiles _files;
     private readonly MatrixRestorer _restorer;
     private readonly NamedFactor _factor;
-    private readonly Lock _loading = new();
+    private readonly object _loading = new();
 
     // A job may have noted the stale record, so its factor's file stays too, until the next start.
     private readonly List<StoredFile> _heldFiles;
@@ -71,8 +69,7 @@ internal sealed class NamedMatrix
     /// </summary>
     public LoadedMatrix Load(CancellationToken cancellation)
     {
-        while (!_loading.TryEnter(CancelCheck))
-            cancellation.ThrowIfCancellationRequested();
+        using var turn = CancellableLock.Enter(_loading, cancellation);
         try
         {
             LoadedMatrix loaded = Record.IsStale() ? Renew(cancellation) : Reload(cancellation);
@@ -83,10 +80,6 @@ internal sealed class NamedMatrix
         {
             _error = error.Message;
             throw;
-        }
-        finally
-        {
-            _loading.Exit();
         }
     }
 

@@ -13,22 +13,11 @@ internal sealed record Machine([property: Key(0)] string Id, [property: Key(1)] 
     private static string Identify()
     {
         // Where it cannot be told, a member is taken to be alone, so that nothing is refused on a guess.
-        if (ReadOrNull("/proc/sys/kernel/random/boot_id") is not { } boot)
+        if (MachineMemory.ReadSystemFile("/proc/sys/kernel/random/boot_id") is not { } boot)
             return Guid.NewGuid().ToString();
         if (MachineMemory.LimitBytes >= MachineMemory.PhysicalBytes)
             return boot;
-        return boot + new FileInfo("/proc/self/ns/cgroup").LinkTarget + ReadOrNull("/proc/self/cgroup");
-    }
-
-    private static string? ReadOrNull(string path)
-    {
-        try
-        {
-            return File.ReadAllText(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
+        string? groups = MachineMemory.ReadSystemFile("/proc/self/cgroup");
+        return boot + new FileInfo("/proc/self/ns/cgroup").LinkTarget + groups;
     }
 }

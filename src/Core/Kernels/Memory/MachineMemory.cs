@@ -52,7 +52,7 @@ internal static class MachineMemory
         || Environment.GetEnvironmentVariable("COMPlus_GC" + name) is not null
         || AppContext.GetData("System.GC." + name) is not null);
 
-    private static string? ReadSystemFile(string path)
+    public static string? ReadSystemFile(string path)
     {
         try
         {

@@ -32,7 +32,7 @@ internal sealed class ScratchBuffer : IDisposable
     }
 
     /// <summary>Gives back what is too large to keep between rounds.</summary>
-    public void Trim(long keptBytes = KeptBytes)
+    public void Trim(long keptBytes)
     {
         if (_storage?.Bytes > keptBytes)
             Dispose();
