@@ -18,6 +18,9 @@ internal sealed class LocalBlocks : IColumnBlocks
     private readonly int _threads;
     private readonly Action<int> _runStrips;
 
+    /// <summary>Of the draft in the output.</summary>
+    private LongArray<sbyte> _rests;
+
     // The round under way is kept in fields, since a closure would allocate.
     private Request _request;
     private int _started;
@@ -42,12 +45,17 @@ internal sealed class LocalBlocks : IColumnBlocks
     /// <summary>The long vectors may be exchanged between rounds, but not the matrix.</summary>
     public Block Block { get; set; }
 
+    /// <summary>Whether the output can hold a draft between rounds, as it is not where the vectors are.</summary>
+    public bool HasRoomForDraft => Block.Output is { } output && Block.Vectors?.Values.Overlaps(output.Values) != true;
+
     /// <summary>Up to this size, a thread keeps each of its buffers for its next round.</summary>
     public long KeptBufferBytes { get; init; } = ScratchBuffer.KeptBytes;
 
     public void Run(Round round, LongArray<double> total, Action<double>? progress, CancellationToken cancellation)
     {
         _request = new(round, Strips.For(round, _shape), total.Slice(0, round.PartialLength), progress, cancellation);
+        if (round is ProductRound product && product.Has(ProductTerms.Draft))
+            MakeRoomForRests(_shape.Columns * product.Layout.Vectors);
         _started = 0;
         _merged = 0;
         _failed = false;
@@ -88,6 +96,12 @@ internal sealed class LocalBlocks : IColumnBlocks
             default:
                 throw new ArgumentException($"No pass answers a {round.GetType().Name}.", nameof(round));
         }
+    }
+
+    private void MakeRoomForRests(long count)
+    {
+        if (_rests.Length < count)
+            _rests = Storage.Allocate(count).As<sbyte>();
     }
 
     /// <summary>One thread's share of a round. Its large buffers last for as long, and no longer.</summary>
@@ -165,6 +179,7 @@ internal sealed class LocalBlocks : IColumnBlocks
                 Scaling = _request.Round.Scaling,
                 Partial = partial,
                 Buffers = buffers,
+                Rests = _rests,
                 Cancellation = _request.Cancellation,
             };
             Answer(_request.Round, pass);

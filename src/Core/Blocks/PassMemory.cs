@@ -33,6 +33,7 @@ internal static class PassMemory
         SketchRound { G.IsDense: false } when block.Kind != MatrixKind.Operator => Scatter(block),
         SketchRound sketch => Product(block, sketch.Layout.Width, limbs: 1),
         ProductRound product => Product(block, product.Layout.Width, product.Limbs),
+        GramRound { Rider: not null } gram => Triangle(gram, block) + Product(block, width: 1, limbs: 1),
         TriangleRound triangle => Triangle(triangle, block),
         RemainderRound remainder =>
             (RemainderPass.Probes * remainder.Layout.LimbLength) + Product(block, width: 1, limbs: 2),
@@ -57,8 +58,8 @@ internal static class PassMemory
 
     private static long Product(MatrixShape block, int width, int limbs)
     {
-        // For each column and vector: A*·h in its limbs, b and the scaling.
-        long perColumn = (limbs + 2L) * width;
+        // For each column and vector: A*·h in its limbs, b, the scaling and a draft's rest.
+        long perColumn = (limbs + 3L) * width;
         if (block.Kind == MatrixKind.Operator)
         {
             long complexCopies = block.Field == Field.Complex ? 2 * (block.Rows + block.Columns) : 0;
@@ -68,10 +69,14 @@ internal static class PassMemory
         if (block.Kind == MatrixKind.Dense)
         {
             long tile = Math.Min(block.Columns, DenseTiles.MostColumns);
-            long sumsOrPanels = width == 1
-                ? limbs * Math.Max(RealRows(block), tile * VectorGroup.Padding)
-                : PackingBuffers.OperandsLength;
-            return (perColumn * tile) + sumsOrPanels + (block.Field == Field.Complex ? TurnedChunk(block) : 0);
+            long ofKernels = width switch
+            {
+                1 => limbs * Math.Max(RealRows(block), tile * VectorGroup.Padding),
+                GroupProducts.Width => TermBounds.Room(tile, RealRows(block)) + TermBounds.Room(RealRows(block), tile),
+                _ => PackingBuffers.OperandsLength,
+            };
+            bool isTurned = block.Field == Field.Complex || RealRows(block) <= DenseTiles.MostTurnedRows;
+            return (perColumn * tile) + ofKernels + (isTurned ? TurnedChunk(block) : 0);
         }
 
         long chunk = Math.Min(block.Columns, SparseTiles.MostColumns);
@@ -88,8 +93,9 @@ internal static class PassMemory
 
         long chunk = Math.Min(block.Columns, GramPass.ChunkColumns);
         long spelledOut = block.Kind == MatrixKind.Dense ? 0 : RealRows(block) * chunk;
+        long narrow = block.Rows <= NarrowGram.MostRows ? NarrowGram.Room(block.Rows) : 0;
         long panels = block.Field == Field.Real
-            ? FusedPanels.Room(block.Rows, round.Order, hasZ ? round.Order : 0)
+            ? Math.Max(narrow, FusedPanels.Room(block.Rows, round.Order, hasZ ? round.Order : 0))
             : (2L * round.Order * BlockSizes.Depth) + PackingBuffers.OperandsLength;
         return lists + spelledOut + panels;
     }

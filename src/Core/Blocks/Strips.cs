@@ -52,6 +52,9 @@ internal readonly record struct Strips(long Columns, int Count)
         // The same, at the speed of GEMM.
         TriangleRound => 1 + (shape.Rows / 16.0),
 
+        // Short runs, each of which waits for memory.
+        SketchRound { G.IsSample: true } sample => 8.0 / sample.G.Stride,
+
         // Eight additions, in whole registers for a dense column and scattered for a sparse one.
         SketchRound { G.IsDense: false } => shape.Kind == MatrixKind.Dense ? 2 : 16,
         SketchRound sketch => ProductWork(sketch.Layout, limbs: 1),

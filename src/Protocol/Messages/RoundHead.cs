@@ -14,8 +14,8 @@ internal abstract record RoundHead
     {
         InspectRound inspect => new Inspect(inspect.ReadsMatrix, inspect.ReadsVectors, inspect.VectorCount),
         FingerprintRound => new Fingerprint(),
-        SketchRound { G: var g } sketch => new Sketch(g.Kind, g.Size, g.Random.Key, sketch.Layout),
-        GramRound gram => new Gram(gram.Field),
+        SketchRound { G: var g } sketch => new Sketch(g.Kind, g.Size, g.Random.Key, sketch.Layout, g.Stride),
+        GramRound gram => new Gram(gram.Field, gram.Rider is { } rider ? (Product)Of(rider) : null, gram.IsRough),
         ProductRound product => new Product(product.Terms, product.Limbs, product.Layout, product.Output),
         LeverageRound => new Leverage(),
         RemainderRound remainder => new Remainder(remainder.Layout),
@@ -51,15 +51,19 @@ internal abstract record RoundHead
         [property: Key(0)] SketchKind? Kind,
         [property: Key(1)] int Size,
         [property: Key(2)] ulong RandomKey,
-        [property: Key(3)] GroupLayout Layout) : RoundHead
+        [property: Key(3)] GroupLayout Layout,
+        [property: Key(4)] int Stride) : RoundHead
     {
-        public override Round ToRound() => new SketchRound(new(Kind, Size, new(RandomKey)), Layout);
+        public override Round ToRound() => new SketchRound(new(Kind, Size, new(RandomKey), Stride), Layout);
     }
 
     [MessagePackObject]
-    public sealed record Gram([property: Key(0)] Field Field) : RoundHead
+    public sealed record Gram(
+        [property: Key(0)] Field Field,
+        [property: Key(1)] Product? Rider,
+        [property: Key(2)] bool IsRough) : RoundHead
     {
-        public override Round ToRound() => new GramRound(Field);
+        public override Round ToRound() => new GramRound(Field, (ProductRound?)Rider?.ToRound()) { IsRough = IsRough };
     }
 
     [MessagePackObject]

@@ -18,7 +18,7 @@ internal sealed record Hello(
     [property: Key(4)] int Threads) : IWireMessage
 {
     /// <summary>Rises with any change to a message, or to what a round computes.</summary>
-    public const int CurrentVersion = 3;
+    public const int CurrentVersion = 4;
 }
 
 [MessagePackObject]

@@ -69,6 +69,7 @@ public class SerializationTests
             new FingerprintRound(),
             new SketchRound(new(SketchKind.Gaussian, 9, new(ulong.MaxValue)), layout),
             new SketchRound(new(null, 9, new(1)), layout),
+            new SketchRound(new(SketchKind.Sparse, 9, new(1), Stride: 16), layout),
             new GramRound(Field.Complex),
             new ProductRound { Terms = ProductTerms.Forward, Limbs = 3, Layout = layout, Output = LongOutput.Image },
             new LeverageRound(),

@@ -29,7 +29,7 @@ internal static class FingerprintPass
             int count = pass.ChunkAt(chunk, chunkColumns);
             VectorGroup product = pass.Buffers.Image.TakeGroup(count, 1, 1);
             product.Clear(count);
-            tiles.Load(pass.Matrix, chunk, count, sweeps: 1);
+            tiles.Load(pass.Matrix, chunk, count, new(Count: 1, Width: 1));
             tiles.MultiplyTransposed(0, count, round.Probe, product);
             for (int j = 0; j < count; j++)
                 hash.Visit(0, pass.Global(chunk + j), 0, product.At(j, 0));

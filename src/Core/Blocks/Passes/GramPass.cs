@@ -12,7 +12,29 @@ internal static class GramPass
     /// </summary>
     public const int ChunkColumns = 4096;
 
+    /// <summary>Doubles that are still in the second-level cache when the rider comes to them.</summary>
+    private const int RiddenEntries = 102_400;
+
     public static void Run(TriangleRound round, in Pass pass)
+    {
+        if (round is not GramRound { Rider: { } rider } gram)
+        {
+            RunAlone(round, pass);
+            return;
+        }
+
+        // Each chunk costs a packing of Z, so long columns keep the long chunks.
+        long panels = RiddenEntries / (pass.Matrix.Rows * (int)pass.Matrix.Field) / BlockSizes.Depth;
+        int length = panels == 0 ? ChunkColumns : (int)Math.Min(ChunkColumns, panels * BlockSizes.Depth);
+        for (long chunk = pass.Start; chunk < pass.End; chunk += length)
+        {
+            Pass part = pass with { Start = chunk, End = Math.Min(pass.End, chunk + length) };
+            RunAlone(round, part);
+            ProductPass.Run(rider, part with { Partial = gram.OfRider(pass.Partial) });
+        }
+    }
+
+    private static void RunAlone(TriangleRound round, in Pass pass)
     {
         if (pass.Matrix.Field == Field.Real)
             Run<double>(round, pass);
@@ -32,16 +54,18 @@ internal static class GramPass
         else if (pass.Matrix is SparseData sparse && round.Broadcast is null)
             AddSparseSquare(pass, sparse, rows, round.Square<T>(pass.Partial));
         else
-            AddDense(pass, rows, round.Z<T>(), round.Square<T>(pass.Partial));
+            AddDense<T>((GramRound)round, pass, rows);
     }
 
-    private static void AddDense<T>(in Pass pass, ReadOnlySpan<int> rows, MatrixView<T> z, MatrixView<T> x)
+    private static void AddDense<T>(GramRound round, in Pass pass, ReadOnlySpan<int> rows)
         where T : unmanaged, INumberBase<T>
     {
+        MatrixView<T> z = round.Z<T>();
+        MatrixView<T> x = round.Square<T>(pass.Partial);
         for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
         {
             int count = pass.ChunkAt(chunk, ChunkColumns);
-            DenseGram.Add(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), x);
+            DenseGram.Add(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), x, round.IsRough);
         }
     }
 

@@ -25,6 +25,9 @@ internal readonly struct Pass
 
     public required CancellationToken Cancellation { get; init; }
 
+    /// <summary>The block's <see cref="DraftRests"/>, in a round on a draft.</summary>
+    public LongArray<sbyte> Rests { get; init; }
+
     public MatrixData Matrix => Segment.Data;
 
     public long Count => End - Start;

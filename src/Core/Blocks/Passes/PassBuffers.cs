@@ -23,7 +23,8 @@ internal sealed class PassBuffers
         Vectors = NewBuffer();
         Scaling = NewBuffer();
         Indices = NewBuffer();
-        _dense = new(NewBuffer(), NewBuffer());
+        Rests = NewBuffer();
+        _dense = new(NewBuffer);
         _operator = new(NewBuffer(), NewBuffer());
         _paper = new(NewBuffer);
     }
@@ -38,6 +39,8 @@ internal sealed class PassBuffers
     public ScratchBuffer Scaling { get; }
 
     public ScratchBuffer Indices { get; }
+
+    public ScratchBuffer Rests { get; }
 
     /// <summary>The thread's own, or new ones if those are in use, as when a user's operator calls Plumb.</summary>
     public static PassBuffers Rent(CancellationToken cancellation)

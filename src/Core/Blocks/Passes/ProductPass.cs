@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Plumb.Data;
 using Plumb.Kernels;
 
 namespace Plumb.Blocks;
@@ -11,19 +12,54 @@ internal static class ProductPass
         GroupLayout layout = round.Layout;
         ColumnTiles tiles = pass.Buffers.TilesFor(pass.Matrix);
         int products = (round.Has(ProductTerms.Adjoint) ? 1 : 0) + (round.Has(ProductTerms.Forward) ? 1 : 0);
+
+        // A triangle takes half the sweeps.
+        int groups = round.Has(ProductTerms.FromRows) ? (layout.Groups + 1) / 2 : layout.Groups;
+        bool isHeavy = round.Limbs > 1 || round.Has(ProductTerms.Adjoint);
+        Sweeps sweeps = new(products * groups, layout.Width, isHeavy);
         int chunkColumns = tiles.ChunkColumns(pass.Matrix, layout.Width);
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
             int columns = pass.ChunkAt(chunk, chunkColumns);
-            tiles.Load(pass.Matrix, chunk, columns, sweeps: products * layout.Groups);
+            tiles.Load(pass.Matrix, chunk, columns, sweeps);
+            if (round.Has(ProductTerms.Biased) && tiles is DenseTiles dense)
+            {
+                dense.UseBiasedSums(
+                    round.Has(ProductTerms.Adjoint) ? round.RowMultipliers : null,
+                    round.Has(ProductTerms.Forward) ? pass.ColumnMultipliers(chunk, columns) : null);
+            }
+
             int tileColumns = Math.Min(columns, tiles.TileColumns(layout.Width));
+            Prefetcher nextVectors = NextVectors(round, pass, chunk, columns);
             for (int group = 0; group < layout.Groups; group++)
             {
                 pass.Cancellation.ThrowIfCancellationRequested();
+                nextVectors.Advance();
                 for (int first = 0; first < columns; first += tileColumns)
                     RunTile(round, pass, tiles, new(group, chunk, first, Math.Min(tileColumns, columns - first)));
             }
         }
+    }
+
+    /// <summary>The entries of b for some columns, if the round has a b.</summary>
+    private static DenseView? VectorsOf(ProductRound round, in Pass pass, long column, int count)
+    {
+        if (!round.Has(ProductTerms.Vectors))
+            return null;
+        if (round.Has(ProductTerms.FromRows))
+            return pass.Matrix.Read(Axis.Columns, column, count).ToDense();
+        return pass.Slice(round.Has(ProductTerms.FromDraft) ? pass.Block.Output : pass.Block.Vectors, column, count);
+    }
+
+    /// <summary>A group reads its vectors in pieces too short for the processor to foresee.</summary>
+    private static Prefetcher NextVectors(ProductRound round, in Pass pass, long chunk, int columns)
+    {
+        bool fetches = pass.Matrix is DenseData && round.Layout.Width > 1 && !round.Has(ProductTerms.FromRows);
+        if (!fetches || VectorsOf(round, pass, chunk, columns) is not { } vectors)
+            return default;
+        Prefetcher next = new(vectors);
+        next.SpreadOver(round.Layout.Groups);
+        return next;
     }
 
     private static void RunTile(ProductRound round, in Pass pass, ColumnTiles tiles, Place place)
@@ -41,8 +77,13 @@ internal static class ProductPass
         if (round.Has(ProductTerms.Scrambled))
             Scramble(t, pass.Global(place.Column), place.Count);
 
-        if (round.Has(ProductTerms.Forward))
-            tiles.Multiply(place.First, place.Count, t, layout.Group(pass.Partial, place.Group, round.Limbs));
+        if (!round.Has(ProductTerms.Forward))
+            return;
+        VectorGroup c = layout.Group(pass.Partial, place.Group, round.Limbs);
+        if (round.Has(ProductTerms.FromRows) && tiles is DenseTiles dense)
+            dense.MultiplyLeadingRows((place.Group + 1) * layout.Width, t, c);
+        else
+            tiles.Multiply(place.First, place.Count, t, c);
     }
 
     /// <summary>Turns t from A*·h into what A is to multiply, and writes the output on the way.</summary>
@@ -50,12 +91,23 @@ internal static class ProductPass
     {
         VectorGroup b = pass.Buffers.Vectors.TakeGroup(place.Count, 1, t.Width);
         b.Clear(place.Count);
-        if (round.Has(ProductTerms.Vectors))
-            Transfer(round, pass.Slice(pass.Block.Vectors, place.Column, place.Count), place.Group, b, store: false);
+        if (VectorsOf(round, pass, place.Column, place.Count) is { } vectors)
+            Copy(round, vectors, place.Group, b, round.LoadMultipliers).Load();
 
         VectorGroup d = pass.Scaling.IsPresent ? pass.LoadScaling(place.Column, place.Count, t.Width) : default;
         LongArray<double> norms = round.Layout.Norms(round.NormsIn(pass.Partial), place.Group);
-        new ResidualStep(t, b, d, pass.Scaling.Mode, round.Output, place.Count, norms).Run();
+        VectorGroup rests = default;
+        if (round.Has(ProductTerms.Draft | ProductTerms.FromDraft))
+            rests = pass.Buffers.Rests.TakeGroup(place.Count, 1, t.Width);
+        if (round.Has(ProductTerms.FromDraft))
+        {
+            rests.Clear(place.Count);
+            RestsOf(round, pass, place).Load(b, rests);
+        }
+
+        new ResidualStep(t, b, d, pass.Scaling.Mode, round.Output, place.Count, norms) { Rests = rests }.Run();
+        if (round.Has(ProductTerms.Draft))
+            RestsOf(round, pass, place).Store(b, rests);
         if (!round.WritesOutput)
             return;
 
@@ -63,7 +115,7 @@ internal static class ProductPass
         if (round.Output == LongOutput.Squares)
             AddSquares(output, b, isFirst: place.Group == 0);
         else
-            Transfer(round, output, place.Group, b, store: true);
+            Copy(round, output, place.Group, b, round.StoreMultipliers).Store();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -78,27 +130,18 @@ internal static class ProductPass
         }
     }
 
-    /// <summary>Copies between one group's buffer and the long vectors, which may have any layout.</summary>
-    private static void Transfer(ProductRound round, DenseView vectors, int group, VectorGroup buffer, bool store)
+    private static DraftRests RestsOf(ProductRound round, in Pass pass, Place place)
+    {
+        GroupLayout layout = round.Layout;
+        LongArray<sbyte> bytes = pass.Rests.Slice((pass.Segment.Offset + place.Column) * layout.Vectors);
+        return new(bytes, layout.Vectors, first: place.Group * layout.Width, place.Count);
+    }
+
+    private static GroupCopy Copy(
+        ProductRound round, DenseView vectors, int group, VectorGroup buffer, LongArray<double> multipliers)
     {
         int split = round.Has(ProductTerms.SplitVectors) ? 2 : 1;
-        int count = (int)vectors.Columns;
-        long step = vectors.Offset(0, 1);
-        int first = group * buffer.Width;
-        int end = Math.Min(first + buffer.Width, round.Layout.Vectors);
-        for (int v = first; v < end; v++)
-        {
-            // A real vector that counts as complex has no second component.
-            int component = v % split;
-            if (component >= (int)vectors.Field)
-                continue;
-            LongArray<double> outside = vectors.Values.Slice(vectors.Offset(v / split, 0) + component);
-            LongArray<double> inside = buffer.Values.Slice(v - first);
-            if (store)
-                StridedCopy.Run(inside, buffer.Width, outside, step, count, round.StoreMultipliers[v]);
-            else
-                StridedCopy.Run(outside, step, inside, buffer.Width, count, round.LoadMultipliers[v]);
-        }
+        return new(vectors, split, firstVector: group * buffer.Width, buffer, multipliers);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -24,7 +24,7 @@ internal static class RemainderPass
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
             int count = pass.ChunkAt(chunk, chunkColumns);
-            tiles.Load(pass.Matrix, chunk, count, sweeps: round.Layout.Vectors + layout.Vectors);
+            tiles.Load(pass.Matrix, chunk, count, new(round.Layout.Vectors + layout.Vectors, Width: 1));
             LongArray<double> multipliers = pass.ColumnMultipliers(chunk, count);
             for (int v = 0; v < round.Layout.Vectors; v++)
             {

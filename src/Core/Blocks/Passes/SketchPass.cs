@@ -12,10 +12,28 @@ internal static class SketchPass
     public static void Run(SketchRound round, in Pass pass)
     {
         ColumnTiles tiles = pass.Buffers.TilesFor(pass.Matrix);
-        if (tiles is EntryTiles entries && !round.G.IsDense)
-            Scatter(round, pass, entries);
-        else
+        if (tiles is not EntryTiles entries || round.G.IsDense)
             Multiply(round, pass, tiles);
+        else if (round.G.IsSample)
+            ScatterSample(round, pass, entries);
+        else
+            Scatter(round, pass, entries);
+    }
+
+    private static void ScatterSample(SketchRound round, in Pass pass, EntryTiles tiles)
+    {
+        SketchMatrix g = round.G;
+        long offset = pass.Global(0);
+        for (long window = pass.Global(pass.Start) / g.WindowLength; ; window++)
+        {
+            long run = g.RunIn(window) - offset;
+            if (run >= pass.End)
+                return;
+            long start = Math.Max(run, pass.Start);
+            long end = Math.Min(run + SketchMatrix.RunLength, pass.End);
+            if (start < end)
+                Scatter(round, pass with { Start = start, End = end }, tiles);
+        }
     }
 
     /// <summary>Adds each column of A to the few columns of S that its row of G names.</summary>
@@ -33,7 +51,7 @@ internal static class SketchPass
             int columns = pass.ChunkAt(chunk, chunkColumns);
             LongArray<int> entries = pass.Buffers.Indices.Take<int>(columns * g.EntriesPerRow);
             g.SparseRows(pass.Global(chunk), entries.Span());
-            tiles.Load(pass.Matrix, chunk, columns, sweeps: 1);
+            tiles.Load(pass.Matrix, chunk, columns, Sweeps.OfScatter);
             tiles.Sketch(new(entries, g.EntriesPerRow, pass.ColumnMultipliers(chunk, columns)), s);
         }
     }
@@ -46,7 +64,7 @@ internal static class SketchPass
         for (long chunk = pass.Start; chunk < pass.End; chunk += chunkColumns)
         {
             int columns = pass.ChunkAt(chunk, chunkColumns);
-            tiles.Load(pass.Matrix, chunk, columns, sweeps: layout.Groups);
+            tiles.Load(pass.Matrix, chunk, columns, new(layout.Groups, layout.Width));
             int tileColumns = Math.Min(columns, tiles.TileColumns(layout.Width));
             LongArray<double> multipliers = pass.ColumnMultipliers(chunk, columns);
             for (int group = 0; group < layout.Groups; group++)

@@ -11,11 +11,14 @@ internal abstract class TriangleRound : Round
     /// <summary>The rows of A that take part, in the order of Z.</summary>
     public LongArray<long> Rows
     {
-        get => Operand.Cast<long>();
+        get => Operand.Slice(0, Operand.Length - RestOfOperand).Cast<long>();
         init => Operand = value.Cast<double>();
     }
 
     public int Order => (int)Rows.Length;
+
+    /// <summary>The doubles that follow the rows in the operand.</summary>
+    protected virtual long RestOfOperand => 0;
 
     /// <summary>0×0 if there is none.</summary>
     public MatrixView<T> Z<T>()
@@ -27,11 +30,36 @@ internal abstract class TriangleRound : Round
 }
 
 /// <summary>Asks for the upper triangle of W*·W. Sparse blocks can answer only without a Z.</summary>
-internal sealed class GramRound(Field numbers) : TriangleRound
+/// <param name="numbers">The field of W.</param>
+/// <param name="rider">
+/// A plain product that shares the pass. Its operand and its partial result follow this round's own.
+/// </param>
+internal sealed class GramRound(Field numbers, ProductRound? rider = null) : TriangleRound
 {
     public Field Field => numbers;
 
-    public override long PartialLength => VectorGroup.Pad((long)numbers * Order * Order);
+    public ProductRound? Rider => rider;
+
+    /// <summary>Whether single precision will do, once W is formed.</summary>
+    public bool IsRough { get; init; }
+
+    public override LongArray<double> Operand
+    {
+        get;
+        set
+        {
+            field = value;
+            rider?.Operand = value.Slice(value.Length - RestOfOperand);
+        }
+    }
+
+    public override long PartialLength => SquareLength + (rider?.PartialLength ?? 0);
+
+    protected override long RestOfOperand => rider?.MultipliersLength ?? 0;
+
+    private long SquareLength => VectorGroup.Pad((long)numbers * Order * Order);
+
+    public LongArray<double> OfRider(LongArray<double> result) => result.Slice(SquareLength);
 }
 
 /// <summary>Asks dense blocks to write the squared norms of the rows of W to the long output.</summary>

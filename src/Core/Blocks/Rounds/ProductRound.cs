@@ -31,13 +31,26 @@ internal enum ProductTerms
     /// <summary>With a perturbation Δ of A, the term Δ·r too.</summary>
     BothSides = 64,
 
+    /// <summary>Dense groups in two limbs may take a <see cref="BiasedSum"/>.</summary>
+    Biased = 128,
+
+    /// <summary>The output is a draft, which a later round replaces.</summary>
+    Draft = 256,
+
+    /// <summary>b is the draft that stands in the output.</summary>
+    FromDraft = 512,
+
+    /// <summary>b is the rows of A, so that A·r is A·A*. Only its upper triangle need be right.</summary>
+    FromRows = 1024,
+
     SampleOfTerms = Adjoint | Forward | Scrambled,
 }
 
 /// <summary>
 /// Asks for r = b + A*·h and A·r in one pass, for real vectors. The operand has a multiplier for each vector as it is
-/// read, one for each as it is written, and then h unless that is broadcast. The partial result has A·r, then the
-/// norms. One instance serves round after round, so that a repeated call allocates nothing.
+/// read, one for each as it is written, for biased sums one for each row, and then h unless that is broadcast. The
+/// partial result has A·r, then the norms. One instance serves round after round, so that a repeated call allocates
+/// nothing.
 /// </summary>
 internal sealed class ProductRound : Round
 {
@@ -54,7 +67,7 @@ internal sealed class ProductRound : Round
     /// <summary>The precision of h and r, which is never more than double-double.</summary>
     public int VectorLimbs => Math.Min(Limbs, 2);
 
-    public long MultipliersLength => 2 * Layout.ListLength;
+    public long MultipliersLength => (2 * Layout.ListLength) + RowMultipliersLength;
 
     public long HLength => Has(ProductTerms.Adjoint) ? VectorLimbs * Layout.LimbLength : 0;
 
@@ -62,11 +75,16 @@ internal sealed class ProductRound : Round
 
     public LongArray<double> StoreMultipliers => Operand.Slice(Layout.ListLength, Layout.ListLength);
 
+    /// <summary>What equilibrates the real rows.</summary>
+    public LongArray<double> RowMultipliers => Operand.Slice(2 * Layout.ListLength, RowMultipliersLength);
+
     public LongArray<double> H => Broadcast?.Values ?? Operand.Slice(MultipliersLength);
 
     public override long PartialLength => ForwardLength + Layout.NormsLength;
 
     public override bool WritesOutput => Output != LongOutput.None;
+
+    private long RowMultipliersLength => Has(ProductTerms.Biased) ? VectorGroup.Pad(Layout.Rows) : 0;
 
     private long ForwardLength => Has(ProductTerms.Forward) ? Limbs * Layout.LimbLength : 0;
 

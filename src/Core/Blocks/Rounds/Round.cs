@@ -20,14 +20,14 @@ internal abstract class Round
     public LongScaling Scaling { get; set; }
 
     /// <summary>The short data that travels with the round each time. Each kind of round says what is in it.</summary>
-    public LongArray<double> Operand { get; set; }
+    public virtual LongArray<double> Operand { get; set; }
 
     public Broadcast? Broadcast { get; set; }
 
     /// <summary>Doubles in one block's partial result.</summary>
     public abstract long PartialLength { get; }
 
-    /// <summary>Whether the blocks fill their slices of the long output. At most one round of a job does.</summary>
+    /// <summary>Whether the blocks fill their slices of the long output. On nodes, one round of a job may.</summary>
     public virtual bool WritesOutput => false;
 
     /// <summary>Folds the next block's partial result into the total, which starts as zeros.</summary>

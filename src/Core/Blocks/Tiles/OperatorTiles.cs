@@ -14,7 +14,8 @@ internal sealed class OperatorTiles(ScratchBuffer result, ScratchBuffer work) : 
 
     public override int ChunkColumns(MatrixData matrix, int width) => (int)matrix.Columns;
 
-    public override void Load(MatrixData matrix, long start, int count, int sweeps) => _operator = (OperatorData)matrix;
+    public override void Load(MatrixData matrix, long start, int count, Sweeps sweeps) =>
+        _operator = (OperatorData)matrix;
 
     public override void Unload() => (_operator, Cancellation) = (null, default);
 

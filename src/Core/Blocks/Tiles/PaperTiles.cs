@@ -20,7 +20,7 @@ internal sealed class PaperTiles(Func<ScratchBuffer> newBuffer) : SparseTiles
 
     public override int TileColumns(int width) => _eTransposed is null ? base.TileColumns(width) : LowRankTileColumns;
 
-    public override void Load(MatrixData matrix, long start, int count, int sweeps)
+    public override void Load(MatrixData matrix, long start, int count, Sweeps sweeps)
     {
         var data = (PaperData)matrix;
         Chunk = data.Matrix.Band(data.FirstColumn + start, count, _bandStructure, _bandValues);

@@ -25,7 +25,7 @@ internal class SparseTiles : EntryTiles
 
     public override int TileColumns(int width) => ColumnsInCache(width);
 
-    public override void Load(MatrixData matrix, long start, int count, int sweeps) =>
+    public override void Load(MatrixData matrix, long start, int count, Sweeps sweeps) =>
         Chunk = Columns((SparseData)matrix, start, count);
 
     public override void Unload() => Chunk = default;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Plumb.Kernels;
 
@@ -38,21 +37,6 @@ internal static unsafe class DenseProducts
         SumKernel.Add(sums, y, a.Columns);
     }
 
-    /// <summary>One step of the lookahead for each of four registers, into the second-level cache.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static byte* Prefetch(byte* next, nint step)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1(next);
-            Sse.Prefetch1(next + step);
-            Sse.Prefetch1(next + (2 * step));
-            Sse.Prefetch1(next + (3 * step));
-        }
-
-        return next + (4 * step);
-    }
-
     /// <summary>Only a column's last, partial register is masked: masking them all halves the speed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Load<TLanes>(
@@ -85,9 +69,8 @@ internal static unsafe class DenseProducts
         {
             nint rows = a.Rows;
             nint whole = rows & -TLanes.Count;
-            nint step = ahead.BytesPerEntry * TLanes.Count;
             TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
-            byte* next = (byte*)ahead.Start;
+            Lookahead.Cursor next = new(ahead, TLanes.Count);
             long limbStride = yLimbStride;
             long toLow = TSum.Limbs > 1 ? xLimbStride : 0;
             for (int j = 0, last = a.Columns - 1; j <= last; j += 4)
@@ -106,12 +89,13 @@ internal static unsafe class DenseProducts
                 TLanes high3 = TLanes.Broadcast(j + 3 <= last ? x[j + 3] : 0);
                 TLanes low3 = TLanes.Broadcast(j + 3 <= last ? x[j + 3 + toLow] : 0);
                 double* target = y;
+                next.StartColumns(ahead, j);
                 for (nint i = 0; i < rows; i += TLanes.Count)
                 {
                     Load(
                         a0 + i, a1 + i, a2 + i, a3 + i, i < whole, tail,
                         out TLanes v0, out TLanes v1, out TLanes v2, out TLanes v3);
-                    next = Prefetch(next, step);
+                    next.Advance();
                     TSum sum = TSum.Load(target + i, limbStride);
                     sum = TSum.AddProduct(sum, v0, high0, low0);
                     sum = TSum.AddProduct(sum, v1, high1, low1);
@@ -137,9 +121,8 @@ internal static unsafe class DenseProducts
         {
             nint rows = a.Rows;
             nint whole = rows & -TLanes.Count;
-            nint step = ahead.BytesPerEntry * TLanes.Count;
             TLanes tail = TLanes.Mask(a.Rows % TLanes.Count);
-            byte* next = (byte*)ahead.Start;
+            Lookahead.Cursor next = new(ahead, TLanes.Count);
             double* highs = x;
             double* lows = TSum.Limbs > 1 ? x + xLimbStride : x;
             for (int j = 0, last = a.Columns - 1; j <= last; j += 4)
@@ -149,6 +132,7 @@ internal static unsafe class DenseProducts
                 double* a2 = j + 2 <= last ? a1 + a.Stride : a0;
                 double* a3 = j + 3 <= last ? a2 + a.Stride : a0;
                 TSum s0 = default, s1 = default, s2 = default, s3 = default;
+                next.StartColumns(ahead, j);
                 for (nint i = 0; i < rows; i += TLanes.Count)
                 {
                     Load(
@@ -156,7 +140,7 @@ internal static unsafe class DenseProducts
                         out TLanes v0, out TLanes v1, out TLanes v2, out TLanes v3);
                     TLanes high = TLanes.Load(highs + i);
                     TLanes low = TLanes.Load(lows + i);
-                    next = Prefetch(next, step);
+                    next.Advance();
                     s0 = TSum.AddProduct(s0, v0, high, low);
                     s1 = TSum.AddProduct(s1, v1, high, low);
                     s2 = TSum.AddProduct(s2, v2, high, low);
@@ -177,8 +161,6 @@ internal static unsafe class DenseProducts
     /// </summary>
     private readonly struct Fold(double* sums, long limbStride, int columns) : ISumKernel
     {
-        private const int MostLimbs = 3;
-
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TLanes, TSum>()
             where TLanes : unmanaged, ILanes<TLanes>
@@ -188,24 +170,16 @@ internal static unsafe class DenseProducts
             for (long j = columns; j < padded; j++)
                 TSum.Store(sums + (j * TLanes.Count), limbStride, default);
 
-            // For each limb, a register of even entries and then one of odd entries.
-            double* pair = stackalloc double[2 * MostLimbs * VectorGroup.Padding];
+            double* start = sums;
+            long toNext = limbStride;
             for (long length = padded * TLanes.Count / 2; length >= padded; length /= 2)
             {
                 for (long i = 0; i < length; i += TLanes.Count)
                 {
-                    for (int limb = 0; limb < TSum.Limbs; limb++)
-                    {
-                        TLanes left = TLanes.Load(sums + (limb * limbStride) + (2 * i));
-                        TLanes right = TLanes.Load(sums + (limb * limbStride) + (2 * i) + TLanes.Count);
-                        TLanes.Store(pair + (2 * limb * TLanes.Count), TLanes.Evens(left, right));
-                        TLanes.Store(pair + (((2 * limb) + 1) * TLanes.Count), TLanes.Odds(left, right));
-                    }
-
-                    TSum.Store(
-                        sums + i,
-                        limbStride,
-                        TSum.Add(TSum.Load(pair, 2 * TLanes.Count), TSum.Load(pair + TLanes.Count, 2 * TLanes.Count)));
+                    double* pair = start + (2 * i);
+                    TSum evens = TSum.LoadEveryOther(pair, toNext, odd: false);
+                    TSum odds = TSum.LoadEveryOther(pair, toNext, odd: true);
+                    TSum.Store(start + i, toNext, TSum.Add(evens, odds));
                 }
             }
         }

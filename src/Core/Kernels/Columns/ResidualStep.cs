@@ -23,6 +23,11 @@ internal readonly unsafe struct ResidualStep(
     /// <summary>A single vector spreads over the widest register's slots, whatever the width at hand.</summary>
     public static int NormSlots(int width) => Math.Max(width, VectorGroup.Padding);
 
+    /// <summary>
+    /// If it has memory: in two limbs, it takes what rounding leaves of the output; in one, it is a part of b.
+    /// </summary>
+    public VectorGroup Rests { get; init; }
+
     public void Run() => SumKernel.Run(this, t.Limbs);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -33,6 +38,7 @@ internal readonly unsafe struct ResidualStep(
         double* images = t.Pointer(rows);
         double* vectors = b.Pointer(rows);
         double* multipliers = scaling == ScalingMode.None ? null : d.Pointer(rows);
+        double* rests = Rests.Width == 0 ? null : Rests.Pointer(rows);
         long length = VectorGroup.Pad((long)rows * t.Width);
         long limbStride = t.LimbStride;
         long slots = NormSlots(t.Width);
@@ -53,6 +59,8 @@ internal readonly unsafe struct ResidualStep(
                 TLanes multiplier = mode == ScalingMode.None ? default : TLanes.Load(multipliers + i);
                 if (mode == ScalingMode.Scale)
                     image = DoubleSum<TLanes>.Scale(image, multiplier);
+                if (TSum.Limbs == 1 && rests is not null)
+                    image.High += TLanes.Load(rests + i);
 
                 // r = b + t, and A is to multiply d·r.
                 DoubleSum<TLanes> r = new() { High = TLanes.Load(vectors + i) };
@@ -69,6 +77,12 @@ internal readonly unsafe struct ResidualStep(
                     wanted == LongOutput.Squares ? square
                     : wanted == LongOutput.Image ? roundedImage
                     : r.High);
+                if (TSum.Limbs > 1 && rests is not null)
+                {
+                    TLanes ofImage = Exact.SumError(image.High, image.Low, roundedImage);
+                    TLanes.Store(rests + i, wanted == LongOutput.Image ? ofImage : r.Low);
+                }
+
                 TLanes.Store(images + i, next.High);
                 if (TSum.Limbs > 1)
                     TLanes.Store(images + i + limbStride, next.Low);

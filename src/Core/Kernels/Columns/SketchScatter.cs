@@ -27,6 +27,12 @@ internal static unsafe class SketchScatter
 
     public static void Add(MatrixView<double> a, SketchRows g, MatrixView<double> s)
     {
+        if (a.Rows <= 2 * Simd.Bits / 64)
+        {
+            SumKernel.Run(new NarrowScatter(a, g, s.Pointer, s.Stride), limbs: 1);
+            return;
+        }
+
         int mostSlabs = Math.Max(1, a.Rows / FewestSlabRows);
         int slabs = (int)Math.Clamp((long)a.Rows * s.Columns / SlabEntries, 1, mostSlabs);
         int height = (int)VectorGroup.Pad((a.Rows + slabs - 1) / slabs);
@@ -64,6 +70,40 @@ internal static unsafe class SketchScatter
                     column[indices[p]] += multiplier * values[p];
                 for (long p = 2 * first; !isReal && p < 2 * end; p++)
                     column[(2 * indices[p >> 1]) + (p & 1)] += multiplier * values[p];
+            }
+        }
+    }
+
+    /// <summary>For columns of one or two registers, where finding those of S would be most of the work.</summary>
+    private readonly struct NarrowScatter(MatrixView<double> a, SketchRows g, double* s, long stride) : ISumKernel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<TLanes, TSum>()
+            where TLanes : unmanaged, ILanes<TLanes>
+            where TSum : unmanaged, ISum<TSum, TLanes>
+        {
+            bool hasTwo = a.Rows > TLanes.Count;
+            TLanes firstLanes = TLanes.Mask(Math.Min(a.Rows, TLanes.Count));
+            TLanes secondLanes = TLanes.Mask(Math.Max(1, a.Rows - TLanes.Count));
+            double* signs = stackalloc double[] { 1, -1 };
+            int* entry = g.Entries.Slice(0, (long)a.Columns * g.PerRow).Pointer;
+            double* sketch = s;
+            long step = stride;
+            for (int j = 0; j < a.Columns; j++)
+            {
+                double* column = a.Pointer + (j * a.Stride);
+                TLanes multiplier = TLanes.Broadcast(g.Multipliers.Pointer[j]);
+                TLanes first = TLanes.LoadMasked(column, firstLanes) * multiplier;
+                TLanes second = hasTwo ? TLanes.LoadMasked(column + TLanes.Count, secondLanes) * multiplier : default;
+                for (int* end = entry + g.PerRow; entry < end; entry++)
+                {
+                    double* target = sketch + ((*entry >> 1) * step);
+                    TLanes sign = TLanes.Broadcast(signs[*entry & 1]);
+                    TLanes.Store(target, TLanes.Fma(first, sign, TLanes.Load(target)));
+                    target += TLanes.Count;
+                    if (hasTwo)
+                        TLanes.Store(target, TLanes.Fma(second, sign, TLanes.Load(target)));
+                }
             }
         }
     }

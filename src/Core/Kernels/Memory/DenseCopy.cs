@@ -23,11 +23,26 @@ internal static unsafe class DenseCopy
 
         if (source.Field == target.Field && source.RowStride == 1 && target.RowStride == 1)
             CopyColumns(source, target);
+        else if (IsTransposition(source, target))
+            Transpose(source, target);
         else
             CopyBands(source, target);
         GC.KeepAlive(source.Values.Owner);
         GC.KeepAlive(target.Values.Owner);
     }
+
+    private static bool IsTransposition(DenseView source, DenseView target) =>
+        target is { Field: Field.Real, RowStride: 1 }
+        && source.ColumnStride == 1
+        && Transposition.CanDo(source.Rows, source.Columns);
+
+    private static void Transpose(DenseView source, DenseView target) => Transposition.Run(
+        source.Values.Pointer,
+        source.RowStride,
+        target.Values.Pointer,
+        target.ColumnStride,
+        lines: source.Rows,
+        length: source.Columns);
 
     private static void CopyColumns(DenseView source, DenseView target)
     {

@@ -47,6 +47,9 @@ internal readonly unsafe struct LongArray<T>(T* pointer, long length, object? ow
 
     public LongArray<T> Slice(long start) => Slice(start, Length - start);
 
+    public bool Overlaps(LongArray<T> other) =>
+        Pointer < other.Pointer + other.Length && other.Pointer < Pointer + Length;
+
     public void Clear()
     {
         NativeMemory.Clear(Pointer, (nuint)(Length * sizeof(T)));

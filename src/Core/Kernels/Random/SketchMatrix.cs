@@ -1,12 +1,15 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
 /// <summary>
 /// The n×l matrix G, never stored: row j is a function of the key and of j. Size is l.
-/// Without a kind it is the identity.
+/// Without a kind it is the identity. With a stride above 1 it is a sample: of each window of that many runs of rows,
+/// one run is drawn, and the other rows are zero.
 /// </summary>
-internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, PositionalRandom Random)
+internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, PositionalRandom Random, int Stride = 1)
 {
     /// <summary>
     /// Entry (j, k) of a dense G is the random number at j·MaxSize + k, so it does not depend on l.
@@ -17,8 +20,15 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
     /// <summary>Enough for a sparse G to precondition about as well as a dense one.</summary>
     public const int MaxEntriesPerRow = 8;
 
+    /// <summary>The rows in a run of a sample: their columns of A fill a cache line in each of its rows.</summary>
+    public const int RunLength = 8;
+
     /// <summary>A sparse entry is drawn from this many bits, so two random words make a row.</summary>
     private const int BitsPerDraw = 16;
+
+    public bool IsSample => Stride > 1;
+
+    public long WindowLength => (long)Stride * RunLength;
 
     public bool IsDense => Kind is SketchKind.Gaussian or SketchKind.Uniform;
 
@@ -30,8 +40,12 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
     {
         SketchKind.Gaussian => Size,
         SketchKind.Uniform => Size / 3.0,
-        _ => EntriesPerRow,
+        _ => (double)EntriesPerRow / Stride,
     };
+
+    /// <summary>The first row of a window's run. It is drawn at a negative position, which no entry has.</summary>
+    public long RunIn(long window) =>
+        (window * WindowLength) + (RunLength * (long)(Random.Bits(~window) % (ulong)Stride));
 
     /// <summary>
     /// The entries of a run of rows that are not dense, each as 2·column + (1 if it is −1, 0 if it is +1).
@@ -45,6 +59,12 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
         Span<int> edges = stackalloc int[MaxEntriesPerRow + 1];
         for (int e = 0; e <= count; e++)
             edges[e] = e * Size / count;
+        if (count == MaxEntriesPerRow)
+        {
+            FullRows(first, edges, entries);
+            return;
+        }
+
         for (int at = 0; at < entries.Length; first++)
         {
             if (Kind is null)
@@ -81,6 +101,22 @@ internal readonly record struct SketchMatrix(SketchKind? Kind, int Size, Positio
 
     private static Span<double> Row(VectorGroup group, int row) =>
         group.Values.Span((long)row * group.Width, group.Width);
+
+    /// <summary>The same draws, a whole row at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FullRows(long first, ReadOnlySpan<int> edges, Span<int> entries)
+    {
+        Vector256<uint> starts = Vector256.Create(edges).AsUInt32() * 2;
+        Vector256<uint> lengths = (Vector256.Create(edges[1..]).AsUInt32() * 2) - starts;
+        PositionalRandom random = Random;
+        foreach (ref Vector256<uint> row in MemoryMarshal.Cast<int, Vector256<uint>>(entries))
+        {
+            Vector128<ulong> bits = Vector128.Create(random.Bits(2 * first), random.Bits((2 * first) + 1));
+            Vector256<uint> draws = Vector256.WidenLower(bits.AsUInt16().ToVector256Unsafe());
+            row = starts + ((draws * lengths) >>> BitsPerDraw);
+            first++;
+        }
+    }
 
     private void FillDense(VectorGroup target, long firstRow, int rows, int firstColumn)
     {

@@ -24,6 +24,11 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>x·y + z with one rounding.</summary>
     static abstract TSelf Fma(TSelf x, TSelf y, TSelf z);
 
+    static abstract TSelf Abs(TSelf x);
+
+    /// <summary>What a NaN gives is left to the processor.</summary>
+    static abstract TSelf Max(TSelf x, TSelf y);
+
     static abstract double Sum(TSelf x);
 
     /// <summary>The mask for <see cref="LoadMasked"/> that selects the first lanes.</summary>

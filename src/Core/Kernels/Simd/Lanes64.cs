@@ -36,6 +36,12 @@ internal readonly unsafe struct Lanes64(double value) : ILanes<Lanes64>
         new(Math.FusedMultiplyAdd(x.Value, y.Value, z.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes64 Abs(Lanes64 x) => new(Math.Abs(x.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes64 Max(Lanes64 x, Lanes64 y) => new(double.MaxNative(x.Value, y.Value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Lanes64 x) => x.Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,6 +16,13 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
         new() { High = TLanes.Load(source), Low = TLanes.Load(source + limbStride) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static DoubleSum<TLanes> LoadEveryOther(double* source, long limbStride, bool odd) => new()
+    {
+        High = EveryOther.Load<TLanes>(source, odd),
+        Low = EveryOther.Load<TLanes>(source + limbStride, odd),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(double* target, long limbStride, DoubleSum<TLanes> sum)
     {
         TLanes.Store(target, sum.High);
@@ -28,7 +35,7 @@ internal unsafe struct DoubleSum<TLanes> : ISum<DoubleSum<TLanes>, TLanes>
         // A two-sum whose last step takes the unrounded product, and so gathers the product's error too.
         TLanes total = sum.High + (a * high);
         TLanes given = sum.High - total;
-        TLanes error = sum.High - (total + given) + TLanes.Fma(a, high, given);
+        TLanes error = Exact.Minus(sum.High, total + given) + TLanes.Fma(a, high, given);
         return new() { High = total, Low = sum.Low + TLanes.Fma(a, low, error) };
     }
 

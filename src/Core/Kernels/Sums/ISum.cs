@@ -12,6 +12,9 @@ internal unsafe interface ISum<TSelf, TLanes>
 
     static abstract TSelf Load(double* source, long limbStride);
 
+    /// <summary>The even or the odd ones among two registers' worth of sums.</summary>
+    static abstract TSelf LoadEveryOther(double* source, long limbStride, bool odd);
+
     static abstract void Store(double* target, long limbStride, TSelf sum);
 
     /// <summary>sum + a·(high + low). A sum of one limb ignores low.</summary>

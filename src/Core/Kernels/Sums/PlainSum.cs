@@ -14,6 +14,12 @@ internal unsafe struct PlainSum<TLanes> : ISum<PlainSum<TLanes>, TLanes>
     public static PlainSum<TLanes> Load(double* source, long limbStride) => new() { Value = TLanes.Load(source) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static PlainSum<TLanes> LoadEveryOther(double* source, long limbStride, bool odd) => new()
+    {
+        Value = EveryOther.Load<TLanes>(source, odd),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(double* target, long limbStride, PlainSum<TLanes> sum) => TLanes.Store(target, sum.Value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,6 +17,18 @@ internal static unsafe class SumKernel
             Run<TKernel, Lanes128>(kernel, limbs);
     }
 
+    /// <summary>For a kernel that gives its sums their bias.</summary>
+    public static void RunBiased<TKernel>(TKernel kernel)
+        where TKernel : struct, ISumKernel
+    {
+        if (Simd.Bits == 512)
+            kernel.Run<Lanes512, BiasedSum<Lanes512>>();
+        else if (Simd.Bits == 256)
+            kernel.Run<Lanes256, BiasedSum<Lanes256>>();
+        else
+            kernel.Run<Lanes128, BiasedSum<Lanes128>>();
+    }
+
     public static void Run<TKernel, TLanes>(TKernel kernel, int limbs)
         where TKernel : struct, ISumKernel
         where TLanes : unmanaged, ILanes<TLanes>

@@ -21,6 +21,14 @@ internal unsafe struct TripleSum<TLanes> : ISum<TripleSum<TLanes>, TLanes>
     };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TripleSum<TLanes> LoadEveryOther(double* source, long limbStride, bool odd) => new()
+    {
+        High = EveryOther.Load<TLanes>(source, odd),
+        Middle = EveryOther.Load<TLanes>(source + limbStride, odd),
+        Low = EveryOther.Load<TLanes>(source + (2 * limbStride), odd),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(double* target, long limbStride, TripleSum<TLanes> sum)
     {
         TLanes.Store(target, sum.High);

@@ -28,6 +28,32 @@ public abstract class DenseGramTests<T>
     public void Several_panels_and_blocks_are_exact_on_integers(int height, int rank, int count) =>
         Check(height, rank, count);
 
+    /// <summary>They are read where they lie, or copied without a choice of rows.</summary>
+    [Fact]
+    public void All_rows_in_their_own_order_are_exact_on_integers()
+    {
+        for (int height = 1; height <= 27; height++)
+            Check(height, height, _random.Next(250, 280), isShuffled: false);
+        Check(340, 340, 21, isShuffled: false);
+    }
+
+    /// <summary>These sums of small integers fit single precision too.</summary>
+    [Theory]
+    [InlineData(21, 77)]
+    [InlineData(57, 531)]
+    [InlineData(200, 300)]
+    public void A_rough_one_has_every_term(int height, int count)
+    {
+        MatrixView<T> w = Integers<T>(height, count, _random);
+        DenseView a = WithGaps(w, (Field)Scalar.Components<T>(), byRows: false);
+        MatrixView<T> identity = Build(height, height, (i, j) => i == j ? T.One : T.Zero);
+        MatrixView<T> x = MatrixView.Allocate<T>(height, height);
+
+        DenseGram.Add(a, [.. Enumerable.Range(0, height)], identity, [], x, isRough: true);
+
+        AssertEqual(Upper(Gram(With(Op.Adjoint, w))), x);
+    }
+
     [Fact]
     public void A_row_outside_the_matrix_is_refused()
     {
@@ -36,14 +62,20 @@ public abstract class DenseGramTests<T>
         Assert.Throws<ArgumentOutOfRangeException>(() => DenseGram.Add(a, [2], default, [], x));
     }
 
-    private void Check(int height, int rank, int count)
+    private void Check(int height, int rank, int count, bool isShuffled = true)
     {
         int[] all = [.. Enumerable.Range(0, height)];
-        _random.Shuffle(all);
+        if (isShuffled)
+            _random.Shuffle(all);
         int[] rows = all[..rank];
         MatrixView<T> entries = Integers<T>(height, count, _random);
         MatrixView<T> z = Upper(Integers<T>(rank, rank, _random));
-        (bool, bool, bool)[] cases = [(false, false, false), (true, true, false), (rank % 2 == 0, true, true)];
+        (bool, bool, bool)[] cases =
+        [
+            (false, false, false),
+            (true, rank % 3 > 0, false),
+            (rank % 2 == 0, rank % 3 > 0, true),
+        ];
         foreach ((bool byRows, bool scaled, bool identity) in cases)
         {
             Field field = (Field)_random.Next(1, Scalar.Components<T>() + 1);

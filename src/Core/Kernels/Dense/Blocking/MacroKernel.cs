@@ -27,6 +27,12 @@ internal unsafe struct MacroKernel
 
     public int Slope;
 
+    /// <summary>Whether the operands hold <see cref="SinglePairs"/>, so that the depth counts pairs.</summary>
+    public bool HasPairs;
+
+    /// <summary>If there is one, it advances before each micro-tile.</summary>
+    public Prefetcher* Ahead;
+
     /// <summary>Both operands are packed.</summary>
     public readonly void Add(double* left, double* right, int depth) =>
         Add(left, new Operand(right, 1, BlockSizes.MicroPanel), roomPerLine: depth, depth);
@@ -50,6 +56,7 @@ internal unsafe struct MacroKernel
             Alpha = Alpha,
             ColumnStep = (nint)Stride,
             Overwrite = Overwrite,
+            HasPairs = HasPairs,
         };
         (inner.RightLineStep, inner.RightDepthStep) = ((nint)right.LineStep, (nint)right.DepthStep);
         MicroTile edge = inner with { Alpha = 1, Target = edgeSums, ColumnStep = EdgeRows, Overwrite = true };
@@ -70,6 +77,8 @@ internal unsafe struct MacroKernel
                 inner.Left = edge.Left = left + ((nint)i * depth);
                 inner.Target = Target + (j * Stride) + i;
                 Fetch(inner.Target, width);
+                if (Ahead is not null)
+                    Ahead->Advance();
                 if (i + (count * microPanel) <= wholeRows)
                 {
                     MicroKernel.Run(inner);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Plumb.Kernels;
 
@@ -17,25 +16,37 @@ internal static unsafe class MicroKernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Run(in MicroTile tile)
     {
+        if (tile.HasPairs)
+            Run<Pairs>(tile);
+        else
+            Run<Doubles>(tile);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Run<TNumbers>(in MicroTile tile)
+        where TNumbers : struct
+    {
         if (Simd.Bits == 512)
         {
-            Run<Lanes512>(tile);
+            Run<Lanes512, TNumbers>(tile);
         }
         else if (Simd.Bits == 256)
         {
-            Run<Lanes256>(tile);
+            Run<Lanes256, TNumbers>(tile);
         }
         else
         {
             // A micro-panel is two registers wide here, so the micro-tile is done in two halves.
-            Run<Lanes128>(tile);
-            Run<Lanes128>(tile with { Left = tile.Left + Lanes128.Count, Target = tile.Target + Lanes128.Count });
+            Run<Lanes128, TNumbers>(tile);
+            Run<Lanes128, TNumbers>(
+                tile with { Left = tile.Left + Lanes128.Count, Target = tile.Target + Lanes128.Count });
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Run<TLanes>(in MicroTile tile)
+    private static void Run<TLanes, TNumbers>(in MicroTile tile)
         where TLanes : unmanaged, ILanes<TLanes>
+        where TNumbers : struct
     {
         // BlockSizes.MicroPanel, in a form that is a constant here.
         int microPanel = sizeof(TLanes) == BytesOf512Bits ? 8 : 4;
@@ -46,7 +57,7 @@ internal static unsafe class MicroKernel
         nint depthStep = tile.RightDepthStep;
 
         // The terms that all three micro-panels have, then those of the first two, then the first one's own.
-        Sums<TLanes> sums = default;
+        Sums<TLanes, TNumbers> sums = default;
         for (nint p = tile.ThirdDepth; p > 0; p--, left += microPanel, right += depthStep)
             sums.AddUpTo<Third>(left, leftStep, right, lineStep);
         for (nint p = tile.SecondDepth - tile.ThirdDepth; p > 0; p--, left += microPanel, right += depthStep)
@@ -61,34 +72,6 @@ internal static unsafe class MicroKernel
             sums.Store<Third>(tile, tile.Target + (2 * tile.SquareStep));
     }
 
-    /// <summary>
-    /// sum += x·y. Through <see cref="ILanes{TSelf}.Fma"/>, the compiler often adds in another register and copies the
-    /// result back.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate<TLanes>(ref TLanes sum, ref TLanes x, ref TLanes y)
-        where TLanes : unmanaged, ILanes<TLanes>
-    {
-        if (typeof(TLanes) == typeof(Lanes512))
-        {
-            Unsafe.As<TLanes, Vector512<double>>(ref sum) = Vector512.FusedMultiplyAdd(
-                Unsafe.As<TLanes, Vector512<double>>(ref x),
-                Unsafe.As<TLanes, Vector512<double>>(ref y),
-                Unsafe.As<TLanes, Vector512<double>>(ref sum));
-        }
-        else if (typeof(TLanes) == typeof(Lanes256))
-        {
-            Unsafe.As<TLanes, Vector256<double>>(ref sum) = Vector256.FusedMultiplyAdd(
-                Unsafe.As<TLanes, Vector256<double>>(ref x),
-                Unsafe.As<TLanes, Vector256<double>>(ref y),
-                Unsafe.As<TLanes, Vector256<double>>(ref sum));
-        }
-        else
-        {
-            sum = TLanes.Fma(x, y, sum);
-        }
-    }
-
     // These name a micro-panel when a method is compiled, so that tests on them cost nothing.
     private struct First;
 
@@ -96,11 +79,17 @@ internal static unsafe class MicroKernel
 
     private struct Third;
 
+    // And these say what the operands hold.
+    private struct Doubles;
+
+    private struct Pairs;
+
     /// <summary>Eight columns at 512 bits, and otherwise four. The compiler keeps all of them in registers.</summary>
-    private struct Sums<TLanes>
+    private struct Sums<TLanes, TNumbers>
         where TLanes : unmanaged, ILanes<TLanes>
+        where TNumbers : struct
     {
-        private Column<TLanes> _c0, _c1, _c2, _c3, _c4, _c5, _c6, _c7;
+        private Column<TLanes, TNumbers> _c0, _c1, _c2, _c3, _c4, _c5, _c6, _c7;
 
         /// <summary>Adds one term to the micro-panels as far as the one named.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -147,8 +136,9 @@ internal static unsafe class MicroKernel
     }
 
     /// <summary>One column of the micro-tile: a register for each micro-panel.</summary>
-    private struct Column<TLanes>
+    private struct Column<TLanes, TNumbers>
         where TLanes : unmanaged, ILanes<TLanes>
+        where TNumbers : struct
     {
         private TLanes _first, _second, _third;
 
@@ -172,9 +162,20 @@ internal static unsafe class MicroKernel
             TLanes sum = typeof(TMicroPanel) == typeof(First) ? _first
                 : typeof(TMicroPanel) == typeof(Second) ? _second
                 : _third;
+            if (typeof(TNumbers) == typeof(Pairs))
+                sum = SinglePairs.Total(sum);
             TLanes result = *(TLanes*)source;
-            Accumulate(ref result, ref sum, ref alpha);
+            InPlace.Accumulate(ref result, ref sum, ref alpha);
             *(TLanes*)target = result;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void Accumulate(ref TLanes sum, ref TLanes x, ref TLanes y)
+        {
+            if (typeof(TNumbers) == typeof(Pairs))
+                SinglePairs.Accumulate(ref sum, ref x, ref y);
+            else
+                InPlace.Accumulate(ref sum, ref x, ref y);
         }
     }
 }

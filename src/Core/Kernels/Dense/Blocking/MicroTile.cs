@@ -42,4 +42,7 @@ internal unsafe struct MicroTile
 
     /// <summary>Whether Target counts as zero, and is not read.</summary>
     public bool Overwrite;
+
+    /// <summary>Whether Left and Right hold <see cref="SinglePairs"/>. Target holds doubles all the same.</summary>
+    public bool HasPairs;
 }

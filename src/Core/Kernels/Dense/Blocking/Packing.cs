@@ -113,24 +113,10 @@ internal static unsafe class Packing
             {
                 // The last square overlaps the one before it, where the depth is no multiple of four.
                 nint p = Math.Min(next, depth - Quad);
-                double* from = line + p;
-                double* to = packed + (p * microPanel);
-                Vector256<double> evenFront = Halves(from, 2 * step);
-                Vector256<double> oddFront = Halves(from + step, 2 * step);
-                Vector256<double> evenBack = Halves(from + 2, 2 * step);
-                Vector256<double> oddBack = Halves(from + step + 2, 2 * step);
-                Avx.UnpackLow(evenFront, oddFront).Store(to);
-                Avx.UnpackHigh(evenFront, oddFront).Store(to + microPanel);
-                Avx.UnpackLow(evenBack, oddBack).Store(to + (2 * microPanel));
-                Avx.UnpackHigh(evenBack, oddBack).Store(to + (3 * microPanel));
+                Transposition.Square(line + p, step, packed + (p * microPanel), microPanel);
             }
         }
     }
-
-    /// <summary>Two entries of one line, and two of another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Halves(double* low, long gap) =>
-        Vector256.Create(Vector128.Load(low), Vector128.Load(low + gap));
 
     /// <summary>The lines that are left, one at a time, and then zeros to the end of the micro-panel.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

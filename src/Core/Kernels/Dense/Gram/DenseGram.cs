@@ -11,19 +11,28 @@ internal static unsafe class DenseGram
     /// <summary>Below this many entries, compiling the fused kernel would cost more than it saves.</summary>
     private const int FewestFused = 256;
 
-    /// <summary>upper(X) += W·W*.</summary>
+    /// <summary>upper(X) += W·W*. A rough one may multiply a panel of W in single precision.</summary>
     public static void Add<T>(
-        DenseView a, ReadOnlySpan<int> rows, MatrixView<T> z, ReadOnlySpan<double> columnScale, MatrixView<T> x)
+        DenseView a,
+        ReadOnlySpan<int> rows,
+        MatrixView<T> z,
+        ReadOnlySpan<double> columnScale,
+        MatrixView<T> x,
+        bool isRough = false)
         where T : unmanaged, INumberBase<T>
     {
         Check(a, rows, z, columnScale);
         if (x.Rows != rows.Length || x.Columns != rows.Length)
             throw new ArgumentException("X must have a row and a column for each chosen row.", nameof(x));
-        if (CanFuse<T>(a, rows))
+        if (CanFuse<T>(a, rows) && a.Rows <= NarrowGram.MostRows)
+        {
+            new NarrowGram(a, rows, Real(z), columnScale, Real(x)).Add();
+        }
+        else if (CanFuse<T>(a, rows))
         {
             FusedPanels panels = new(a, rows, Real(z), columnScale);
             while (panels.MoveNext())
-                panels.AddGram((double*)x.Pointer, x.Stride);
+                panels.AddGram((double*)x.Pointer, x.Stride, isRough);
         }
         else
         {

@@ -52,11 +52,11 @@ internal readonly unsafe struct PackedTriangle
     }
 
     /// <summary>
-    /// Writes one band of Z*·B for a packed micro-panel B. The result is packed as a left operand, whose micro-panels
+    /// Writes one band of Z*·B for a micro-panel B. The result is packed as a left operand, whose micro-panels
     /// are <paramref name="step"/> apart.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Multiply(int band, double* right, double* target, nint step)
+    public void Multiply(int band, in Operand right, double* target, nint step)
     {
         int top = band * _bandRows;
         int depth = Depth(band);
@@ -69,9 +69,9 @@ internal readonly unsafe struct PackedTriangle
         MicroTile tile;
         tile.Left = Start(band) + (last * _microPanel * depth);
         tile.LeftStep = -_microPanel * depth;
-        tile.Right = right;
-        tile.RightLineStep = 1;
-        tile.RightDepthStep = _microPanel;
+        tile.Right = right.Start;
+        tile.RightLineStep = (nint)right.LineStep;
+        tile.RightDepthStep = (nint)right.DepthStep;
         tile.FirstDepth = depth;
         tile.SecondDepth = last > 0 ? top + (last * _microPanel) : 0;
         tile.ThirdDepth = last > 1 ? top + _microPanel : 0;
@@ -80,6 +80,7 @@ internal readonly unsafe struct PackedTriangle
         tile.SquareStep = -step;
         tile.ColumnStep = _microPanel;
         tile.Overwrite = true;
+        tile.HasPairs = false;
         MicroKernel.Run(tile);
     }
 
