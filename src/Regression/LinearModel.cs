@@ -13,9 +13,6 @@ public sealed class LinearModel
     /// <summary>More than other messages list, since the user has to find the dependency among them.</summary>
     private const int MostTermsInWarning = 100;
 
-    /// <summary>As for the estimates, an error above this gets a warning.</summary>
-    private const double NotableError = 1e-10;
-
     private LinearModel(RegressionProblem problem, Solution solution, IEnumerable<string> readerNotes)
     {
         FitStatistics statistics = solution.Statistics;
@@ -147,7 +144,7 @@ public sealed class LinearModel
             yield return "some standard errors are beyond the reach of double precision; "
                 + "bring the columns, the weights and the ridge to like magnitudes";
         }
-        else if (StandardErrorAccuracy > NotableError)
+        else if (StandardErrorAccuracy > new Demand(problem.Spec.Options.Tolerance ?? 0).Notable)
         {
             yield return $"the relative error of the standard errors may be as large as {StandardErrorAccuracy:0e0}";
         }

@@ -18,6 +18,12 @@ public sealed record FactorOptions
     /// <summary>Steps of refinement: 0 is the plain method, and null refines until converged.</summary>
     public int? Refinements { get; init; }
 
+    /// <summary>
+    /// Refinement stops, or does not start, once the estimated relative error is at most this. By default it goes on
+    /// to the last digit.
+    /// </summary>
+    public double? Tolerance { get; init; }
+
     /// <summary>Direct or iterative.</summary>
     public SolveMethod Method { get; init; }
 
@@ -28,6 +34,9 @@ public sealed record FactorOptions
 
     /// <summary>Threads to use; all cores by default. The result does not depend on it.</summary>
     public int? Threads { get; init; }
+
+    /// <summary>Whether the user named the kind of sketch, even if it is the default one.</summary>
+    internal bool IsSketchNamed { get; init; }
 
     internal int ThreadCount => Threads ?? Environment.ProcessorCount;
 }

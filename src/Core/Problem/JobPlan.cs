@@ -67,6 +67,8 @@ internal sealed class JobPlan
     /// <summary>Whether the job needs the entries of Y, and not only products with it.</summary>
     public bool NeedsY => Spec.Command == JobCommand.Leverage || Spec.WantStatistics;
 
+    public Demand Demand => new(Spec.Options.Tolerance ?? 0);
+
     /// <summary>The vectors that the blocks hold.</summary>
     public OperandPlan? LongVectors => IfLong(Find(Role.Vectors)) ?? IfLong(Find(Role.Offset));
 

@@ -89,6 +89,7 @@ internal static class JobRules
             throw new InvalidInputException($"the steps of refinement must be from 0 to {MaxRefinements}");
         if (options.Threads is < 1 or > MaxThreads)
             throw new InvalidInputException($"the thread count must be from 1 to {MaxThreads}");
+        Require(options.Tolerance is null or (>= 0 and < 1), "the tolerance must be at least 0 and below 1");
         Require(options.RankTolerance is null or (>= 0 and < 1), "the rank tolerance must be at least 0 and below 1");
     }
 

@@ -21,13 +21,14 @@ internal sealed class FactorCache
 
     /// <param name="plan">The first job, which chooses the strategy.</param>
     /// <param name="given">A factor of this matrix that was made earlier.</param>
-    public FactorCache(JobPlan plan, Factor? given)
+    /// <param name="strategy">In place of the cost model's choice.</param>
+    public FactorCache(JobPlan plan, Factor? given, Strategy? strategy = null)
     {
         // Falling back from a given factor must not change which rows count as dependent.
         _tolerance = new(plan.Spec.Options.RankTolerance ?? given?.Options.RankTolerance);
         if (given is null)
         {
-            _strategy = Strategy.Choose(plan);
+            _strategy = strategy ?? Strategy.Choose(plan);
             _hasShortcut = _strategy != Strategy.Direct(plan);
         }
         else if (given.Big is not null)

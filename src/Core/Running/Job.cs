@@ -13,6 +13,9 @@ internal sealed class Job(JobPlan plan)
     /// <summary>A factor from a file. It is refused if it was made from another matrix.</summary>
     public Factor? Saved { get; init; }
 
+    /// <summary>In place of the cost model's choice, so that the routes can be compared.</summary>
+    public Strategy? Strategy { get; init; }
+
     /// <summary>Called on the threads that do the work, so it should be quick.</summary>
     public IProgress<ProgressUpdate>? Progress { get; init; }
 
@@ -30,7 +33,7 @@ internal sealed class Job(JobPlan plan)
         WideMatrix a = new(plan, host.Blocks, scaling, monitor) { Memory = new(Room) };
         Factor? given = GivenFactor(a);
         MemoryCheck.Require(a, JobMemory.Of(a).Peak(given is not null, holdsOutput: host.LongOutput is not null));
-        Driver driver = new(a, new(plan, given));
+        Driver driver = new(a, new(plan, given, Strategy));
         (Factor factor, Verdict verdict, FitStatistics? statistics) = driver.Run(data);
         if (plan.Spec.Command == JobCommand.Factor)
             factor = factor.WithFingerprint(a);

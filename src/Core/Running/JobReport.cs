@@ -25,6 +25,9 @@ internal sealed record JobReport(
     /// <summary>The time spent in each <see cref="Phase"/>, in their order; empty where it is not known.</summary>
     public IReadOnlyList<double> PhaseSeconds { get; init; } = [];
 
+    /// <summary>How the factor that served was made; empty where it is not known.</summary>
+    public string Route { get; init; } = "";
+
     /// <summary>Of the factor: a double's, unless the job needed multiprecision.</summary>
     public int PrecisionBits { get; init; } = Scalar.Bits;
 
@@ -51,6 +54,7 @@ internal sealed record JobReport(
             ApplySeconds: seconds.Skip((int)Phase.Apply).Sum())
         {
             PhaseSeconds = seconds,
+            Route = RouteOf(factor),
             PrecisionBits = factor.Bits,
             MemoryBytes = a.Memory.PeakBytes,
         };
@@ -58,4 +62,18 @@ internal sealed record JobReport(
 
     /// <summary>Whatever of a run's time was not computing counts as loading.</summary>
     public double LoadSeconds(TimeSpan total) => Math.Max(0, total.TotalSeconds - FactorSeconds - ApplySeconds);
+
+    private static string RouteOf(Factor factor)
+    {
+        if (factor.Big is not null)
+            return "multiprecision";
+        if (factor.Y is null)
+            return "iterative";
+        if (factor.IsRough)
+            return "sampled-single";
+        if (!factor.IsSquared)
+            return factor.IsSampled ? "sampled" : "paper";
+        string squaring = factor.Square is null ? "squared" : "squared-accurately";
+        return factor.IsSampled ? $"sampled-{squaring}" : squaring;
+    }
 }

@@ -14,7 +14,10 @@ internal static class JobWarnings
             warnings.Add(OfRank(a, factor, verdict.GivenUp));
         if (spec.Options.Method == SolveMethod.Iterative && factor.Method == SolveMethod.Direct)
             warnings.Add("the direct method was used, as the iterative one could not do this job");
-        if (verdict.ReportedError > Verdict.NotableError && spec.Command != JobCommand.Factor)
+
+        Demand demand = a.Plan.Demand;
+        double expected = demand.IsRelaxed ? demand.Tolerance : Demand.NotableError;
+        if (verdict.ReportedError > expected && spec.Command != JobCommand.Factor)
             warnings.Add($"the relative error may be as large as {verdict.ReportedError:0e0}{Cause(a, verdict)}");
         return warnings;
     }

@@ -37,6 +37,8 @@ internal static class ReportJson
         WriteNumber(json, "condition", job.Condition);
         WriteNumber(json, "preconditionedCondition", job.PreconditionedCondition);
         json.WriteString("method", Name(job.Method));
+        if (job.Route.Length > 0)
+            json.WriteString("route", job.Route);
         json.WriteString("sketch", Name(job.Sketch));
         json.WriteNumber("sketchSize", job.SketchSize);
         json.WriteNumber("seed", job.Seed);
@@ -86,6 +88,7 @@ internal static class ReportJson
             PhaseSeconds = seconds.TryGetProperty("phases", out JsonElement phases)
                 ? [.. phases.EnumerateObject().Select(phase => Number(phase.Value))]
                 : [],
+            Route = json.TryGetProperty("route", out JsonElement route) ? Text(route) : "",
             PrecisionBits = json.TryGetProperty("precisionBits", out JsonElement bits) ? bits.GetInt32() : Scalar.Bits,
             MemoryBytes = json.TryGetProperty("memoryBytes", out JsonElement bytes) ? bytes.GetInt64() : 0,
         };

@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Blocks;
 using Plumb.Data;
+using Plumb.Kernels;
 using Plumb.Method;
 using Plumb.Problem;
 
@@ -15,7 +16,9 @@ public class ProductRoundTests
 {
     [Theory]
     [InlineData(Form.ColumnMajor, 1)]
+    [InlineData(Form.ColumnMajor, 7)]
     [InlineData(Form.ColumnMajor, 9)]
+    [InlineData(Form.ColumnMajor, 260)]
     [InlineData(Form.RowMajor, 1)]
     [InlineData(Form.RowMajor, 20)]
     [InlineData(Form.Sparse, 1)]
@@ -31,6 +34,45 @@ public class ProductRoundTests
         }
     }
 
+    /// <summary>Units on both sides must not loosen the bounds on which the sums' bias rests.</summary>
+    [Theory]
+    [InlineData(Form.ColumnMajor, 3, 1500)]
+    [InlineData(Form.ColumnMajor, 70, 201)]
+    [InlineData(Form.RowMajor, 13, 333)]
+    [InlineData(Form.RowMajor, 135, 140)]
+    public void Biased_sums_are_accurate_relative_to_each_row_and_each_vector(Form form, int m, int n)
+    {
+        const int Count = 11;
+        int[] exponents = [.. Enumerable.Range(0, m).Select(i => (i * 37 % 61) - 30)];
+        var a = Problems.Real(m, n, 1).MapIndexed((i, _, entry) => Math.ScaleB(entry, -exponents[i]));
+        var equilibrated = Problems.Real(m, Count, 2).MapIndexed((_, v, entry) => Math.ScaleB(entry, -3 * v));
+        Products products = ProductsWith(a, form, exponents, Count);
+        ShortVectors negated = new(m, Count);
+        foreach (var (i, v, entry) in equilibrated.EnumerateIndexed())
+            negated[i, v] = new(-entry);
+
+        products.RunResidual(ProductTerms.Adjoint | ProductTerms.Forward | ProductTerms.Biased, negated, limbs: 2);
+
+        foreach (int v in new[] { 0, 7, Count - 1 })
+        {
+            var h = equilibrated.Column(v).MapIndexed((i, entry) => Math.ScaleB(entry, exponents[i]));
+            BigInteger[] exact = ExactProduct(a, h.ToArray());
+
+            // Each of the two products rounds once.
+            double tolerance = 2 * BiasedSum.Rounding * (a.PointwiseAbs().Transpose() * h.PointwiseAbs()).L2Norm();
+            for (int i = 0; i < m; i++)
+                Assert.InRange(Distance(exact[i], products.Forward(i, v)), 0, tolerance * a.Row(i).L2Norm());
+        }
+    }
+
+    private static Products ProductsWith(Matrix<double> a, Form form, int[] exponents, int count)
+    {
+        var data = a.As(form).Data;
+        JobPlan plan = new(new(JobCommand.Factor), data.Shape, new Dictionary<Role, MatrixShape>());
+        LocalBlocks blocks = new(new(data.Read(Axis.Columns, 0, a.ColumnCount), 0), 2);
+        return new(new(plan, blocks, shortScaling: null, new()), exponents, count);
+    }
+
     private static void CheckLastVector(Matrix<double> a, Matrix<double> h, Form form)
     {
         var (m, n) = (a.RowCount, a.ColumnCount);
@@ -38,10 +80,7 @@ public class ProductRoundTests
         BigInteger[] exact = ExactProduct(a, h.Column(last).ToArray());
         double terms = (a.PointwiseAbs() * (a.PointwiseAbs().Transpose() * h.PointwiseAbs())).Enumerate().Max();
 
-        var data = a.As(form).Data;
-        JobPlan plan = new(new(JobCommand.Factor), data.Shape, new Dictionary<Role, MatrixShape>());
-        LocalBlocks blocks = new(new(data.Read(Axis.Columns, 0, n), 0), 2);
-        Products products = new(new(plan, blocks, shortScaling: null, new()), new int[m], h.ColumnCount);
+        Products products = ProductsWith(a, form, new int[m], h.ColumnCount);
 
         // Without b, the residual for −h is A*·h.
         ShortVectors negated = new(m, h.ColumnCount);

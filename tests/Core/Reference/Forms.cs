@@ -36,9 +36,14 @@ internal static class Forms
         where T : unmanaged, IEquatable<T>, IFormattable => form switch
         {
             Form.ColumnMajor => Matrix<T>.Build.DenseOfMatrix(a).AsLinearMap(),
-            Form.Sparse => CreateMatrix.Sparse(SparseCompressedRowMatrixStorage<T>.OfMatrix(a.Storage)).AsLinearMap(),
+            Form.Sparse => CreateMatrix.Sparse(Compressed(a)).AsLinearMap(),
             _ => LinearMap.FromOperator(new MatrixOperator<T>(a)),
         };
+
+    /// <summary>From a list of entries, since Math.NET's own conversion takes quadratic time.</summary>
+    private static SparseCompressedRowMatrixStorage<T> Compressed<T>(Matrix<T> a)
+        where T : unmanaged, IEquatable<T>, IFormattable =>
+        SparseCompressedRowMatrixStorage<T>.OfRowMajorEnumerable(a.RowCount, a.ColumnCount, a.ToRowMajorArray());
 }
 
 internal sealed class MatrixOperator<T>(Matrix<T> a) : ILinearOperator<T>

@@ -2,6 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using Plumb.Data;
 using Plumb.Kernels;
+using Plumb.Method;
 using Plumb.Problem;
 using Plumb.Running;
 
@@ -11,14 +12,22 @@ namespace Plumb.Core.Tests;
 internal static class Jobs
 {
     /// <summary>Each operand has its vectors in columns. A null one is left out.</summary>
-    public static JobResult Run(JobSpec spec, MatrixData matrix, params (Role Role, Complex[,] Values)[] operands)
+    public static JobResult Run(JobSpec spec, MatrixData matrix, params (Role Role, Complex[,] Values)[] operands) =>
+        Run(spec, _ => null, matrix, operands);
+
+    /// <summary>By a strategy of the test's own, or with null by the cost model's.</summary>
+    public static JobResult Run(
+        JobSpec spec,
+        Func<JobPlan, Strategy?> strategy,
+        MatrixData matrix,
+        params (Role Role, Complex[,] Values)[] operands)
     {
         var given = operands.Where(operand => operand.Values is not null);
         var data = given.ToDictionary(operand => operand.Role, operand => Data(operand.Values, Form.ColumnMajor));
         JobPlan plan = new(spec, matrix.Shape, data.ToDictionary(pair => pair.Key, pair => pair.Value.Shape));
         var sources = data.ToDictionary(pair => pair.Key, IMatrixSource (pair) => pair.Value);
         using ThreadHost host = new(plan, matrix, sources);
-        return new Job(plan).Run(host);
+        return new Job(plan) { Strategy = strategy(plan) }.Run(host);
     }
 
     public static MatrixData Data(Complex[,] values, Form form) =>

@@ -13,9 +13,14 @@ namespace Plumb.Method;
 /// <param name="start">The terms of r at the start: b, or A*·h for an h that is not zero, or none.</param>
 internal sealed class Equation(WideMatrix a, Preconditioner p, int count, ProductTerms start)
 {
-    private const ProductTerms Measured = ProductTerms.Forward | ProductTerms.Norms;
+    public const ProductTerms Measured = ProductTerms.Forward | ProductTerms.Norms;
 
     private readonly MatrixView<double> _defect = MatrixView.Allocate<double>(a.RealRows, count);
+    private bool _isImageInResidual;
+    private PassKind _draftKind;
+
+    /// <summary>The defect at h = 0 in double-double, where there is a square.</summary>
+    private ShortVectors? _startingDefect;
 
     public WideMatrix A => a;
 
@@ -27,8 +32,20 @@ internal sealed class Equation(WideMatrix a, Preconditioner p, int count, Produc
 
     public ShortVectors? Offsets { get; set; }
 
-    /// <summary>Whether h has been corrected, so that its second limb counts.</summary>
-    public bool IsRefined { get; private set; }
+    /// <summary>The factor's, if it has one. The first pass is then an accurate one.</summary>
+    public AccurateSquare? Square { get; init; }
+
+    /// <summary>Whether a pass has found r at some h other than 0.</summary>
+    public bool HasHadAccuratePass { get; private set; }
+
+    /// <summary>Once a pass has done better, there is no way back to the square.</summary>
+    public bool CanUseSquare => Square is not null && !HasHadAccuratePass;
+
+    /// <summary>Null where a plain pass would take as long as an accurate one.</summary>
+    public Checkpoint? Checkpoint { get; } = PassCosts.UpdatesPay(a.Plan, count) ? new(a, p, count) : null;
+
+    /// <summary>Whether the long result for the checkpoint's h is a draft, for an update to finish.</summary>
+    public bool HasDraft { get; private set; }
 
     /// <summary>False if r starts as zero, which needs no pass over A.</summary>
     public bool HasFirstPass => start != ProductTerms.None;
@@ -36,13 +53,17 @@ internal sealed class Equation(WideMatrix a, Preconditioner p, int count, Produc
     public void Reset()
     {
         H.Clear();
-        IsRefined = false;
+        HasHadAccuratePass = false;
+        HasDraft = false;
+        _isImageInResidual = false;
     }
 
-    /// <summary>
-    /// The first pass, in plain precision. It stands apart so that step 1 can look at ‖b‖ and rescale.
-    /// </summary>
-    public void RunFirstPass() => Products.RunResidual(start | Measured, H, limbs: 1);
+    /// <summary>It stands apart so that step 1 can look at ‖b‖ and rescale.</summary>
+    public void RunFirstPass()
+    {
+        PassKind kind = Square is null ? PassKind.Plain : PassKind.Biased;
+        Products.RunResidual(start | Measured | kind.Terms(), H, kind.Limbs());
+    }
 
     /// <summary>‖r‖ at the start, until the next pass.</summary>
     public double FirstNorm(int vector) => HasFirstPass ? Products.Totals.ResidualNorm(vector) : 0;
@@ -50,6 +71,8 @@ internal sealed class Equation(WideMatrix a, Preconditioner p, int count, Produc
     /// <summary>The defect at the start, after the first pass if there is one.</summary>
     public MatrixView<double> FirstDefect()
     {
+        if (Square is not null)
+            KeepStartingDefect();
         if (HasFirstPass)
         {
             Products.CollectDefect(H, Offsets, _defect);
@@ -65,12 +88,68 @@ internal sealed class Equation(WideMatrix a, Preconditioner p, int count, Produc
         return _defect;
     }
 
-    /// <summary>The defect at the current h, from one pass in which A·r is summed in two or three doubles.</summary>
-    public MatrixView<double> AccurateDefect(int limbs)
+    /// <summary>The defect at the current h, from one pass. That may write a draft of a long result.</summary>
+    public MatrixView<double> Defect(PassKind kind, OutputRequest? draft)
     {
-        IsRefined = true;
-        Products.RunResidual(start | ProductTerms.Adjoint | Measured, H, limbs);
+        if (kind == PassKind.Square)
+        {
+            Square!.Subtract(_startingDefect!, H, _defect, a.Threads);
+            return _defect;
+        }
+
+        if (kind == PassKind.Update)
+        {
+            Checkpoint!.UpdateDefect(H, _defect);
+            return _defect;
+        }
+
+        ProductTerms terms = start | ProductTerms.Adjoint | Measured | kind.Terms();
+        if (draft is { } request && a.HasRoomForDraft)
+            Products.RunResidual(terms | request.Terms | ProductTerms.Draft, H, kind.Limbs(), request.Output);
+        else
+            Products.RunResidual(terms, H, kind.Limbs());
         Products.CollectDefect(H, Offsets, _defect);
+        Checkpoint?.Take(H, _defect);
+        HasHadAccuratePass = true;
+        HasDraft = draft is not null;
+        _draftKind = kind;
         return _defect;
     }
+
+    /// <summary>Brings the draft up to the current h, in place, with one plain product.</summary>
+    public void FinishDraft(OutputRequest request)
+    {
+        // A result that replaces its input is drafted only now, so that it has the bits of one that does not.
+        if (!a.HasRoomForDraft)
+        {
+            ProductTerms drafting = request.Terms | ProductTerms.Draft | _draftKind.Terms();
+            Products.RunResidual(drafting, Checkpoint!.H, _draftKind.Limbs(), request.Output);
+        }
+
+        for (int v = 0; v < Products.LoadMultipliers.Length; v++)
+            Products.LoadMultipliers[v] = 1 / Products.StoreMultipliers[v];
+        ProductTerms terms = request.Terms | ProductTerms.Vectors | ProductTerms.FromDraft;
+        Products.RunResidual(terms, Checkpoint!.ChangeTo(H), limbs: 1, LongOutput.Residual);
+        _isImageInResidual = request.Output == LongOutput.Image;
+    }
+
+    /// <summary>‖A*·h‖ after the last pass, unless that finished a draft of r.</summary>
+    public double ImageNorm(int vector) =>
+        _isImageInResidual ? Products.Totals.ResidualNorm(vector) : Products.Totals.ImageNorm(vector);
+
+    private void KeepStartingDefect()
+    {
+        _startingDefect ??= new(a.RealRows, count);
+        for (int v = 0; v < count; v++)
+        {
+            for (int i = 0; i < a.RealRows; i++)
+            {
+                DoubleDouble product = HasFirstPass ? Products.EquilibratedForward(i, v) : default;
+                _startingDefect[i, v] = product - (Offsets?[i, v] ?? default);
+            }
+        }
+    }
 }
+
+/// <summary>What a pass needs to write a long result, beside the multipliers.</summary>
+internal readonly record struct OutputRequest(ProductTerms Terms, LongOutput Output);

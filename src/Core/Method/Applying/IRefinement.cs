@@ -6,5 +6,6 @@ namespace Plumb.Method;
 internal interface IRefinement
 {
     /// <summary>Leaves the final h in the <see cref="Equation"/>, or throws if none is good enough to write.</summary>
-    void Refine(MatrixView<double> h);
+    /// <returns>The kind of pass that the seventh step needs.</returns>
+    PassKind Refine(MatrixView<double> h);
 }

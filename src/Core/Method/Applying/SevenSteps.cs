@@ -15,8 +15,8 @@ internal sealed class SevenSteps(Equation equation, Preconditioner p, Step4Multi
     {
         MatrixView<double> c = Step1MultiplyByA.Run(equation, b, offsets);  // c = A·b
         MatrixView<double> h = Solve(c);                                    // steps 2 to 6
-        refinement.Refine(h);                                               // not in the paper
-        Step7MultiplyByAdjoint.Run(equation, b, result);                    // b̃ = A*·h
+        PassKind last = refinement.Refine(h);                               // not in the paper
+        Step7MultiplyByAdjoint.Run(equation, b, result, last);              // b̃ = A*·h
     }
 
     /// <summary>Solves A·A*·h = c, and overwrites c. Refinement comes here again for each correction.</summary>

@@ -28,6 +28,21 @@ internal static class Step1MultiplyByA
         return equation.FirstDefect();
     }
 
+    /// <summary>
+    /// The first pass, for another to carry. Null unless the vectors are so few that it would only wait for memory.
+    /// </summary>
+    public static ProductRound? AsRider(WideMatrix a)
+    {
+        if (a.Plan.LongVectors is not { } vectors)
+            return null;
+        JobVectors b = new(a.Plan, vectors.Count);
+        if (Products.LayoutFor(a.Plan, b.Count * a.Components, limbs: 1).Width > 1)
+            return null;
+        Products products = new(a, exponents: new int[a.M], b.Count);
+        SetMultipliers(products, b);
+        return products.Plan(b.ReadTerms | Equation.Measured);
+    }
+
     /// <summary>Brings the larger of b and its offset near 1.</summary>
     public static void ChooseExponents(WideMatrix a, JobVectors b, IOffsets? offsets)
     {
@@ -46,10 +61,18 @@ internal static class Step1MultiplyByA
     {
         if (!equation.HasFirstPass)
             return;
-        double[] multipliers = equation.Products.LoadMultipliers;
-        for (int v = 0; v < multipliers.Length; v++)
-            multipliers[v] = b.LoadMultiplier(v);
-        equation.RunFirstPass();
+        SetMultipliers(equation.Products, b);
+        if (equation.A.FirstProduct is { } ridden && equation.Square is null)
+            equation.Products.Adopt(b.ReadTerms | Equation.Measured, ridden);
+        else
+            equation.RunFirstPass();
+        equation.A.FirstProduct = null;
+    }
+
+    private static void SetMultipliers(Products products, JobVectors b)
+    {
+        for (int v = 0; v < products.LoadMultipliers.Length; v++)
+            products.LoadMultipliers[v] = b.LoadMultiplier(v);
     }
 
     private static bool AreModerate(Equation equation, JobVectors b, IOffsets? offsets)

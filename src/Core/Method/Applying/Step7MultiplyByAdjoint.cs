@@ -12,13 +12,16 @@ internal readonly record struct LongResult(LongOutput Output, bool IsZero, bool 
 /// <summary>b̃ = A*·h. The blocks write b̃ or b − b̃ in the job's units. A job that needs only h skips it.</summary>
 internal static class Step7MultiplyByAdjoint
 {
-    public static void Run(Equation equation, JobVectors b, LongResult? wanted)
+    public static void Run(Equation equation, JobVectors b, LongResult? wanted, PassKind kind)
     {
         if (wanted is not { } result)
             return;
         equation.A.Monitor.Enter(Phase.Output);
         ProductTerms terms = Prepare(b, result, equation.Products.StoreMultipliers);
-        equation.Products.RunResidual(terms, equation.H, limbs: equation.IsRefined ? 2 : 1, result.Output);
+        if (kind == PassKind.Update)
+            equation.FinishDraft(new(terms, result.Output));
+        else
+            equation.Products.RunResidual(terms | kind.Terms(), equation.H, kind.Limbs(), result.Output);
     }
 
     /// <summary>Fills in what the output is multiplied by, and gives the terms of the pass.</summary>

@@ -14,6 +14,9 @@ internal static class Step1Sketch
     /// <summary>With row norms from 1/this to this, h and its second limb neither overflow nor underflow.</summary>
     private const double LargestRow = 1e250;
 
+    /// <summary>Far enough inside that for the row itself to be in range, if its sample is a fair one.</summary>
+    private const double LargestSampledRow = 1e200;
+
     /// <summary>Neighbouring rows of S share cache lines, so one thread takes a run of them.</summary>
     private const int RowsAtOnce = 32;
 
@@ -42,7 +45,10 @@ internal static class Step1Sketch
         });
 
         a.Temporaries.Free(s);
-        CheckRange(a, norms);
+        if (g.IsSample)
+            ClearRowsOutOfRange(adjoint, norms);
+        else
+            CheckRange(a, norms);
         return new(g, adjoint.AsNumbers<T>(), exponents);
     }
 
@@ -94,6 +100,16 @@ internal static class Step1Sketch
         LongArray<double> column = adjoint.Values.Slice(i * adjoint.Stride);
         StridedCopy.Run(column, 1, column, 1, adjoint.Rows, isLeftOut ? 0 : Math.ScaleB(1, exponent));
         return exponent;
+    }
+
+    /// <summary>The sample then lacks rank, and leaves the verdict on such rows to the whole sketch.</summary>
+    private static void ClearRowsOutOfRange(MatrixView<double> adjoint, double[] norms)
+    {
+        for (int i = 0; i < norms.Length; i++)
+        {
+            if (norms[i] is not (>= 1 / LargestSampledRow and <= LargestSampledRow))
+                adjoint.Column(i).Clear();
+        }
     }
 
     /// <summary>A value that is not finite shows here first, and only then is A searched for it.</summary>

@@ -17,8 +17,13 @@ internal static class Step2PivotedQr
             s.Adjoint.Column(nonzero[j]).CopyTo(s.Adjoint.Column(j));
         MatrixView<T> columns = s.Adjoint.Block(0, 0, s.Adjoint.Rows, nonzero.Length);
 
-        int[] order = new int[nonzero.Length];
-        PivotedQr.Factor(columns, order, a.Threads, a.Monitor.Cancellation);
+        int[] order = [.. Enumerable.Range(0, nonzero.Length)];
+
+        // A sample serves only at full rank, which needs no pivots. Rows in their own order are read where they lie.
+        if (s.G.IsSample)
+            Qr.Factor(columns, a.Threads, a.Monitor.Cancellation);
+        else
+            PivotedQr.Factor(columns, order, a.Threads, a.Monitor.Cancellation);
 
         MatrixView<T> r = columns.Block(0, 0, Math.Min(columns.Rows, columns.Columns), columns.Columns).Clone();
         a.Temporaries.Free(s.Adjoint);

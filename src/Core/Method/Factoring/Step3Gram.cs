@@ -1,5 +1,4 @@
 using System.Numerics;
-using Plumb.Blocks;
 using Plumb.Data;
 using Plumb.Kernels;
 
@@ -11,17 +10,18 @@ namespace Plumb.Method;
 /// </summary>
 internal static class Step3Gram
 {
-    public static MatrixView<T> Run<T>(WideMatrix a, RankedQr<T> qr)
+    /// <summary>A rough X, which is not the paper's, multiplies a dense W by itself in single precision.</summary>
+    public static MatrixView<T> Run<T>(WideMatrix a, RankedQr<T> qr, bool isRough = false)
         where T : unmanaged, INumberBase<T>
     {
         a.Monitor.Enter(Phase.Gram);
         if (qr.P.Rank == 0)
             return default;
-        return a.Plan.Matrix.Kind == MatrixKind.Dense ? OfDense(a, qr) : ByProducts(a, qr).AsNumbers<T>();
+        return a.Plan.Matrix.Kind == MatrixKind.Dense ? OfDense(a, qr, isRough) : ByProducts(a, qr).AsNumbers<T>();
     }
 
     /// <summary>X = W*·W, which the blocks form at the speed of GEMM.</summary>
-    private static MatrixView<T> OfDense<T>(WideMatrix a, RankedQr<T> qr)
+    private static MatrixView<T> OfDense<T>(WideMatrix a, RankedQr<T> qr, bool isRough)
         where T : unmanaged, INumberBase<T>
     {
         Preconditioner p = qr.P;
@@ -29,8 +29,7 @@ internal static class Step3Gram
         if (!a.ShortSide.HasRidge)
             qr.FreeInverse();
 
-        GramRound round = new(p.R.Field) { Rows = p.IndependentRows(), Broadcast = new(z.Values) };
-        MatrixView<T> x = round.Square<T>(a.Run(round, a.Temporaries));
+        MatrixView<T> x = GramRounds.Run<T>(a, p, new(z.Values), qr.G.IsSample, isRough);
         a.Temporaries.Free(z);
         if (a.ShortSide.HasRidge)
         {

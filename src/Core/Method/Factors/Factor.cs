@@ -34,6 +34,18 @@ internal sealed record Factor
     /// <summary>Whether it is of the bare matrix, with no scale, weights or ridge.</summary>
     public required bool IsBare { get; init; }
 
+    /// <summary>Whether P came from a sample of the columns. A factor that is stored never does.</summary>
+    public bool IsSampled { get; init; }
+
+    /// <summary>Whether X was summed in single precision, after a sample.</summary>
+    public bool IsRough { get; init; }
+
+    /// <summary>Whether R is the Cholesky factor of A·A* itself. Nor is such a factor stored.</summary>
+    public bool IsSquared { get; init; }
+
+    /// <summary>That A·A*, if it was formed in double-double.</summary>
+    public AccurateSquare? Square { get; init; }
+
     /// <summary>It costs a pass, so only a factor that is to be stored has one.</summary>
     public Fingerprint? Fingerprint { get; init; }
 
@@ -45,10 +57,13 @@ internal sealed record Factor
     public int Bits => Big is null ? Scalar.Bits : BigSum.BitsIn(Big.L.Digits);
 
     /// <summary>About the memory that it takes.</summary>
-    public long Bytes => ((P.R.Values.Length + (Y?.V.Values.Length ?? 0)) * sizeof(double)) + (Big?.L.Bytes ?? 0);
+    public long Bytes => (Doubles * sizeof(double)) + (Big?.L.Bytes ?? 0);
 
     /// <summary>The condition number that users are told.</summary>
     public double Condition => Math.Max(1, Original.Condition);
+
+    private long Doubles =>
+        P.R.Values.Length + (Y?.V.Values.Length ?? 0) + (2 * (Square?.Columns.High.Values.Length ?? 0));
 
     public Factor WithFingerprint(WideMatrix a) =>
         Fingerprint is null ? this with { Fingerprint = Plumb.Method.Fingerprint.Of(a) } : this;

@@ -55,8 +55,11 @@ internal sealed class Products
     /// <summary>Of the last pass.</summary>
     public ProductTotals Totals => new(_round, _total, _a.Components);
 
-    public static GroupLayout LayoutFor(JobPlan plan, int realVectors, int limbs) =>
-        new(plan.M * (int)plan.Matrix.Field, realVectors, GroupWidth(plan.Matrix.Kind, realVectors, limbs));
+    public static GroupLayout LayoutFor(JobPlan plan, int realVectors, int limbs, bool isBiased = false)
+    {
+        int width = isBiased ? GroupProducts.Width : GroupWidth(plan.Matrix.Kind, realVectors, limbs);
+        return new(plan.M * (int)plan.Matrix.Field, realVectors, width);
+    }
 
     /// <summary>A pass with r = A*·h, in plain precision.</summary>
     public void RunImage(ProductTerms terms, MatrixView<double> h, LongOutput output = LongOutput.None)
@@ -71,6 +74,21 @@ internal sealed class Products
         _sign = -1;
         Run(terms, h.High, h.Low, limbs, output);
     }
+
+    /// <summary>A plain pass without h, for another round to carry.</summary>
+    public ProductRound Plan(ProductTerms terms)
+    {
+        _sign = -1;
+        Prepare(terms, limbs: 1, LongOutput.None);
+        return _round;
+    }
+
+    /// <summary>Takes the result of such a pass, as if it had just run.</summary>
+    public void Adopt(ProductTerms terms, LongArray<double> total) =>
+        total.Span().CopyTo(Reserve(ref _total, Plan(terms).PartialLength).Span());
+
+    /// <summary>A pass with r = b.</summary>
+    public void RunWithoutH(ProductTerms terms, int limbs) => Run(terms, default, default, limbs, LongOutput.None);
 
     /// <summary>Replaces h by (A·A* + λ)·h, with A*·h formed first.</summary>
     public void MultiplyByGram(MatrixView<double> h)
@@ -90,6 +108,9 @@ internal sealed class Products
         return new DoubleDouble(sum.High.Value) + new DoubleDouble(sum.Middle.Value, sum.Low.Value);
     }
 
+    public DoubleDouble EquilibratedForward(int row, int vector) =>
+        Forward(row, vector).ScaleB(_exponents[row / _a.Components]);
+
     private LongArray<double> Reserve(ref LongArray<double> buffer, long length)
     {
         if (buffer.Length < length)
@@ -99,17 +120,7 @@ internal sealed class Products
 
     private void Run(ProductTerms terms, MatrixView<double> high, MatrixView<double> low, int limbs, LongOutput output)
     {
-        _round.Terms = terms;
-        _round.Limbs = limbs;
-        _round.Layout = LayoutFor(_a.Plan, LoadMultipliers.Length, limbs);
-        _round.Output = output;
-
-        LongArray<double> operand = Reserve(ref _operand, _round.MultipliersLength + _round.HLength);
-        operand.Clear();
-        _round.Operand = Broadcasts ? operand.Slice(0, _round.MultipliersLength) : operand;
-        _round.Broadcast = Broadcasts ? new Broadcast(operand.Slice(_round.MultipliersLength)) : null;
-        LoadMultipliers.CopyTo(_round.LoadMultipliers.Span());
-        StoreMultipliers.CopyTo(_round.StoreMultipliers.Span());
+        Prepare(terms, limbs, output);
         if (_round.Has(ProductTerms.Adjoint))
         {
             Pack(high, _round.H);
@@ -120,6 +131,24 @@ internal sealed class Products
         _a.Run(_round, Reserve(ref _total, _round.PartialLength), IgnoresWeights);
     }
 
+    /// <summary>Fills in all of the round but h.</summary>
+    private void Prepare(ProductTerms terms, int limbs, LongOutput output)
+    {
+        _round.Terms = terms;
+        _round.Limbs = limbs;
+        _round.Layout = LayoutFor(_a.Plan, LoadMultipliers.Length, limbs, _round.Has(ProductTerms.Biased));
+        _round.Output = output;
+
+        LongArray<double> operand = Reserve(ref _operand, _round.MultipliersLength + _round.HLength);
+        operand.Clear();
+        _round.Operand = Broadcasts ? operand.Slice(0, _round.MultipliersLength) : operand;
+        _round.Broadcast = Broadcasts ? new Broadcast(operand.Slice(_round.MultipliersLength)) : null;
+        LoadMultipliers.CopyTo(_round.LoadMultipliers.Span());
+        StoreMultipliers.CopyTo(_round.StoreMultipliers.Span());
+        if (_round.Has(ProductTerms.Biased))
+            _rowMultipliers.CopyTo(_round.RowMultipliers.Span());
+    }
+
     /// <summary>How many real vectors go side by side.</summary>
     private static int GroupWidth(MatrixKind kind, int vectors, int limbs)
     {
@@ -127,8 +156,8 @@ internal sealed class Products
         {
             MatrixKind.Operator => false,
 
-            // Only through GEMM, which has plain precision and must first pack the matrix.
-            MatrixKind.Dense => limbs == 1 && vectors >= 6,
+            // One at a time fills the registers too, so in several limbs the groups must be nearly full.
+            MatrixKind.Dense => limbs == 1 ? vectors >= 4 : 4 * vectors >= 3 * VectorGroup.Pad(vectors),
 
             // In one register, so that each index is read once for all of them.
             _ => vectors >= 3,
@@ -137,7 +166,9 @@ internal sealed class Products
             return 1;
 
         // Sums of several limbs leave no registers for a wider group, and a few vectors would not fill one.
-        return limbs > 1 || vectors <= 16 ? 8 : 32;
+        // Wide dense groups go through GEMM, which must first pack the matrix.
+        int mostInNarrowGroups = kind == MatrixKind.Dense ? 256 : 16;
+        return limbs > 1 || vectors <= mostInNarrowGroups ? 8 : 32;
     }
 
     /// <summary>A complex h goes as h and −i·h, which give the real and the imaginary part of A*·h.</summary>

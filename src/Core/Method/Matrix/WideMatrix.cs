@@ -21,6 +21,7 @@ internal sealed class WideMatrix
         Plan = plan;
         _blocks = blocks;
         Monitor = monitor;
+        LongSumRounding = LongSums.Rounding(plan);
         if (plan.LongScaling is { } scaling)
         {
             LongScaling = new(scaling.Role == Role.Scale ? ScalingMode.Scale : ScalingMode.Weights, 0);
@@ -44,12 +45,18 @@ internal sealed class WideMatrix
     /// <summary>Whether its rounds run in this process.</summary>
     public bool HasLocalBlocks => _blocks is LocalBlocks;
 
+    /// <summary>Whether a pass may leave a draft in the long output, for a later one to finish.</summary>
+    public bool HasRoomForDraft => _blocks is LocalBlocks { HasRoomForDraft: true };
+
     public ShortSide ShortSide { get; }
 
     public LongScaling LongScaling { get; }
 
     /// <summary>The largest entry of the long scaling over the smallest that is not 0.</summary>
     public double ScalingSpread { get; } = 1;
+
+    /// <summary>See <see cref="LongSums"/>.</summary>
+    public double LongSumRounding { get; }
 
     public int M => Plan.M;
 
@@ -66,10 +73,13 @@ internal sealed class WideMatrix
     /// <summary>Whether a round has written the long output since this was last cleared.</summary>
     public bool HasWrittenOutput { get; set; }
 
+    /// <summary>The result of the job's first pass, A·b, if that has ridden on another and is yet to be used.</summary>
+    public LongArray<double>? FirstProduct { get; set; }
+
     public void Run(Round round, LongArray<double> total, bool isBare = false)
     {
         round.Scaling = isBare ? default : LongScaling;
-        HasWrittenOutput |= round.WritesOutput;
+        HasWrittenOutput |= round.WritesOutput && !(round is ProductRound product && product.Has(ProductTerms.Draft));
         _blocks.Run(round, total, Monitor.RoundProgress, Monitor.Cancellation);
     }
 

@@ -16,6 +16,9 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
     /// <summary>Of each short vector, in its limbs: h, the defect, the corrections and the results.</summary>
     private const int VectorCopies = 9;
 
+    /// <summary>A checkpoint has h and its change in two limbs, a defect, and an operand and a result.</summary>
+    private const int CheckpointCopies = 7;
+
     /// <summary>The rows that the QR's reflector keeps beside the sketch.</summary>
     private const int ReflectorRows = 192;
 
@@ -53,7 +56,7 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
         if (hasFactor)
             return applying;
         Strategy strategy = Strategy.Choose(plan);
-        long factor = strategy.Route == Route.Iterative ? Square : 2 * Square;
+        long factor = strategy.Route == Route.Iterative ? Square : (2 * Square) + KeptSquare(strategy.Route);
         return Math.Max(Factoring(strategy), factor + Packing() + applying);
     }
 
@@ -73,7 +76,7 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
             return Max(sketching, turning, qr);
 
         // R, X and V.
-        long inverting = (3 * Square) + Packing() + kept;
+        long inverting = (3 * Square) + KeptSquare(strategy.Route) + Packing() + kept;
         return Max(sketching, turning, qr, Gram(strategy.Route), inverting);
     }
 
@@ -83,8 +86,11 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
         (Round round, long broadcastLength) = _rounds.Gram(route);
 
         // The ridge needs R⁻¹ again after the round. Products keep the columns that they have packed.
-        bool keepsInverse = route != Route.Squaring && (HasRidge || !IsDense);
-        return Square + (keepsInverse ? Square : 0) + InRound(round, broadcastLength) + Packing();
+        bool keepsInverse = route is Route.FourSteps or Route.Rough && (HasRidge || !IsDense);
+
+        // An accurate square is collected in two limbs before it takes the form that is kept.
+        long accurate = route == Route.AccurateSquaring ? (2 * Square) + KeptSquare(route) : 0;
+        return Square + (keepsInverse ? Square : 0) + accurate + InRound(round, broadcastLength) + Packing();
     }
 
     /// <summary>Applying a factor that is there, in doubles.</summary>
@@ -99,8 +105,13 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
             return IsDense ? Math.Max(2 * Square, widestRound) : Square + widestRound;
 
         long realVectors = plan.Result is { } result ? result.Count * (long)result.Field : 0;
-        long vectors = VectorCopies * Doubles(realVectors * plan.M);
-        return vectors + widestRound + (plan.Spec.WantStatistics ? Statistics() : 0);
+        bool hasCheckpoint = PassCosts.UpdatesPay(plan, (int)realVectors / (int)plan.Matrix.Field);
+        long vectors = (VectorCopies + (hasCheckpoint ? CheckpointCopies : 0)) * Doubles(realVectors * plan.M);
+
+        // A draft of the long output keeps a byte for each of its numbers.
+        bool drafts = hasCheckpoint && blockThreads > 0 && plan.Spec.Options.Refinements != 0;
+        long rests = drafts ? (plan.LongOutput?.Bytes ?? 0) / sizeof(double) : 0;
+        return vectors + rests + widestRound + (plan.Spec.WantStatistics ? Statistics() : 0);
     }
 
     /// <summary>Refining K for leverages: K, its real basis and F in two limbs each, and the change.</summary>
@@ -143,6 +154,9 @@ internal sealed class JobMemory(JobPlan plan, int blockThreads)
             largest = Math.Max(largest, size);
         return largest;
     }
+
+    /// <summary>A·A* in two limbs, as a real matrix.</summary>
+    private long KeptSquare(Route route) => route == Route.AccurateSquaring ? 2 * (int)plan.Matrix.Field * Square : 0;
 
     /// <summary>K, and the matrix that it is made from or K·K*. With a ridge that goes through a round.</summary>
     private long Statistics()

@@ -40,8 +40,11 @@ internal sealed class PlannedRounds(JobPlan plan)
         // The plain pass has the wider groups, and the most accurate one the more limbs.
         int realVectors = plan.Result!.Count * (int)plan.Result.Field;
         yield return (Product(BothProducts, realVectors, limbs: 1), 0);
-        if (plan.Spec.Options.Refinements != 0)
-            yield return (Product(BothProducts, realVectors, limbs: 3), 0);
+        if (plan.Spec.Options.Refinements == 0)
+            yield break;
+        yield return (Product(BothProducts, realVectors, limbs: 3), 0);
+        if (PassCosts.BiasedSumsPay(plan, realVectors / Components))
+            yield return (Product(BothProducts | ProductTerms.Biased, realVectors, limbs: 2), 0);
     }
 
     public SketchRound Sketch(int l) =>
@@ -49,6 +52,8 @@ internal sealed class PlannedRounds(JobPlan plan)
 
     public (Round Round, long BroadcastLength) Gram(Route route)
     {
+        if (route == Route.AccurateSquaring)
+            return (Product(AccurateSquaring.OfRows, Components * plan.M, limbs: 2), 0);
         if (route == Route.Squaring)
             return (new GramRound(plan.Matrix.Field) { Rows = AllRows() }, 0);
         if (IsDense)
@@ -72,7 +77,7 @@ internal sealed class PlannedRounds(JobPlan plan)
     {
         Terms = terms,
         Limbs = limbs,
-        Layout = Products.LayoutFor(plan, realVectors, limbs),
+        Layout = Products.LayoutFor(plan, realVectors, limbs, isBiased: (terms & ProductTerms.Biased) != 0),
     };
 
     private LongArray<long> AllRows() => LongArray.Allocate<long>(plan.M);

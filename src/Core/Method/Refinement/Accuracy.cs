@@ -14,6 +14,12 @@ internal struct Accuracy
     /// <summary>The image norm of the last correction.</summary>
     public double Correction;
 
+    /// <summary>What updates from the last accurate pass cannot get below.</summary>
+    public double UpdateNoise;
+
+    /// <summary>What the pass that writes a long result adds to its error, if that is not in double-double.</summary>
+    public double OutputError;
+
     /// <summary>The image norm of the first solution.</summary>
     public double FirstImage;
 

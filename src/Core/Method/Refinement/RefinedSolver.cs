@@ -1,5 +1,6 @@
 using Plumb.Blocks;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -8,7 +9,12 @@ internal sealed class RefinedSolver : IEquationSolver, IRefinement
 {
     private readonly Equation _equation;
     private readonly Refiner _refiner;
+    private readonly Factor _factor;
+
+    // Of the job under way.
     private IJudge? _judge;
+    private JobVectors? _vectors;
+    private LongResult? _result;
 
     /// <param name="a">The matrix.</param>
     /// <param name="factor">Its factor, in plain precision.</param>
@@ -16,8 +22,9 @@ internal sealed class RefinedSolver : IEquationSolver, IRefinement
     /// <param name="vectors">What a pass needs to read b, if there is one.</param>
     public RefinedSolver(WideMatrix a, Factor factor, int count, ProductTerms vectors)
     {
-        _equation = new(a, factor.P, count, vectors);
+        _equation = new(a, factor.P, count, vectors) { Square = factor.Square };
         _refiner = new(_equation, factor);
+        _factor = factor;
     }
 
     public ShortVectors H => _equation.H;
@@ -30,7 +37,7 @@ internal sealed class RefinedSolver : IEquationSolver, IRefinement
 
     public void Run(JobVectors b, IOffsets? offsets, IJudge judge, LongResult? result)
     {
-        _judge = judge;
+        (_judge, _vectors, _result) = (judge, b, result);
         _refiner.Method.Run(b, offsets, refinement: this, result);
         if (result is not null)
             TakeNorms();
@@ -45,10 +52,19 @@ internal sealed class RefinedSolver : IEquationSolver, IRefinement
         TakeNorms();
     }
 
-    void IRefinement.Refine(MatrixView<double> h)
+    PassKind IRefinement.Refine(MatrixView<double> h)
     {
+        Goal written = WrittenGoal();
+        _refiner.Draft = written != Goal.None && CanDraft() ? (PrepareDraft(), written) : null;
         _refiner.Run(h, _judge!.Aim, _equation.A.Plan.Spec.Options.Refinements);
         _judge.Judge();
+
+        // The error of the plain method is that of a plain last pass too.
+        if (Steps == 0)
+            return PassKind.Plain;
+        if (written == Goal.None)
+            return PassKind.DoubleDouble;
+        return new OutputChooser(_equation, _factor, written).Choose(Accuracies);
     }
 
     public void RefineFurther() => _refiner.Continue(_judge!.Aim, steps: null);
@@ -63,9 +79,35 @@ internal sealed class RefinedSolver : IEquationSolver, IRefinement
 
     public double ResidualNorm(int vector) => _equation.Products.Totals.ResidualNorm(vector);
 
-    public double ImageNorm(int vector) => _equation.Products.Totals.ImageNorm(vector);
+    public double ImageNorm(int vector) => _equation.ImageNorm(vector);
 
     public DoubleDouble Forward(int row, int vector) => _equation.Products.Forward(row, vector);
+
+    /// <summary>The long result, if the last pass has no other duty and is worth making cheaper.</summary>
+    private Goal WrittenGoal()
+    {
+        JobPlan plan = _equation.A.Plan;
+        bool onlyWrites = _result is { Output: not LongOutput.None, IsZero: false, WantsForward: false }
+            && !plan.Spec.WantStatistics
+            && (_judge!.Aim & Goal.Everything) == 0;
+        bool matters = PassCosts.Matter(plan, _equation.Count);
+        return onlyWrites && matters ? _judge!.Aim & (Goal.Residual | Goal.Image) : Goal.None;
+    }
+
+    /// <summary>
+    /// Nodes keep no output. And a draft is in the job's units, where a vector far from 1 might lose digits.
+    /// </summary>
+    private bool CanDraft() =>
+        _equation.Checkpoint is not null
+        && _equation.A.HasLocalBlocks
+        && !_vectors!.Exponents.AsSpan().ContainsAnyExcept(0);
+
+    private OutputRequest PrepareDraft()
+    {
+        LongResult result = _result!.Value;
+        ProductTerms terms = Step7MultiplyByAdjoint.Prepare(_vectors!, result, _equation.Products.StoreMultipliers);
+        return new(terms, result.Output);
+    }
 
     private void TakeNorms()
     {

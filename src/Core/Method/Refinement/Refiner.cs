@@ -14,6 +14,7 @@ internal sealed class Refiner
     private readonly Equation _equation;
     private readonly Factor _factor;
     private readonly Step4MultiplyByY _step4;
+    private readonly double _ofLongSums;
     private readonly double[] _unitSizes;
     private readonly double[] _inUserUnits;
 
@@ -25,6 +26,7 @@ internal sealed class Refiner
         _step4 = factor.Y is { } y
             ? new StoredY(factor, y, equation.Count, a.Threads)
             : new ConjugateGradients(a, factor, equation.Count);
+        _ofLongSums = ErrorModel.OfLongSums(a.Plan, factor);
         Method = new(equation, factor.P, _step4, Substitution.For(a));
         Accuracies = new Accuracy[equation.Count];
 
@@ -44,15 +46,27 @@ internal sealed class Refiner
 
     public double PreconditionedCondition => _step4.PreconditionedCondition;
 
+    /// <summary>The long result that accurate passes may leave a draft of, and its goal.</summary>
+    public (OutputRequest Request, Goal Goal)? Draft { get; set; }
+
+    /// <summary>The expected rate.</summary>
+    private double Contraction => _step4.Contraction + _ofLongSums;
+
     /// <summary>Goes on from the plain method's h, for so many steps, or with null until the rule says stop.</summary>
     public void Run(MatrixView<double> h, Goal goal, int? steps)
     {
+        StoppingRule rule = new(_equation.A, _factor, goal);
         for (int v = 0; v < Accuracies.Length; v++)
         {
             bool hasOffset = _equation.Offsets is not null;
             double input = _equation.FirstNorm(v);
-            Accuracies[v] = StoppingRule.First(_step4.ImageNorms[v], input, _step4.Contraction, hasOffset);
+            Accuracies[v] = StoppingRule.First(_step4.ImageNorms[v], input, Contraction, hasOffset);
             Add(h, v);
+
+            // With a ridge those norms are not bounds, and no pass may come to measure them.
+            if (_equation.A.ShortSide.HasRidge && (_equation.CanUseSquare || _equation.A.Plan.Demand.IsRelaxed))
+                (Accuracies[v].Residual, Accuracies[v].Image) = (0, 0);
+            Accuracies[v].IsDone |= rule.IsMetAtFirst(Accuracies[v]);
         }
 
         Steps = 0;
@@ -62,29 +76,30 @@ internal sealed class Refiner
     /// <summary>Takes further steps, for the vectors that are not done.</summary>
     public void Continue(Goal goal, int? steps)
     {
-        StoppingRule rule = new(_equation.A, _factor, goal);
+        bool stopsEarly = steps is null || _equation.A.Plan.Demand.IsRelaxed;
         while (Steps < (steps ?? MaxSteps))
         {
-            if (steps is null && Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone))
+            if (stopsEarly && Array.TrueForAll(Accuracies, accuracy => accuracy.IsDone))
                 break;
-            Step(rule, goal);
+            Step(goal, isCounted: steps is not null);
         }
     }
 
     /// <summary>Takes in the norms of the last pass, which may be off by the given error in h.</summary>
     public void TakeNorms(int v, double error)
     {
-        ProductTotals totals = _equation.Products.Totals;
-        Accuracies[v].Residual = totals.ResidualNorm(v) - error;
-        Accuracies[v].Image = totals.ImageNorm(v) - error;
+        Accuracies[v].Residual = _equation.Products.Totals.ResidualNorm(v) - error;
+        Accuracies[v].Image = _equation.ImageNorm(v) - error;
     }
 
-    private void Step(StoppingRule rule, Goal goal)
+    private void Step(Goal goal, bool isCounted)
     {
         JobMonitor monitor = _equation.A.Monitor;
         monitor.Enter(Phase.Refine, ++Steps);
-        int limbs = ChooseLimbs(rule);
-        MatrixView<double> defect = _equation.AccurateDefect(limbs);
+        StoppingRule rule = new(_equation.A, _factor, goal);
+        PassChooser chooser = new(_equation, _factor, goal);
+        ChosenPass pass = chooser.Choose(Accuracies, Contraction, isCounted);
+        MatrixView<double> defect = _equation.Defect(pass.Kind, DraftToWrite());
         MatrixView<double> corrections = Solve(defect, rule);
 
         double largest = 0;
@@ -93,11 +108,12 @@ internal sealed class Refiner
             double correction = _step4.ImageNorms[v];
             if (!double.IsFinite(correction))
                 throw new NotConvergedException("the computation overflowed; bring the inputs' units closer to 1");
-            TakeNorms(v, error: correction);
+            if (pass.Kind.IsAccurate())
+                TakeNorms(v, error: correction);
             if ((goal & Goal.Leftover) != 0)
                 Accuracies[v].Residual = Math.Max(Accuracies[v].Residual, Leftover(v, correction));
             Add(corrections, v);
-            rule.Update(ref Accuracies[v], correction, _step4.Contraction, limbs);
+            rule.Update(ref Accuracies[v], correction, Contraction, pass);
             if (Accuracies[v].Size != 0)
                 largest = Math.Max(largest, correction / Accuracies[v].Size);
         }
@@ -112,20 +128,14 @@ internal sealed class Refiner
     {
         const double LeastMargin = 1e-3;
         double before = _equation.Products.Totals.ResidualNorm(v);
-        double removed = correction * (1 + LeastMargin + Math.Sqrt(_step4.Contraction));
+        double removed = correction * (1 + LeastMargin + Math.Sqrt(Contraction));
         return Math.Sqrt(Math.Max(0, before - removed) * (before + removed));
     }
 
-    private int ChooseLimbs(StoppingRule rule)
-    {
-        foreach (Accuracy accuracy in Accuracies)
-        {
-            if (!accuracy.IsDone && rule.NeedsThirdLimb(accuracy))
-                return 3;
-        }
-
-        return 2;
-    }
+    private OutputRequest? DraftToWrite() =>
+        Draft is (var request, var goal) && new OutputChooser(_equation, _factor, goal).IsWorthDrafting(Accuracies)
+            ? request
+            : null;
 
     /// <summary>A correction needs only the digits that are missing, unlike the first solve of the next run.</summary>
     private MatrixView<double> Solve(MatrixView<double> defect, StoppingRule rule)

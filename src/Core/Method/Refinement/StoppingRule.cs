@@ -1,5 +1,5 @@
-using Plumb.Data;
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -15,12 +15,6 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
 {
     private const double Epsilon = Scalar.Epsilon;
 
-    /// <summary>A result is final when its error is half of what its own rounding will add.</summary>
-    private const double LastDigit = Epsilon / 4;
-
-    /// <summary>A third limb is taken once the rounding of A·r comes within this ratio of the target.</summary>
-    private const double LimbMargin = 4;
-
     /// <summary>Each coefficient down to this share of their norm is refined to its own last digit.</summary>
     private const double SmallCoefficient = 1e-4;
 
@@ -35,8 +29,8 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
     /// <summary>One stall may be a change of direction; more than this many are the end of progress.</summary>
     private const int MaxStalls = 3;
 
-    /// <summary>An operator's products have only plain precision.</summary>
-    private bool HasPlainProducts => a.Plan.Matrix.Kind == MatrixKind.Operator;
+    private readonly PassNoise _noise = new(a, factor);
+    private readonly Demand _demand = a.Plan.Demand;
 
     /// <summary>The accuracy of the plain method, from the error model alone.</summary>
     /// <param name="image">‖A*·h‖.</param>
@@ -61,21 +55,28 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
         };
     }
 
+    /// <summary>Whether the plain method is known to be as accurate as the job asks.</summary>
+    public bool IsMetAtFirst(in Accuracy accuracy) => _demand.IsRelaxed && accuracy.Error <= Target(accuracy);
+
     /// <summary>Takes in a correction, which h and the norms in <paramref name="accuracy"/> already have.</summary>
     /// <param name="accuracy">Of one vector.</param>
     /// <param name="correction">The image norm of its correction.</param>
     /// <param name="contraction">The expected rate.</param>
-    /// <param name="limbs">The doubles in which the pass summed A·r.</param>
-    public void Update(ref Accuracy accuracy, double correction, double contraction, int limbs)
+    /// <param name="pass">What measured the defect.</param>
+    public void Update(ref Accuracy accuracy, double correction, double contraction, ChosenPass pass)
     {
         double observedRate = correction / accuracy.Correction;
         double rate = Math.Min(1, Math.Max(contraction, RateMargin * observedRate));
         double predicted = correction == 0 ? 0 : correction * rate;
-        double noise = Noise(accuracy, limbs);
+        double noise = _noise.Of(pass.Kind, accuracy);
         bool isNoise = correction <= noise;
         bool hasStalled = observedRate > StalledRate;
 
-        accuracy.Correction = correction;
+
+        // What a coarse pass leaves by its noise says nothing about the rate of the next step.
+        accuracy.Correction = pass.IsCoarse ? Math.Max(correction, noise / rate) : correction;
+        if (pass.Kind.IsAccurate())
+            accuracy.UpdateNoise = noise + _noise.OfUpdate(correction + predicted);
         if (hasStalled)
             accuracy.Stalls++;
         if (hasStalled && correction > noise)
@@ -86,12 +87,13 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
         else
         {
             // An accurate pass that finds less than its own noise has shown that the noise is smaller this time.
-            double unseen = HasPlainProducts ? noise : Math.Clamp(correction, SteadyNoise(accuracy), noise);
+            bool isRough = _noise.HasPlainProducts || pass.IsCoarse;
+            double unseen = isRough ? noise : Math.Clamp(correction, _noise.Steady(accuracy), noise);
             accuracy.Error = Math.Max(predicted, unseen);
         }
 
         bool isAccurate = accuracy.Error <= Target(accuracy) && predicted <= Tolerance(accuracy);
-        bool isAtItsLimit = isNoise && (hasStalled || HasPlainProducts || correction == 0);
+        bool isAtItsLimit = isNoise && !pass.IsCoarse && (hasStalled || _noise.HasPlainProducts || correction == 0);
         accuracy.IsDone = isAccurate || isAtItsLimit || accuracy.Stalls > MaxStalls;
     }
 
@@ -100,51 +102,22 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
     {
         double smallest = Math.Max(accuracy.EquilibratedSmallest, SmallCoefficient * accuracy.EquilibratedNorm);
         double fatalForSmallest = smallest / factor.Equilibrated.InverseNorm;
-        if ((goal & Goal.Coefficients) != 0 && fatalForSmallest > 0)
-            return Math.Min(Target(accuracy), LastDigit * fatalForSmallest);
+        if ((goal & Goal.Coefficients) != 0 && fatalForSmallest > 0 && !_demand.IsRelaxed)
+            return Math.Min(Target(accuracy), _demand.OfRefinement * fatalForSmallest);
         return Target(accuracy);
     }
 
-    /// <summary>Whether a double-double sum of A·r would keep this vector from its target.</summary>
-    public bool NeedsThirdLimb(in Accuracy accuracy) =>
-        !HasPlainProducts && LimbMargin * ForwardNoise(accuracy, DoubleDouble.Rounding) > Target(accuracy);
-
     /// <summary>The error at which the wanted results are final.</summary>
-    private double Target(in Accuracy accuracy)
+    public double Target(in Accuracy accuracy)
     {
         if ((goal & Goal.Everything) != 0)
         {
             double everything = Epsilon * Epsilon * Math.Max(accuracy.Size, accuracy.EquilibratedNorm);
             double ofLeftover = (goal & Goal.Leftover) == 0 ? 0 : LeftoverShare * accuracy.Residual;
-            return Math.Max(Math.Max(everything, SteadyNoise(accuracy)), ofLeftover);
+            return Math.Max(Math.Max(everything, _noise.Steady(accuracy)), ofLeftover);
         }
 
-        return Math.Min(LastDigit * accuracy.FatalError(goal, factor), accuracy.FurtherTarget ?? double.MaxValue);
+        double asked = _demand.OfRefinement * accuracy.FatalError(goal, factor);
+        return Math.Min(asked, accuracy.FurtherTarget ?? double.MaxValue);
     }
-
-    /// <summary>The correction that a pass's own rounding would cause if h were exact.</summary>
-    private double Noise(in Accuracy accuracy, int limbs)
-    {
-        double rounding = HasPlainProducts ? Epsilon : DoubleDouble.Rounding;
-
-        // r = b − A*·h is rounded relative to its terms, which may be far larger than r.
-        double terms = (factor.Equilibrated.Norm * accuracy.EquilibratedNorm) + accuracy.Size;
-        double inResidual = rounding * terms;
-        double inForward = limbs == 2 ? ForwardNoise(accuracy, rounding) : 0;
-        return inResidual + inForward;
-    }
-
-    /// <summary>The rounding that is the same in every pass once h has settled, which no correction shows.</summary>
-    private double SteadyNoise(in Accuracy accuracy)
-    {
-        double ofImage = factor.Equilibrated.Norm * accuracy.EquilibratedNorm / 2;
-
-        // A large r is rounded just once, in n directions, and each direction of h gets only its own share.
-        double ofResidual = accuracy.Size / (8 * Math.Sqrt(a.N));
-        return Epsilon * Epsilon * (ofImage + ofResidual);
-    }
-
-    /// <summary>A·r is rounded relative to ‖A‖·‖r‖, and the solve magnifies that by ‖A⁺‖.</summary>
-    private double ForwardNoise(in Accuracy accuracy, double rounding) =>
-        rounding * factor.Equilibrated.Condition * Math.Max(0, accuracy.Residual);
 }

@@ -1,4 +1,5 @@
 using Plumb.Kernels;
+using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -29,6 +30,25 @@ internal static class ErrorModel
         double squaring = isSquared ? kappa * kappa : 0;
 
         return Scalar.Epsilon * (Roundings + preconditioning + inverting + squaring);
+    }
+
+    /// <summary>What a rough X adds to that.</summary>
+    public static double OfSinglePrecision(double preconditioned) =>
+        SinglePairs.Epsilon * preconditioned * preconditioned;
+
+    /// <summary>
+    /// What <see cref="LongSums"/> may add to that: in A·b, in X, and in A·A* if X came from it. It is the worst case,
+    /// and counts where a tolerance is to be met on the model's word.
+    /// </summary>
+    public static double OfLongSums(JobPlan plan, Factor factor)
+    {
+        if (!plan.Demand.IsRelaxed || factor.Square is not null)
+            return 0;
+        double kappa = factor.Equilibrated.Condition;
+        double squaring = factor.IsSquared ? kappa * kappa : 0;
+        double preconditioned = factor.PreconditionedCondition;
+        double rough = factor.IsRough ? LongSums.OfPanel * OfSinglePrecision(preconditioned) : 0;
+        return (LongSums.Rounding(plan) * (kappa + (preconditioned * preconditioned) + squaring)) + rough;
     }
 
     /// <summary>With rows of norm 1, rounding them by ε could make the matrix singular from ε·‖A⁺‖ = ½ on.</summary>

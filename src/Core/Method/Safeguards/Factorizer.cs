@@ -24,8 +24,10 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         {
             SketchSize = sketchSize,
             RankTolerance = tolerance.Asked,
+            IsSketchNamed = false,
             Threads = null,
             Refinements = null,
+            Tolerance = null,
         };
 
     public static Extremes InUserUnits(WideMatrix a, Preconditioner p, InverseGram? y, Extremes equilibrated)
@@ -39,22 +41,34 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
 
     public Factor Run()
     {
+        RequireRoom(strategy.FirstSketchSize, attempt: 0);
+        Factor factor = FromSample() ?? FromSketch();
+        a.Memory.Keep(factor.Bytes);
+        return factor;
+    }
+
+    private Factor? FromSample()
+    {
+        if (strategy.SampleStride == 1 || !ColumnSample.IsPromising(a))
+            return null;
+        var random = PositionalRandom.Stream(Options.Seed, Attempts);
+        Factor? factor = Try(new(SketchKind.Sparse, strategy.FirstSketchSize, random, strategy.SampleStride));
+        return factor is not null && ColumnSample.Holds(factor, tolerance) ? factor : null;
+    }
+
+    private Factor FromSketch()
+    {
         int l = strategy.FirstSketchSize;
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
-            RequireRoom(l, attempt);
+            if (attempt > 0)
+                RequireRoom(l, attempt);
 
             // A sketch as large as A saves nothing, so G is then the identity, and no luck is involved.
             bool isIdentity = l >= a.N;
             var random = PositionalRandom.Stream(Options.Seed, attempt);
-            SketchMatrix g = isIdentity ? new(null, (int)a.N, random) : new(Options.Sketch, l, random);
-            Factor? factor = a.Plan.Matrix.Field == Field.Real ? Try<double>(g) : Try<Complex>(g);
-            if (factor is not null)
-            {
-                a.Memory.Keep(factor.Bytes);
-                return factor;
-            }
-
+            if (Try(isIdentity ? new(null, (int)a.N, random) : new(Options.Sketch, l, random)) is { } factor)
+                return RequireRegular(factor);
             if (isIdentity)
                 break;
             l = SketchSize.After(l);
@@ -63,6 +77,15 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         throw new NotConvergedException(
             "no sketch gave a usable preconditioner: the matrix is too near a lower rank for double precision; "
             + $"a larger {a.Plan.Spec.Names.RankTolerance} drops its weakest directions");
+    }
+
+    private Factor RequireRegular(Factor factor)
+    {
+        if (!ErrorModel.IsSingular(factor.Equilibrated))
+            return factor;
+        throw new NotConvergedException(
+            $"the matrix is singular to double precision at this {a.Plan.Spec.Names.RankTolerance}; "
+            + "a larger one drops its weakest directions");
     }
 
     private void RequireRoom(int l, int attempt)
@@ -81,18 +104,27 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         MemoryCheck.Require(a, JobMemory.Of(a).Gram(Route.FourSteps), held);
     }
 
+    private Factor? Try(SketchMatrix g) => a.Plan.Matrix.Field == Field.Real ? Try<double>(g) : Try<Complex>(g);
+
     private Factor? Try<T>(SketchMatrix g)
         where T : unmanaged, INumberBase<T>
     {
         using Temporaries freedOnReturn = a.Temporaries;
-        Draft<T> draft = strategy.Route == Route.FourSteps
+        Draft<T>? draft = strategy.Route == Route.FourSteps && !g.IsSample
             ? FourSteps.Run<T>(a, g, tolerance)
-            : ShortcutSteps.Run<T>(a, g, tolerance, strategy.Route, RequireRoomForGram);
+            : ShortcutSteps.Run<T>(a, g, tolerance, strategy, RequireRoomForGram);
+        if (draft is null)
+            return null;
         Preconditioner p = draft.Qr.P;
-        InverseGram? y = null;
+        InverseGram? y = draft.Y;
         double typical = SketchSize.TypicalCondition(g, p.Rank);
         double condition = typical;
-        if (draft.Y is { } found)
+        if (draft.Root is { } root)
+        {
+            p = p with { R = root };
+            condition = 1;
+        }
+        else if (draft.Y is { } found)
         {
             // X must be positive wherever the sketch was certain.
             if (found.V.Order < draft.Qr.CertainRank)
@@ -104,29 +136,30 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         }
 
         bool isSound = condition <= PoorSketch * typical && RankProbe.Confirms(a, draft.Qr, p);
-        return isSound ? Describe(p, y, g, condition, draft.IsSquared) : null;
+        return isSound ? Describe(draft, p, y, condition) : null;
     }
 
-    private Factor Describe(Preconditioner p, InverseGram? y, SketchMatrix g, double condition, bool isSquared)
+    private Factor Describe<T>(Draft<T> draft, Preconditioner p, InverseGram? y, double condition)
+        where T : unmanaged, INumberBase<T>
     {
-        Extremes equilibrated = NormEstimate.OfMatrix(p.R, y?.V, units: null, a.Threads);
-        if (ErrorModel.IsSingular(equilibrated))
-        {
-            throw new NotConvergedException(
-                $"the matrix is singular to double precision at this {a.Plan.Spec.Names.RankTolerance}; "
-                + "a larger one drops its weakest directions");
-        }
-
+        bool isSquared = draft.Root is not null;
+        InverseGram? telling = isSquared ? null : y;
+        Extremes equilibrated = NormEstimate.OfMatrix(p.R, telling?.V, units: null, a.Threads);
+        double rough = draft.IsRough ? ErrorModel.OfSinglePrecision(condition) : 0;
         return new()
         {
             P = p,
             Y = y,
             Equilibrated = equilibrated,
-            Original = InUserUnits(a, p, y, equilibrated),
+            Original = InUserUnits(a, p, telling, equilibrated),
             PreconditionedCondition = condition,
-            Contraction = ErrorModel.Contraction(equilibrated.Condition, condition, isSquared),
-            Options = OptionsUsed(a, g.Size, tolerance),
+            Contraction = ErrorModel.Contraction(equilibrated.Condition, condition, isSquared) + rough,
+            Options = OptionsUsed(a, draft.Qr.G.Size, tolerance),
             IsBare = a.Plan.IsBare,
+            IsSampled = draft.Qr.G.IsSample,
+            IsRough = draft.IsRough,
+            IsSquared = isSquared,
+            Square = draft.Square,
         };
     }
 }

@@ -3,31 +3,67 @@ using Plumb.Kernels;
 
 namespace Plumb.Method;
 
-/// <summary>The four steps, with a shortcut after the second where R allows one.</summary>
+/// <summary>The four steps, on a sample or with a shortcut after the second, where R allows that.</summary>
 internal static class ShortcutSteps
 {
     /// <param name="a">The matrix.</param>
     /// <param name="g">The random matrix.</param>
     /// <param name="tolerance">What decides the rank.</param>
-    /// <param name="route">The shortcut.</param>
+    /// <param name="strategy">The shortcut.</param>
     /// <param name="beforeGram">Called if the paper's step 3 is needed after all, which takes more memory.</param>
-    public static Draft<T> Run<T>(WideMatrix a, SketchMatrix g, RankTolerance tolerance, Route route, Action beforeGram)
+    /// <returns>Null for a sample that is of no use, or a square that is not positive.</returns>
+    public static Draft<T>? Run<T>(
+        WideMatrix a, SketchMatrix g, RankTolerance tolerance, Strategy strategy, Action beforeGram)
         where T : unmanaged, INumberBase<T>
     {
         Sketch<T> s = Step1Sketch.Run<T>(a, g);
         RankedQr<T> qr = Step2PivotedQr.Run(a, s, tolerance);
 
         // Only the paper's Y can decide doubtful rows.
-        if (route == Route.Iterative && !qr.HasDoubtfulRows)
+        if (strategy.Route == Route.Iterative && !qr.HasDoubtfulRows)
             return new(qr, Y: null);
-        bool squares = route == Route.Squaring && !qr.HasDoubtfulRows && Squaring.IsSafe(qr.P, a.Threads);
-        if (squares)
-            qr.FreeInverse();
-        else
-            beforeGram();
+        Extremes sketched = NormEstimate.OfMatrix(qr.P.R, v: null, units: null, a.Threads);
+        if (g.IsSample && !ColumnSample.ShowsFullRank(qr.P, tolerance, sketched))
+            return null;
 
-        MatrixView<T> x = squares ? Squaring.Gram<T>(a, qr.P) : Step3Gram.Run(a, qr);
-        InverseGram y = Step4Inverse.Run(a, x);
-        return new(qr, y, squares);
+        Route route = Reconsider(a, qr, strategy, sketched.Condition);
+        if (route is Route.FourSteps or Route.Rough)
+        {
+            beforeGram();
+            bool isRough = route == Route.Rough;
+            return new(qr, Step4Inverse.Run(a, Step3Gram.Run(a, qr, isRough))) { IsRough = isRough };
+        }
+
+        qr.FreeInverse();
+        if (route == Route.Squaring)
+            return Squaring.Factor(a, qr, Squaring.Form<T>(a, qr.P, g.IsSample));
+        AccurateSquare square = AccurateSquaring.Form(a, qr.P);
+        Draft<T>? draft = Squaring.Factor(a, qr, AccurateSquaring.Rounded<T>(a, qr.P, square));
+        return draft is null ? null : draft with { Square = square };
+    }
+
+    /// <summary>Now that R has shown κ.</summary>
+    private static Route Reconsider<T>(WideMatrix a, RankedQr<T> qr, Strategy strategy, double kappa)
+        where T : unmanaged, INumberBase<T>
+    {
+        if (strategy.Route is Route.FourSteps or Route.Iterative || qr.HasDoubtfulRows)
+            return Route.FourSteps;
+
+        bool IsOpen(Route route) => route switch
+        {
+            Route.Squaring => Squaring.IsSafe(qr.P, kappa),
+
+            // It takes more memory, which only a job that planned on it has asked for.
+            Route.AccurateSquaring =>
+                strategy.Route == route && Squaring.IsSafe(qr.P, kappa) && PassCosts.CanBoundTerms(a, qr.P),
+
+            // The rank of a whole sketch may rest on Y's last digits.
+            Route.Rough => qr.G.IsSample,
+            _ => true,
+        };
+
+        if (strategy.IsProvisional)
+            return new CostModel(a.Plan).Fastest(kappa, IsOpen);
+        return IsOpen(strategy.Route) ? strategy.Route : Route.FourSteps;
     }
 }

@@ -1,12 +1,12 @@
 using System.Numerics;
-using Plumb.Blocks;
+using System.Runtime.CompilerServices;
 using Plumb.Kernels;
 
 namespace Plumb.Method;
 
 /// <summary>
-/// Step 3 from A·A* itself. That halves the work on dense blocks and spares sparse ones nearly all of it. The error
-/// is ε·κ² where the paper's is ε·κ, and refinement removes it at the price of more passes.
+/// A·A* and its Cholesky factor in place of steps 3 and 4. That halves the work on dense blocks and spares sparse ones
+/// nearly all of it. The error is ε·κ² where the paper's is ε·κ, and refinement removes it at the price of more passes.
 /// </summary>
 internal static class Squaring
 {
@@ -16,51 +16,60 @@ internal static class Squaring
     /// <summary>Rows within 2^±this can be multiplied by one another without overflow or underflow.</summary>
     private const int LargestExponent = 400;
 
-    public static bool IsSafe(Preconditioner p, int threads)
-    {
-        if (p.Rank == 0 || p.Exponents.Any(exponent => Math.Abs(exponent) >= LargestExponent))
-            return false;
-        double kappa = NormEstimate.OfMatrix(p.R, v: null, units: null, threads).Condition;
-        return Scalar.Epsilon * Math.Pow(kappa, 2) <= LargestError;
-    }
+    /// <summary>A sample's κ may be this far below A's.</summary>
+    private const double SampleSlack = 2;
 
-    /// <summary>X = R⁻*·(R⁻*·M)*, where M is A·A* + λ for the equilibrated rows in pivot order.</summary>
-    public static MatrixView<T> Gram<T>(WideMatrix a, Preconditioner p)
+    /// <param name="p">The preconditioner.</param>
+    /// <param name="kappa">Of its triangle.</param>
+    public static bool IsSafe(Preconditioner p, double kappa) =>
+        p.Rank > 0
+        && p.Exponents.All(exponent => Math.Abs(exponent) < LargestExponent)
+        && IsSmall(kappa);
+
+    /// <summary>By the norms of A itself, after a sample.</summary>
+    public static bool WasSafe(Extremes equilibrated) => IsSmall(equilibrated.Condition / SampleSlack);
+
+    /// <summary>The upper triangle of M = A·A* + λ, for the equilibrated rows in pivot order.</summary>
+    public static MatrixView<T> Form<T>(WideMatrix a, Preconditioner p, bool followsSample)
         where T : unmanaged, INumberBase<T>
     {
         a.Monitor.Enter(Phase.Gram);
-        GramRound round = new(p.R.Field) { Rows = p.IndependentRows() };
-        MatrixView<T> x = round.Square<T>(a.Run(round, a.Temporaries));
+        MatrixView<T> x = GramRounds.Run<T>(a, p, z: null, followsSample);
         Complete(x, a.ShortSide, p);
-        Triangular.Solve(p.R.As<T>(), Op.Adjoint, x, a.Threads);
-        TakeAdjoint(x);
-        Triangular.Solve(p.R.As<T>(), Op.Adjoint, x, a.Threads);
         return x;
     }
 
-    /// <summary>From the upper triangle of A·A* to all of M.</summary>
+    /// <summary>Null if M is not positive. It is used up.</summary>
+    public static Draft<T>? Factor<T>(WideMatrix a, RankedQr<T> qr, MatrixView<T> m)
+        where T : unmanaged, INumberBase<T>
+    {
+        a.Monitor.Enter(Phase.Invert);
+        if (Cholesky.Factor(m, a.Threads) < m.Rows)
+            return null;
+        MatrixView<T> root = MatrixView.Allocate<T>(m.Rows, m.Rows);
+        for (int j = 0; j < m.Rows; j++)
+            m.Column(j)[..(j + 1)].CopyTo(root.Column(j));
+        a.Temporaries.Free(m);
+
+        MatrixView<T> identity = MatrixView.Allocate<T>(root.Rows, root.Rows);
+        for (int j = 0; j < root.Rows; j++)
+            identity[j, j] = T.One;
+        return new(qr, new(Triangle.Of(identity))) { Root = Triangle.Of(root) };
+    }
+
+    private static bool IsSmall(double kappa) => Scalar.Epsilon * kappa * kappa <= LargestError;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Complete<T>(MatrixView<T> x, ShortSide side, Preconditioner p)
         where T : unmanaged, INumberBase<T>
     {
         double[] multipliers = [.. p.Pivots.Select(p.Multiplier)];
         for (int j = 0; j < x.Columns; j++)
         {
-            x[j, j] += Scalar.From<T>(side.Ridge[p.Pivots[j]].High);
+            Span<T> column = x.Column(j);
+            column[j] += Scalar.From<T>(side.Ridge[p.Pivots[j]].High);
             for (int i = 0; i <= j; i++)
-            {
-                x[i, j] = Scalar.Scale(x[i, j], multipliers[i] * multipliers[j]);
-                x[j, i] = Scalar.Conjugate(x[i, j]);
-            }
-        }
-    }
-
-    private static void TakeAdjoint<T>(MatrixView<T> x)
-        where T : unmanaged, INumberBase<T>
-    {
-        for (int j = 0; j < x.Columns; j++)
-        {
-            for (int i = 0; i <= j; i++)
-                (x[i, j], x[j, i]) = (Scalar.Conjugate(x[j, i]), Scalar.Conjugate(x[i, j]));
+                column[i] = Scalar.Scale(column[i], multipliers[i] * multipliers[j]);
         }
     }
 }

@@ -7,28 +7,36 @@ namespace Plumb.Method;
 /// </summary>
 /// <param name="Route">What becomes of steps 3 and 4.</param>
 /// <param name="FirstSketchSize">The first l to try.</param>
-internal readonly record struct Strategy(Route Route, int FirstSketchSize)
+/// <param name="SampleStride">Above 1, a sample of one column in so many is tried before that.</param>
+internal readonly record struct Strategy(Route Route, int FirstSketchSize, int SampleStride = 1)
 {
+    /// <summary>Whether the route is a guess, to be weighed again once R has shown κ.</summary>
+    public bool IsProvisional { get; init; }
+
     public static Strategy Direct(JobPlan plan) => new(Route.FourSteps, SketchSize.Usual(plan));
 
     public static Strategy Choose(JobPlan plan)
     {
-        if (plan.NeedsY)
-            return Direct(plan);
-
         CostModel cost = new(plan);
         FactorOptions options = plan.Spec.Options;
         Strategy iterative = new(Route.Iterative, cost.IterativeSketchSize);
-        if (options.Method == SolveMethod.Iterative)
+        if (options.Method == SolveMethod.Iterative && !plan.NeedsY)
             return iterative;
 
-        // A shortcut trades work in factoring for passes in refinement. So it needs refinement to run its course, and
-        // the vectors to be known: a factor that is kept may meet any number of them.
-        if (plan.Find(Role.Vectors) is null || options.Refinements is not null)
+        // A shortcut leans on refinement running its course, and a factor that is kept may meet any vectors.
+        bool asksForPaper = options.IsSketchNamed || options.Sketch != SketchKind.Sparse;
+        if (plan.Spec.Command == JobCommand.Factor || options.Refinements is not null || asksForPaper)
             return Direct(plan);
-        if (options.Method == SolveMethod.Auto && cost.Iterating < cost.Inverting + Math.Min(cost.Gram, cost.Squaring))
+
+        int stride = options.SketchSize is null ? ColumnSample.Stride(plan) : 1;
+        Strategy sampled = Direct(plan) with { SampleStride = stride };
+        if (plan.NeedsY)
+            return sampled;
+        if (options.Method == SolveMethod.Auto && cost.PrefersIterating(isSampled: stride > 1))
             return iterative;
-        return cost.Squaring < cost.Gram ? Direct(plan) with { Route = Route.Squaring } : Direct(plan);
+
+        Route route = cost.Fastest(CostModel.UsualCondition, _ => true);
+        return sampled with { Route = route, IsProvisional = route != Route.FourSteps };
     }
 }
 
@@ -37,8 +45,14 @@ internal enum Route
     /// <summary>The paper's.</summary>
     FourSteps,
 
-    /// <summary>X from A·A* itself, if R shows that A is conditioned well enough.</summary>
+    /// <summary>The same with X summed in single precision, which costs little accuracy where ε·κ is large.</summary>
+    Rough,
+
+    /// <summary>A·A* itself, if R shows that A is conditioned well enough.</summary>
     Squaring,
+
+    /// <summary>The same with A·A* in double-double, which spares refinement its passes.</summary>
+    AccurateSquaring,
 
     /// <summary>No X and no Y: conjugate gradients for each vector.</summary>
     Iterative,

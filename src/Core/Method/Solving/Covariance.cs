@@ -49,14 +49,14 @@ internal sealed class Covariance
             Estimate(k, temporaries);
         if (factor.Big is not null || PlainPrecision.WouldShow(a, _verdict.Error))
             Refine();
-        if (_verdict.Error > Verdict.NotableError)
+        if (_verdict.Error > a.Plan.Demand.Notable)
             Escalation.AskForMoreDigits(a, factor);
         if (_dependencies is not null)
             _verdict.AddCost(_dependencies.LeftOut + _dependencies.Dropped.ImageCost(coefficients: 0, residual: 2));
     }
 
     /// <summary>C·eⱼ is one plain solve, and its image one more product.</summary>
-    private double PlainError => 2 * _factor.Contraction;
+    private double PlainError => 2 * PlainPrecision.Error(_a, _factor);
 
     public FitStatistics Describe(ResidualCheck residual)
     {

@@ -22,7 +22,7 @@ internal static class Leverage
             verdict.AddRelative(factor.Contraction + summing, factor.Contraction);
             WriteInMultiprecision(a, factor.P, big.L);
         }
-        else if (factor.Rank > 0 && PlainPrecision.WouldShow(a, factor.Contraction))
+        else if (factor.Rank > 0 && PlainPrecision.WouldShow(a, PlainPrecision.Error(a, factor)))
         {
             MemoryCheck.Require(a, JobMemory.Of(a).RefiningLeverages());
             using Temporaries temporaries = new();
@@ -36,7 +36,8 @@ internal static class Leverage
         else
         {
             // Failure goes by ε·‖A⁺‖, what rounding the rows alone would do; the model's estimate is reported.
-            verdict.AddRelative(factor.Contraction, shortfall: Scalar.Epsilon * factor.Equilibrated.InverseNorm);
+            double error = PlainPrecision.Error(a, factor);
+            verdict.AddRelative(error, shortfall: Scalar.Epsilon * factor.Equilibrated.InverseNorm);
             verdict.ThrowIfUnconverged(a.Plan, factor);
             WritePlain(a, factor);
         }

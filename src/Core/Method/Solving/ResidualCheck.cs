@@ -46,7 +46,7 @@ internal sealed class ResidualCheck(WideMatrix a, Factor factor, IEquationSolver
         Verdict verdict = default;
         AddErrors(ref verdict);
         double ofNorm = a.Plan.Spec.WantStatistics ? method.Accuracies.Max(ArithmeticErrorOfNorm) : 0;
-        if (Math.Max(verdict.Error, ofNorm) > Verdict.NotableError)
+        if (Math.Max(verdict.Error, ofNorm) > a.Plan.Demand.Notable)
             Escalation.AskForMoreDigits(a, factor);
     }
 
@@ -123,10 +123,11 @@ internal sealed class ResidualCheck(WideMatrix a, Factor factor, IEquationSolver
 
     private double Target(int v)
     {
-        double target = IsWrittenUnweighted ? Epsilon / 4 * _fatalErrors[v] : double.MaxValue;
+        double target = IsWrittenUnweighted ? a.Plan.Demand.OfRefinement * _fatalErrors[v] : double.MaxValue;
         if (!a.Plan.Spec.WantStatistics)
             return target;
-        double share = a.ShortSide.HasRidge ? NormTolerance : Math.Sqrt(NormTolerance);
+        double tolerance = Math.Max(NormTolerance, a.Plan.Demand.OfRefinement / 2);
+        double share = a.ShortSide.HasRidge ? tolerance : Math.Sqrt(tolerance);
         return Math.Min(target, share * Norm(method.Accuracies[v]));
     }
 

@@ -86,7 +86,7 @@ internal abstract class Solver : IJudge
         if (Factor.Big is not null)
             return 0;
         double terms = Factor.Equilibrated.Norm * accuracy.EquilibratedNorm;
-        Accuracy rounded = accuracy with { Error = Scalar.Epsilon * Scalar.Epsilon * terms };
+        Accuracy rounded = accuracy with { Error = (Scalar.Epsilon * Scalar.Epsilon * terms) + accuracy.OutputError };
         return rounded.RelativeError(goal & (Goal.Residual | Goal.Image), Factor, floor);
     }
 }

@@ -7,9 +7,6 @@ namespace Plumb.Method;
 /// <summary>The accuracy of a job's results, the worst among its vectors.</summary>
 internal struct Verdict
 {
-    /// <summary>Refinement aims at ε, so an error above this means that it did not work.</summary>
-    public const double NotableError = 1e-10;
-
     /// <summary>Where ε·κ is all that can be had, only a result with hardly a digit is a failure.</summary>
     private const double UselessError = 1e-2;
 
@@ -78,7 +75,7 @@ internal struct Verdict
             return;
         double lost = Math.Min(1, double.Epsilon / actual);
         AddRelative(lost, lost);
-        _hasUnderflowed |= lost > NotableError;
+        _hasUnderflowed |= lost > Demand.NotableError;
     }
 
     /// <summary>Whoever fixes the count of steps gets what they give, and multiprecision has the last word.</summary>
@@ -92,7 +89,7 @@ internal struct Verdict
                 "the result is too small for double precision; bring the inputs' units closer to 1");
         }
 
-        double allowed = plan.Matrix.Kind == MatrixKind.Operator ? UselessError : NotableError;
+        double allowed = Math.Max(plan.Matrix.Kind == MatrixKind.Operator ? UselessError : 0, plan.Demand.Notable);
         if (factor.Big is null && Shortfall > allowed)
         {
             throw new NotConvergedException(

@@ -34,7 +34,7 @@ internal sealed class WideSolver : Solver
 
     public override void Judge()
     {
-        bool fitsWell = _fit?.Improve() ?? true;
+        bool fitsWell = Plan.Demand.IsRelaxed || (_fit?.Improve() ?? true);
         if (_offsets is not null && Dependencies is { IsExact: true })
         {
             for (int v = 0; v < Count; v++)
@@ -45,7 +45,7 @@ internal sealed class WideSolver : Solver
         verdict.ThrowIfUnconverged(Plan, Factor);
 
         // With a ridge, x can be far smaller than the image without having cancelled.
-        bool isRough = A.ShortSide.HasRidge && verdict.Error > Verdict.NotableError;
+        bool isRough = A.ShortSide.HasRidge && verdict.Error > Plan.Demand.Notable;
         if (isRough || !fitsWell)
             Escalation.AskForMoreDigits(A, Factor);
 

@@ -79,6 +79,24 @@ public class DifferentialTests(ITestOutputHelper output)
         });
     }
 
+    /// <summary>Each on a route that is drawn at random, with several vectors and at times a tolerance.</summary>
+    [Fact]
+    public void Nor_is_one_that_is_large_enough_for_the_shortcuts()
+    {
+        RunCases(seed => new(seed), share: 0.4, check: job =>
+        {
+            // Multiprecision has no shortcuts, and would take long at this size.
+            if (job.A.Structure != Structure.FullRank || job.Run().Report.PrecisionBits > 53)
+                return;
+            EnlargedJob enlarged = new(job, job.Seed);
+            if (Record.Exception(() => Check(job, enlarged)) is { } fault)
+                Assert.Fail($"{enlarged}: {fault.Message}");
+        });
+
+        string[] routes = ["paper", "sampled", "squared", "sampled-squared", "squared-accurately", "iterative"];
+        Assert.All(routes, route => Assert.Contains(route, _counts));
+    }
+
     private void RunCases(Func<int, HardJob> make, Action<HardJob> check, double share = 1)
     {
         int first = Setting("PLUMB_EXACT_SEED", 0);
@@ -142,6 +160,26 @@ public class DifferentialTests(ITestOutputHelper output)
         if (checksFit)
             CheckFit(job, result, truths.FirstOrDefault(), said);
         Count(job, result, hasGivenUp);
+    }
+
+    private void Check(HardJob job, EnlargedJob enlarged)
+    {
+        var (whole, parts) = enlarged.Run();
+        double reported = whole.Report.Error;
+        string said = $"{whole.Report.Route}, {whole.Report.Refinements} steps, error {reported:0.0e0}";
+        Count(whole.Report.Route);
+        bool isWarned = whole.Warnings.Any(warning => warning.Contains("relative error"));
+        Assert.True(isWarned == reported > (enlarged.Tolerance ?? NotableError), said);
+        if (reported >= 1)
+            return;
+
+        // The small job shows what the problem allows, unless it is square and its projection is simply zero.
+        double allowed = Math.Max(enlarged.Tolerance ?? NotableError, 100 * job.Run().Report.Error);
+        Assert.True(reported <= allowed || job.A.Rows == job.A.Columns, $"{said}: more than {allowed:0.0e0}");
+        List<Truth> truths = [.. TruthsAtRank(job, whole.Report.Rank)];
+        Assert.True(truths.Count > 0, $"{said}: a wrong rank");
+        double error = parts.Max(part => truths.Min(truth => truth.Error(part)));
+        Assert.True(error <= Math.Max(Epsilon, reported * (1 + (16 * Epsilon))), $"{said}: off by {error:0.0e0}");
     }
 
     private void CheckFit(HardJob job, JobResult result, Truth truth, string said)

@@ -7,7 +7,6 @@ namespace Plumb.Core.Tests;
 /// <summary>A job that has a solution, on a <see cref="HardMatrix"/>. All of it follows from the seed.</summary>
 internal sealed class HardJob
 {
-    private readonly int _seed;
     private readonly Random _random;
     private readonly Form _form;
 
@@ -16,7 +15,7 @@ internal sealed class HardJob
     /// <param name="leastDependent">How many lines of the short side, at least, follow from the others.</param>
     public HardJob(int seed, bool hasOptions = false, int leastDependent = 0)
     {
-        _seed = seed;
+        Seed = seed;
         _random = new(seed);
         A = new(_random, leastDependent);
         _form = (Form)_random.Next(3);
@@ -62,6 +61,8 @@ internal sealed class HardJob
         };
         Spec = Spec with { Options = options };
     }
+
+    public int Seed { get; }
 
     public HardMatrix A { get; }
 
@@ -109,7 +110,7 @@ internal sealed class HardJob
             (Spec.WantStatistics, "statistics"),
         ];
         string names = string.Join(' ', features.Where(feature => feature.Has).Select(feature => feature.Name));
-        return $"seed {_seed}: {Spec.Command} {A.Rows}×{A.Columns} {A.Structure} {names}";
+        return $"seed {Seed}: {Spec.Command} {A.Rows}×{A.Columns} {A.Structure} {names}";
     }
 
     private T Pick<T>(params T[] choices) => choices[_random.Next(choices.Length)];
