@@ -59,6 +59,8 @@ internal sealed record Submission
     /// <summary>Null refines until converged.</summary>
     public int? Refine { get; init; }
 
+    public double? Tolerance { get; init; }
+
     public SolveMethod? Method { get; init; }
 
     public double? RankTol { get; init; }
@@ -83,10 +85,11 @@ internal sealed record Submission
             Residual = spec.WantResidual,
             Statistics = spec.WantStatistics,
             LongAxis = spec.LongAxis,
-            Sketch = options.Sketch == usual.Sketch ? null : options.Sketch,
+            Sketch = options.Sketch == usual.Sketch && !options.IsSketchNamed ? null : options.Sketch,
             SketchSize = options.SketchSize,
             Seed = options.Seed == usual.Seed ? null : options.Seed,
             Refine = options.Refinements,
+            Tolerance = options.Tolerance,
             Method = options.Method == usual.Method ? null : options.Method,
             RankTol = options.RankTolerance,
         };
@@ -133,9 +136,11 @@ internal sealed record Submission
             Options = new()
             {
                 Sketch = Sketch ?? loadedWith?.Sketch ?? usual.Sketch,
+                IsSketchNamed = (Sketch ?? loadedWith?.Sketch) is not null,
                 SketchSize = SketchSize ?? loadedWith?.SketchSize,
                 Seed = Seed ?? loadedWith?.Seed ?? usual.Seed,
                 Refinements = Refine,
+                Tolerance = Tolerance,
                 Method = Method ?? loadedWith?.Method ?? usual.Method,
                 RankTolerance = RankTol ?? loadedWith?.RankTol,
             },

@@ -59,7 +59,7 @@ public sealed class ClusterClient : IDisposable
         ArgumentNullException.ThrowIfNull(name);
         ClusterRequest request = new(ClusterCommand.Factor, matrix) { Name = name, Options = options ?? new() };
         await RunAsync(request, progress, cancellationToken).ConfigureAwait(false);
-        return await DescribeAsync(name, request.Options.Refinements, cancellationToken).ConfigureAwait(false);
+        return await DescribeAsync(name, request.Options, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>A matrix that the cluster already holds, whoever loaded it. It refines until converged.</summary>
@@ -67,7 +67,7 @@ public sealed class ClusterClient : IDisposable
     public Task<ClusterMatrix> GetMatrixAsync(string name, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(name);
-        return DescribeAsync(name, refinements: null, cancellationToken);
+        return DescribeAsync(name, options: new(), cancellationToken);
     }
 
     /// <summary>Hands a job to the cluster, and returns once it is accepted.</summary>
@@ -156,10 +156,10 @@ public sealed class ClusterClient : IDisposable
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task<ClusterMatrix> DescribeAsync(string name, int? refinements, CancellationToken cancellation)
+    private async Task<ClusterMatrix> DescribeAsync(string name, FactorOptions options, CancellationToken cancellation)
     {
         string route = Routes.Matrix(MatrixName.Check(name));
         NamedMatrixView view = await _connection.GetAsync<NamedMatrixView>(route, cancellation).ConfigureAwait(false);
-        return new(_connection, view, refinements);
+        return new(_connection, view, options);
     }
 }

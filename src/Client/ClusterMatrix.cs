@@ -18,13 +18,17 @@ public sealed class ClusterMatrix
 {
     private readonly Connection _connection;
     private readonly NamedMatrixView _view;
-    private readonly string _refine;
 
-    internal ClusterMatrix(Connection connection, NamedMatrixView view, int? refinements)
+    /// <summary>The part of a query that says how far to refine.</summary>
+    private readonly string _refinement;
+
+    internal ClusterMatrix(Connection connection, NamedMatrixView view, FactorOptions options)
     {
         _connection = connection;
         _view = view;
-        _refine = refinements?.ToString(CultureInfo.InvariantCulture) ?? "auto";
+        _refinement = $"refine={options.Refinements?.ToString(CultureInfo.InvariantCulture) ?? "auto"}";
+        if (options.Tolerance is { } tolerance)
+            _refinement += $"&tolerance={tolerance.ToString(CultureInfo.InvariantCulture)}";
         Warnings = [.. ReportJson.Read(view.Report).Warnings.Select(CoordinatorText.ForProgram)];
     }
 
@@ -58,7 +62,7 @@ public sealed class ClusterMatrix
     {
         MatrixShape shape = ShapeOf<T>(vectors.Length, Columns);
         SpanRules.RequireRoom("result", result.Length, shape.Entries);
-        string route = $"{Routes.Matrix(Name)}/project?onto={ApiJson.Name(onto)}&refine={_refine}";
+        string route = $"{Routes.Matrix(Name)}/project?onto={ApiJson.Name(onto)}&{_refinement}";
         DirectRequest request = new(route, Input: shape, Output: shape);
         return await request.SendAsync(_connection, vectors, result, cancellationToken).ConfigureAwait(false);
     }
@@ -73,7 +77,7 @@ public sealed class ClusterMatrix
         MatrixShape input = ShapeOf<T>(rightHandSides.Length, Rows);
         var output = MatrixShape.Dense(Columns, input.Columns, input.Field);
         SpanRules.RequireRoom("result", solution.Length, output.Entries);
-        DirectRequest request = new($"{Routes.Matrix(Name)}/lstsq?refine={_refine}", input, output);
+        DirectRequest request = new($"{Routes.Matrix(Name)}/lstsq?{_refinement}", input, output);
         return await request.SendAsync(_connection, rightHandSides, solution, cancellationToken).ConfigureAwait(false);
     }
 

@@ -9,7 +9,7 @@ internal sealed class MethodFlags
 {
     // The words of --sketch and --method stand in the order of their enums.
     private readonly Option<string?> _sketch =
-        Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix. Default: sparse.");
+        Flag.Text("--sketch", "sparse|gaussian|uniform", "The random matrix, with no shortcut. Default: sparse.");
 
     private readonly Option<string?> _method =
         Flag.Text("--method", "auto|direct|iterative", "Invert the small system, or iterate on it. Default: auto.");
@@ -22,6 +22,9 @@ internal sealed class MethodFlags
     private readonly Option<string?> _refine =
         Flag.Text("--refine", "auto|N", "Steps of refinement; 0 is the plain method. Default: until converged.");
 
+    private readonly Option<string?> _tolerance =
+        Flag.Text("--tolerance", "T", "Stop refining at this estimated relative error. Default: the last digit.");
+
     private readonly Option<string?> _rankTolerance =
         Flag.Text("--rank-tol", "T", "Relative size below which a row counts as dependent.");
 
@@ -30,7 +33,8 @@ internal sealed class MethodFlags
 
     public MethodFlags(Command command)
     {
-        foreach (Option option in (Option[])[_threads, _sketch, _sketchSize, _seed, _refine, _method, _rankTolerance])
+        Option[] options = [_threads, _sketch, _sketchSize, _seed, _refine, _tolerance, _method, _rankTolerance];
+        foreach (Option option in options)
             command.Add(option);
     }
 
@@ -40,9 +44,11 @@ internal sealed class MethodFlags
         return new()
         {
             Sketch = (SketchKind?)parsed.Choice(_sketch) ?? defaults.Sketch,
+            IsSketchNamed = parsed.GetValue(_sketch) is not null,
             SketchSize = (int?)parsed.Whole(_sketchSize, 1, int.MaxValue),
             Seed = parsed.Whole(_seed, long.MinValue, long.MaxValue) ?? defaults.Seed,
             Refinements = ReadRefinements(parsed),
+            Tolerance = parsed.Number(_tolerance, 0),
             Method = (SolveMethod?)parsed.Choice(_method) ?? defaults.Method,
             RankTolerance = parsed.Number(_rankTolerance, 0),
             Threads = (int?)parsed.Whole(_threads, 1, JobRules.MaxThreads),

@@ -108,7 +108,7 @@ function reportFacts(report) {
   const times = ['load', 'factor', 'apply'].map(phase => `${phase} ${duration(report.seconds[phase])}`);
   return [
     ['Matrix', `${count(report.rows)} × ${count(report.columns)}, condition ${figure(report.condition)}`],
-    ['Method', `${report.method}, ${report.sketch} sketch of ${count(report.sketchSize)}`],
+    ['Method', `${report.route ?? report.method}, ${report.sketch} sketch of ${count(report.sketchSize)}`],
     ['Time', times.join(', ')],
   ];
 }

@@ -22,6 +22,8 @@ internal static class SubmissionQuery
             asked = asked with { Ridge = options.Number<double>("ridge") ?? 0 };
         if (solves && options.Text("refine") != "auto")
             asked = asked with { Refine = options.Number<int>("refine") };
+        if (solves)
+            asked = asked with { Tolerance = options.Number<double>("tolerance") };
 
         asked = asked with
         {

@@ -85,6 +85,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("--ridge takes a finite number, 0 or more, not 'nan'", "--ridge", "nan")]
     [InlineData("--sketch takes sparse, gaussian or uniform, not 'dense'", "--sketch", "dense")]
     [InlineData("--refine takes auto or a whole number", "--refine", "1.5")]
+    [InlineData("--tolerance takes a finite number, 0 or more, not 'tight'", "--tolerance", "tight")]
+    [InlineData("the tolerance must be at least 0 and below 1", "--tolerance", "10")]
     [InlineData("--threads takes a whole number from 1", "--threads", "0")]
     [InlineData("--workers takes a whole number from 1", "--workers", "0")]
     [InlineData("sketch size", "--sketch-size", "1")]

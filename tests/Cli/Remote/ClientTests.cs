@@ -81,6 +81,20 @@ public sealed class ClientTests(ServiceFixture service) : IAsyncLifetime, IDispo
     }
 
     [Fact]
+    public async Task A_tolerance_reaches_each_call()
+    {
+        var matrix = await _client.LoadAsync("rough", _folder.Write("A.csv", Sums.Matrix), new() { Tolerance = 1e-9 });
+        var exacting = await _client.GetMatrixAsync("rough");
+
+        var rough = await matrix.ProjectAsync<double>(Vector, new double[4]);
+        var exact = await exacting.ProjectAsync<double>(Vector, new double[4]);
+
+        Assert.Equal((0, 1), (rough.Refinements, exact.Refinements));
+        Assert.InRange(rough.Error, exact.Error, 1e-9);
+        await matrix.DropAsync();
+    }
+
+    [Fact]
     public async Task Shards_are_joined_and_the_options_reach_the_factor_and_each_call()
     {
         _folder.Write("part1.csv", "1,1\n1,1\n1,1\n");
