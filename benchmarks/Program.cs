@@ -20,9 +20,13 @@ switch (args)
     case ["mathnet", string matrix, string rhs, string output]:
         Print(new { seconds = MathNetQr.Solve(matrix, rhs, output) });
         break;
-    case ["project", string matrix, string vectors, string output]:
-        (double best, double allocated) = RepeatedProjection.Measure(matrix, vectors, output);
+    case ["project", string matrix, string vectors, string output, ("0" or "auto") and string refine]:
+        (double best, double allocated) = RepeatedProjection.Measure(matrix, vectors, output, refine == "0" ? 0 : null);
         Print(new { seconds = best, allocated });
+        break;
+    case ["routes", string matrix, string rhs]:
+        (string chosen, Dictionary<string, double> seconds) = Routes.Measure(matrix, rhs);
+        Print(new { chosen, seconds });
         break;
     default:
         RunBenchmarkDotNet(args);

@@ -1,20 +1,22 @@
 using System.Diagnostics;
 using Plumb.Data;
 using Plumb.Formats;
+using Plumb.Kernels;
 
 namespace Plumb.Benchmarks;
 
 /// <summary>
-/// The inner loop of an iterative algorithm: unrefined projections with one factorization, through the public library.
+/// The inner loop of an iterative algorithm: projections with one factorization, through the public library.
 /// </summary>
 internal static class RepeatedProjection
 {
     private const int CountedCalls = 10;
 
     /// <summary>The file holds Aᵀ. Returns a call's best time, and the bytes that all threads allocate in it.</summary>
-    public static (double Seconds, double Allocated) Measure(string transposed, string vectorFile, string output)
+    public static (double Seconds, double Allocated) Measure(
+        string transposed, string vectorFile, string output, int? refinements)
     {
-        Factorization factorization = Read(transposed).Factor(new() { Refinements = 0 });
+        Factorization factorization = Read(transposed).Factor(new() { Refinements = refinements });
         (double[] vectors, _, int count) = ArrayFile.Read(vectorFile);
         double[] result = new double[vectors.Length];
         void Project() => factorization.Project<double>(vectors, result);
@@ -34,7 +36,19 @@ internal static class RepeatedProjection
 
     private static LinearMap Read(string transposed)
     {
-        using SparseData tall = (SparseData)MatrixFile.Read(transposed, ReadOptions.Default);
+        using MatrixData data = MatrixFile.Read(transposed, ReadOptions.Default);
+        return data is SparseData sparse ? Read(sparse) : Read(data.ToDense());
+    }
+
+    /// <summary>In the file's own order.</summary>
+    private static LinearMap Read(DenseView tall)
+    {
+        MatrixOrder order = tall.ColumnStride == 1 ? MatrixOrder.ColumnMajor : MatrixOrder.RowMajor;
+        return LinearMap.FromDense((int)tall.Columns, (int)tall.Rows, tall.Values.Span().ToArray(), order);
+    }
+
+    private static LinearMap Read(SparseData tall)
+    {
         int[] starts = [.. tall.Starts.Span().ToArray().Select(start => (int)start)];
         int[] indices = tall.Indices.Span().ToArray();
         double[] values = tall.Values.Span().ToArray();

@@ -42,17 +42,17 @@ def solver_table(rows):
     )
 
 
-def phase_table(phases, machine):
-    def share(phase):
-        if "flops" in phase:
-            rate = phase["flops"] / phase["seconds"]
-            return [f"{number(rate / 1e9)} GFLOP/s", f"{rate / machine['flops']:.0%} of the FMA peak"]
-        if "bytes" in phase:
-            rate = phase["bytes"] / phase["seconds"]
-            return [f"{number(rate / 1e9)} GB/s", f"{rate / machine['bandwidth']:.0%} of the bandwidth"]
-        return ["", ""]
+def phase_cell(phase, machine):
+    """Its time, and its share of whichever peak it comes nearer to."""
+    peaks = (("flops", "flops", "F"), ("bytes", "bandwidth", "B"))
+    shares = [(phase[work] / phase["seconds"] / machine[peak], letter) for work, peak, letter in peaks if work in phase]
+    return duration(phase["seconds"]) + (" ({:.0%} {})".format(*max(shares)) if shares else "")
 
-    return table(["Plumb's phase", "time", "rate", "share"], [[phase["name"], duration(phase["seconds"]), *share(phase)] for phase in phases])
+
+def phase_table(runs, machine):
+    names = list(dict.fromkeys(phase["name"] for phases in runs.values() for phase in phases))
+    cells = {label: {phase["name"]: phase_cell(phase, machine) for phase in phases} for label, phases in runs.items()}
+    return table(["", *names], [[label, *(row.get(name, "") for name in names)] for label, row in cells.items()])
 
 
 def verdicts(result):
@@ -71,8 +71,9 @@ def summary(result):
 
 
 def section(result, machine):
-    parts = [f"### {result['title']}", result["note"], solver_table(result["rows"])]
-    return "\n\n".join(parts + ([phase_table(result["phases"], machine)] if "phases" in result else []))
+    parts = [f"### {result['title']}", result["note"], table(*result["table"]) if "table" in result else solver_table(result["rows"])]
+    runs = {"Plumb's phases": result["phases"]} if "phases" in result else result.get("runs")
+    return "\n\n".join(parts + ([phase_table(runs, machine)] if runs else []))
 
 
 def write(bench):

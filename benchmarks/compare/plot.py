@@ -10,7 +10,7 @@ def draw(results, path):
     for axes, result in zip(figure.subplots(len(results), squeeze=False)[:, 0], results):
         rows = result["rows"]
         times = [row["seconds"] for row in rows]
-        bars = axes.barh([row["solver"] for row in rows], times, color=[OURS if row["solver"] == "Plumb" else THEIRS for row in rows])
+        bars = axes.barh([row["solver"] for row in rows], times, color=[OURS if row["solver"].startswith("Plumb") else THEIRS for row in rows])
         axes.bar_label(bars, [f"{row['seconds']:.3g} s, " + (f"error {row['error']:.0e}" if row["error"] else "exact") for row in rows], padding=4, fontsize=9)
         axes.set_title(result["title"], loc="left", fontsize=10, fontweight="bold")
         axes.set(xlim=(0, 1.3 * max(times)), xticks=[])

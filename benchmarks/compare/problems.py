@@ -17,6 +17,8 @@ from .results import EPSILON
 # Subtracting twice its neighbour from each of this many columns gives a condition number near 10⁶.
 CHAIN = 18
 
+# With this many it is near 10¹⁰.
+LONG_CHAIN = 31
 # The nearest to 10⁶ at which the paper's diagonal, 6 + 16/(κ − 1), is a short binary fraction.
 PAPER_CONDITION = 2**20 + 1
 
@@ -64,16 +66,16 @@ def cached(bench, name, make):
     return folder, json.loads(facts.read_text())
 
 
-def dense(bench, n, m, text=False):
+def dense(bench, n, m, text=False, chain=CHAIN, link=2):
     def make(folder):
         random = np.random.default_rng(1)
         half = random.integers(-1000, 1001, (n // 2, m), dtype=np.int16)
-        # Chains of every length up to CHAIN spread the small singular values.
-        links = np.concatenate([[2] * length + [0] for length in range(CHAIN, 0, -1)])[: m - 1]
+        # Chains of every length up to the longest spread the small singular values.
+        links = np.concatenate([[link] * length + [0] for length in range(chain, 0, -1)])[: m - 1]
         half[:, 1 : len(links) + 1] -= half[:, : len(links)] * links.astype(np.int16)
         return save_twins(folder, half, random, "X.csv" if text else "X.npy")
 
-    return problem(bench, f"dense-{n}x{m}{'-text' if text else ''}", make)
+    return problem(bench, f"dense-{n}x{m}-{link}to{chain}{'-text' if text else ''}", make)
 
 
 def scattered(bench, n, m, text=False):
@@ -119,8 +121,10 @@ def save_twins(folder, half, random, file, noise=100_000):
     np.save(folder / "y.npy", x @ h + r)
     save_matrix(folder / file, x)
 
-    gram = x.T @ x
-    smallest, largest = np.sqrt(np.linalg.eigvalsh(gram.toarray() if sparse.issparse(x) else gram)[[0, -1]])
+    if sparse.issparse(x):
+        smallest, largest = np.sqrt(np.linalg.eigvalsh((x.T @ x).toarray())[[0, -1]])
+    else:
+        smallest, largest = np.sqrt(2) * np.linalg.svd(np.linalg.qr(half.astype(float), mode="r"), compute_uv=False)[[-1, 0]]
     entries, size = (x.nnz, x.data.nbytes + x.indices.nbytes + x.indptr.nbytes) if sparse.issparse(x) else (x.size, x.nbytes)
     residual = np.linalg.norm(r) / largest / np.linalg.norm(h)
     return {"file": file, "n": 2 * pairs, "m": m, "entries": entries, "bytes": size, "condition": largest / smallest, "residual": residual}

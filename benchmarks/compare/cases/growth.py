@@ -8,10 +8,11 @@ from ..results import EPSILON, against, at_least, at_most, best_row, case, relat
 
 
 def threads(bench):
-    problem, n = problems.dense(bench, *bench.size((200_000, 1000), (4000, 300))), bench.size(2000, 200)
+    problem, n = problems.dense(bench, *bench.size((100_000, 500), (4000, 300))), bench.size(2000, 200)
     label = f"Dense {problem.n:,}×{problem.m}"
     counts = (("1", "one thread"), ("2", "two threads"))
-    pairs = {label: [solvers.plumb(bench, problem, "--threads", count, name=f"{label}, {words}") for count, words in counts]}
+    turns = [[solvers.run_lstsq(bench, problem, "--threads", count) for count, _ in counts] for _ in range(3 * bench.repeats)]
+    pairs = {label: [best_row(f"{label}, {words}", solvers.PLUMB_ERROR, runs) for (_, words), runs in zip(counts, zip(*turns))]}
     for name, title in ((f"gemm:{n}", f"GEMM {n}"), (f"qr:{2 * n + 4}x{2 * n}", f"Pivoted QR {2 * n + 4}×{2 * n}")):
         pairs[title] = [best_row(f"{title}, {words}", n * EPSILON, [bench.run(DOTNET_SIDE, "time", name, DOTNET_PROCESSOR_COUNT=count).json()]) for count, words in counts]
     targets = [at_least(f"{title}: speed of two threads over one", one["seconds"] / two["seconds"], 1.7) for title, (one, two) in pairs.items()]

@@ -20,6 +20,21 @@ def dense_1000(bench):
     return finish(bench, label, problem, rows, [at_least(f"{label}: speed over LAPACK", speed(rows[0], rows[1:3]), 3)])
 
 
+def ill_100(bench):
+    return ill(bench, bench.size(1_000_000, 20_000), 100)
+
+
+def ill_1000(bench):
+    return ill(bench, *bench.size((200_000, 1000), (4000, 300)))
+
+
+def ill(bench, n, m):
+    problem = problems.dense(bench, n, m, chain=problems.LONG_CHAIN)
+    label, rows = race(bench, "Dense", problem, "gels", "normal")
+    rows.insert(1, solvers.plumb(bench, problem, "--sketch", "sparse", name="Plumb, whole sketch"))
+    return finish(bench, f"{label}, κ = 10¹⁰", problem, rows, [])
+
+
 def dense_200(bench):
     problem = problems.dense(bench, bench.size(50_000, 2000), 200)
     label, rows = race(bench, "Dense", problem, "mathnet", "gels", "normal")
@@ -52,6 +67,6 @@ def speed(ours, peers, clock="seconds"):
 
 def finish(bench, label, problem, rows, targets, note=""):
     report = rows[0]["report"]
-    note += f"κ = {problem.condition:.1e}, and the matrix takes {problem.bytes / 1e6:,.0f} MB. Plumb's method: {report['method']}; steps of refinement: {report['refinements']}."
+    note += f"κ = {problem.condition:.1e}, and the matrix takes {problem.bytes / 1e6:,.0f} MB. Plumb's route: {report['route']}; steps of refinement: {report['refinements']}."
     memory = solvers.memory_target(bench, label, rows[0], problem.bytes, 8 * (problem.n + problem.m))
     return case(label, note, rows, targets + [memory], phases=phases.of(problem, rows[0]))

@@ -32,7 +32,12 @@ def normal(path, y):
 
     def solve():
         gram = x.T @ x
-        return linalg.cho_solve(linalg.cho_factor(gram.toarray() if sparse.issparse(gram) else gram), x.T @ y)
+        gram = gram.toarray() if sparse.issparse(gram) else gram
+        try:
+            return linalg.cho_solve(linalg.cho_factor(gram), x.T @ y)
+        except linalg.LinAlgError:
+            # Past κ = 10⁸ the square is not positive.
+            return linalg.lu_solve(linalg.lu_factor(gram), x.T @ y)
 
     return solve
 
