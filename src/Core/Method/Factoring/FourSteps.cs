@@ -10,7 +10,7 @@ namespace Plumb.Method;
 /// </summary>
 internal static class FourSteps
 {
-    public static Draft<T> Run<T>(WideMatrix a, SketchMatrix g, RankTolerance tolerance)
+    public static Candidate<T> Run<T>(WideMatrix a, SketchMatrix g, RankTolerance tolerance)
         where T : unmanaged, INumberBase<T>
     {
         Sketch<T> s = Step1Sketch.Run<T>(a, g);                 // S = A·G

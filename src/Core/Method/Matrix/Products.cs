@@ -13,6 +13,9 @@ namespace Plumb.Method;
 /// </summary>
 internal sealed class Products
 {
+    /// <summary>Wide dense groups go through GEMM, whose packing pays only for more vectors than this.</summary>
+    private const int MostWithoutGemm = 256;
+
     private readonly WideMatrix _a;
     private readonly int[] _exponents;
     private readonly double[] _rowMultipliers;
@@ -166,8 +169,7 @@ internal sealed class Products
             return 1;
 
         // Sums of several limbs leave no registers for a wider group, and a few vectors would not fill one.
-        // Wide dense groups go through GEMM, which must first pack the matrix.
-        int mostInNarrowGroups = kind == MatrixKind.Dense ? 256 : 16;
+        int mostInNarrowGroups = kind == MatrixKind.Dense ? MostWithoutGemm : 16;
         return limbs > 1 || vectors <= mostInNarrowGroups ? 8 : 32;
     }
 

@@ -92,11 +92,11 @@ internal readonly struct PassChooser(Equation equation, Factor factor, Goal goal
         bool needsTwoSteps = false;
         foreach (ref Accuracy accuracy in accuracies.AsSpan())
         {
-            double tolerance = _rule.Tolerance(accuracy);
-            bool isReachable = accuracy.UpdateNoise <= tolerance;
+            double target = _rule.FineTarget(accuracy);
+            bool isReachable = accuracy.UpdateNoise <= target;
             canFinish &= isReachable;
             gains &= isReachable || LeastGain * accuracy.UpdateNoise <= accuracy.Error;
-            needsTwoSteps |= !accuracy.IsDone && accuracy.Error * contraction > tolerance;
+            needsTwoSteps |= !accuracy.IsDone && accuracy.Error * contraction > target;
         }
 
         return canFinish || (gains && needsTwoSteps);

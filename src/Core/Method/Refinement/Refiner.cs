@@ -141,7 +141,7 @@ internal sealed class Refiner
     private MatrixView<double> Solve(MatrixView<double> defect, StoppingRule rule)
     {
         for (int v = 0; v < Accuracies.Length; v++)
-            _step4.Tolerances[v] = Accuracies[v].IsDone ? double.PositiveInfinity : rule.Tolerance(Accuracies[v]);
+            _step4.Tolerances[v] = Accuracies[v].IsDone ? double.PositiveInfinity : rule.FineTarget(Accuracies[v]);
         try
         {
             return Method.Solve(defect);

@@ -72,7 +72,6 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
         bool isNoise = correction <= noise;
         bool hasStalled = observedRate > StalledRate;
 
-
         // What a coarse pass leaves by its noise says nothing about the rate of the next step.
         accuracy.Correction = pass.IsCoarse ? Math.Max(correction, noise / rate) : correction;
         if (pass.Kind.IsAccurate())
@@ -87,18 +86,18 @@ internal readonly struct StoppingRule(WideMatrix a, Factor factor, Goal goal)
         else
         {
             // An accurate pass that finds less than its own noise has shown that the noise is smaller this time.
-            bool isRough = _noise.HasPlainProducts || pass.IsCoarse;
-            double unseen = isRough ? noise : Math.Clamp(correction, _noise.Steady(accuracy), noise);
+            bool mayHideNoise = _noise.HasPlainProducts || pass.IsCoarse;
+            double unseen = mayHideNoise ? noise : Math.Clamp(correction, _noise.Steady(accuracy), noise);
             accuracy.Error = Math.Max(predicted, unseen);
         }
 
-        bool isAccurate = accuracy.Error <= Target(accuracy) && predicted <= Tolerance(accuracy);
+        bool isAccurate = accuracy.Error <= Target(accuracy) && predicted <= FineTarget(accuracy);
         bool isAtItsLimit = isNoise && !pass.IsCoarse && (hasStalled || _noise.HasPlainProducts || correction == 0);
         accuracy.IsDone = isAccurate || isAtItsLimit || accuracy.Stalls > MaxStalls;
     }
 
     /// <summary>The error to aim for: the target, or less if that brings small coefficients their last digit.</summary>
-    public double Tolerance(in Accuracy accuracy)
+    public double FineTarget(in Accuracy accuracy)
     {
         double smallest = Math.Max(accuracy.EquilibratedSmallest, SmallCoefficient * accuracy.EquilibratedNorm);
         double fatalForSmallest = smallest / factor.Equilibrated.InverseNorm;

@@ -110,42 +110,42 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
         where T : unmanaged, INumberBase<T>
     {
         using Temporaries freedOnReturn = a.Temporaries;
-        Draft<T>? draft = strategy.Route == Route.FourSteps && !g.IsSample
+        Candidate<T>? candidate = strategy.Route == Route.FourSteps && !g.IsSample
             ? FourSteps.Run<T>(a, g, tolerance)
             : ShortcutSteps.Run<T>(a, g, tolerance, strategy, RequireRoomForGram);
-        if (draft is null)
+        if (candidate is null)
             return null;
-        Preconditioner p = draft.Qr.P;
-        InverseGram? y = draft.Y;
+        Preconditioner p = candidate.Qr.P;
+        InverseGram? y = candidate.Y;
         double typical = SketchSize.TypicalCondition(g, p.Rank);
         double condition = typical;
-        if (draft.Root is { } root)
+        if (candidate.Root is { } root)
         {
             p = p with { R = root };
             condition = 1;
         }
-        else if (draft.Y is { } found)
+        else if (candidate.Y is { } found)
         {
             // X must be positive wherever the sketch was certain.
-            if (found.V.Order < draft.Qr.CertainRank)
+            if (found.V.Order < candidate.Qr.CertainRank)
                 return null;
-            int rank = DoubtfulRows.Decide(draft.Qr, found, a.Threads);
+            int rank = DoubtfulRows.Decide(candidate.Qr, found, a.Threads);
             p = p with { R = p.R.Leading(rank) };
             y = new(found.V.Leading(rank));
             condition = NormEstimate.Condition(y.Value.V, a.Threads);
         }
 
-        bool isSound = condition <= PoorSketch * typical && RankProbe.Confirms(a, draft.Qr, p);
-        return isSound ? Describe(draft, p, y, condition) : null;
+        bool isSound = condition <= PoorSketch * typical && RankProbe.Confirms(a, candidate.Qr, p);
+        return isSound ? Describe(candidate, p, y, condition) : null;
     }
 
-    private Factor Describe<T>(Draft<T> draft, Preconditioner p, InverseGram? y, double condition)
+    private Factor Describe<T>(Candidate<T> candidate, Preconditioner p, InverseGram? y, double condition)
         where T : unmanaged, INumberBase<T>
     {
-        bool isSquared = draft.Root is not null;
+        bool isSquared = candidate.Root is not null;
         InverseGram? telling = isSquared ? null : y;
         Extremes equilibrated = NormEstimate.OfMatrix(p.R, telling?.V, units: null, a.Threads);
-        double rough = draft.IsRough ? ErrorModel.OfSinglePrecision(condition) : 0;
+        double rough = candidate.IsRough ? ErrorModel.OfSinglePrecision(condition) : 0;
         return new()
         {
             P = p,
@@ -154,12 +154,12 @@ internal sealed class Factorizer(WideMatrix a, Strategy strategy, RankTolerance 
             Original = InUserUnits(a, p, telling, equilibrated),
             PreconditionedCondition = condition,
             Contraction = ErrorModel.Contraction(equilibrated.Condition, condition, isSquared) + rough,
-            Options = OptionsUsed(a, draft.Qr.G.Size, tolerance),
+            Options = OptionsUsed(a, candidate.Qr.G.Size, tolerance),
             IsBare = a.Plan.IsBare,
-            IsSampled = draft.Qr.G.IsSample,
-            IsRough = draft.IsRough,
+            IsSampled = candidate.Qr.G.IsSample,
+            IsRough = candidate.IsRough,
             IsSquared = isSquared,
-            Square = draft.Square,
+            Square = candidate.Square,
         };
     }
 }

@@ -7,6 +7,9 @@ namespace Plumb.Method;
 /// <summary>What the routes cost where they differ, in seconds on one core. Only the ratios matter.</summary>
 internal sealed class CostModel(JobPlan plan)
 {
+    /// <summary>The κ that is assumed where it is not known yet.</summary>
+    public const double UsualCondition = 1e3;
+
     /// <summary>One operation in GEMM.</summary>
     private const double DenseFlop = 1.2e-11;
 
@@ -30,9 +33,6 @@ internal sealed class CostModel(JobPlan plan)
 
     /// <summary>What the iterations must gain beyond the digits asked for: a margin for the restarts.</summary>
     private const double RestartMargin = 1e-6;
-
-    /// <summary>The κ that is assumed where it is not known yet.</summary>
-    public const double UsualCondition = 1e3;
 
     /// <summary>From n = this many times m on, the passes outweigh the QR of a larger sketch.</summary>
     private const int LongRatio = 64;

@@ -12,7 +12,7 @@ internal static class ShortcutSteps
     /// <param name="strategy">The shortcut.</param>
     /// <param name="beforeGram">Called if the paper's step 3 is needed after all, which takes more memory.</param>
     /// <returns>Null for a sample that is of no use, or a square that is not positive.</returns>
-    public static Draft<T>? Run<T>(
+    public static Candidate<T>? Run<T>(
         WideMatrix a, SketchMatrix g, RankTolerance tolerance, Strategy strategy, Action beforeGram)
         where T : unmanaged, INumberBase<T>
     {
@@ -38,8 +38,8 @@ internal static class ShortcutSteps
         if (route == Route.Squaring)
             return Squaring.Factor(a, qr, Squaring.Form<T>(a, qr.P, g.IsSample));
         AccurateSquare square = AccurateSquaring.Form(a, qr.P);
-        Draft<T>? draft = Squaring.Factor(a, qr, AccurateSquaring.Rounded<T>(a, qr.P, square));
-        return draft is null ? null : draft with { Square = square };
+        Candidate<T>? candidate = Squaring.Factor(a, qr, AccurateSquaring.Rounded<T>(a, qr.P, square));
+        return candidate is null ? null : candidate with { Square = square };
     }
 
     /// <summary>Now that R has shown κ.</summary>

@@ -40,7 +40,7 @@ internal static class Squaring
     }
 
     /// <summary>Null if M is not positive. It is used up.</summary>
-    public static Draft<T>? Factor<T>(WideMatrix a, RankedQr<T> qr, MatrixView<T> m)
+    public static Candidate<T>? Factor<T>(WideMatrix a, RankedQr<T> qr, MatrixView<T> m)
         where T : unmanaged, INumberBase<T>
     {
         a.Monitor.Enter(Phase.Invert);

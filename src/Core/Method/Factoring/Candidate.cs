@@ -5,7 +5,7 @@ namespace Plumb.Method;
 /// <summary>What one sketch gave. It becomes a <see cref="Factor"/> once it has passed the safeguards.</summary>
 /// <param name="Qr">P, with its doubtful rows still in it.</param>
 /// <param name="Y">For as many rows as X was positive on. Null if it was skipped.</param>
-internal sealed record Draft<T>(RankedQr<T> Qr, InverseGram? Y)
+internal sealed record Candidate<T>(RankedQr<T> Qr, InverseGram? Y)
     where T : unmanaged, INumberBase<T>
 {
     /// <summary>Whether X was summed in single precision.</summary>
