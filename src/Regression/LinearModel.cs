@@ -144,7 +144,7 @@ public sealed class LinearModel
             yield return "some standard errors are beyond the reach of double precision; "
                 + "bring the columns, the weights and the ridge to like magnitudes";
         }
-        else if (StandardErrorAccuracy > new Demand(problem.Spec.Options.Tolerance ?? 0).Notable)
+        else if (StandardErrorAccuracy > problem.Spec.Demand.Notable)
         {
             yield return $"the relative error of the standard errors may be as large as {StandardErrorAccuracy:0e0}";
         }

@@ -67,7 +67,7 @@ internal sealed class JobPlan
     /// <summary>Whether the job needs the entries of Y, and not only products with it.</summary>
     public bool NeedsY => Spec.Command == JobCommand.Leverage || Spec.WantStatistics;
 
-    public Demand Demand => new(Spec.Options.Tolerance ?? 0);
+    public Demand Demand => Spec.Demand;
 
     /// <summary>The vectors that the blocks hold.</summary>
     public OperandPlan? LongVectors => IfLong(Find(Role.Vectors)) ?? IfLong(Find(Role.Offset));

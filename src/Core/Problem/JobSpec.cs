@@ -38,6 +38,8 @@ internal sealed record JobSpec(JobCommand Command)
     /// <summary>The words in which errors and warnings give advice.</summary>
     public SettingNames Names { get; init; } = SettingNames.Library;
 
+    public Demand Demand => new(Options.Tolerance ?? 0);
+
     /// <summary>Whether the unknowns, after any transpose, lie along the long side.</summary>
     public bool IsWide(Axis longAxis) => longAxis == (Transpose ? Axis.Rows : Axis.Columns);
 }

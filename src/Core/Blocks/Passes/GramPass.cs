@@ -65,7 +65,7 @@ internal static class GramPass
         for (long chunk = pass.Start; chunk < pass.End; chunk += ChunkColumns)
         {
             int count = pass.ChunkAt(chunk, ChunkColumns);
-            DenseGram.Add(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), x, round.IsRough);
+            DenseGram.Add(pass.DenseColumns(chunk, count), rows, z, Multipliers(pass, chunk, count), x, round.IsRough);
         }
     }
 
@@ -76,7 +76,8 @@ internal static class GramPass
         {
             int count = pass.ChunkAt(chunk, ChunkColumns);
             LongArray<double> norms = pass.Buffers.Vectors.Take<double>(count);
-            DenseGram.ColumnNorms(Columns(pass, chunk, count), rows, z, Multipliers(pass, chunk, count), norms.Span());
+            DenseView columns = pass.DenseColumns(chunk, count);
+            DenseGram.ColumnNorms(columns, rows, z, Multipliers(pass, chunk, count), norms.Span());
             DenseView.RowMajor(norms, Field.Real, 1, count).CopyTo(pass.Slice(pass.Block.Output, chunk, count));
         }
     }
@@ -111,10 +112,6 @@ internal static class GramPass
             }
         }
     }
-
-    /// <summary>A sparse shard among dense ones is spelled out.</summary>
-    private static DenseView Columns(in Pass pass, long first, int count) =>
-        pass.Matrix.Read(Axis.Columns, first, count).ToDense();
 
     /// <summary>Empty for all ones, which the kernels then skip.</summary>
     private static ReadOnlySpan<double> Multipliers(in Pass pass, long first, int count) =>

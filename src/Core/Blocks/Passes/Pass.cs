@@ -35,6 +35,9 @@ internal readonly struct Pass
     /// <summary>A column's index in all of A.</summary>
     public long Global(long column) => Block.FirstColumn + Segment.Offset + column;
 
+    /// <summary>Some columns of the matrix. A sparse shard among dense ones is spelled out.</summary>
+    public DenseView DenseColumns(long column, int count) => Matrix.Read(Axis.Columns, column, count).ToDense();
+
     /// <summary>The entries for some columns, of the block's vectors, scaling or output.</summary>
     public DenseView Slice(DenseView? values, long column, long count) =>
         values!.Value.SliceColumns(Segment.Offset + column, count);

@@ -47,7 +47,7 @@ internal static class ProductPass
         if (!round.Has(ProductTerms.Vectors))
             return null;
         if (round.Has(ProductTerms.FromRows))
-            return pass.Matrix.Read(Axis.Columns, column, count).ToDense();
+            return pass.DenseColumns(column, count);
         return pass.Slice(round.Has(ProductTerms.FromDraft) ? pass.Block.Output : pass.Block.Vectors, column, count);
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Plumb.Kernels;
 
@@ -44,8 +43,7 @@ internal unsafe struct Prefetcher
         long done = _done;
         for (; lines > 0; lines--)
         {
-            if (Sse.IsSupported)
-                Sse.Prefetch0(run + done);
+            CacheHint.Fetch((double*)(run + done));
             done += LineBytes;
             if (done < _runBytes)
                 continue;

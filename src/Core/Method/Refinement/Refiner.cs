@@ -26,7 +26,7 @@ internal sealed class Refiner
         _step4 = factor.Y is { } y
             ? new StoredY(factor, y, equation.Count, a.Threads)
             : new ConjugateGradients(a, factor, equation.Count);
-        _ofLongSums = ErrorModel.OfLongSums(a.Plan, factor);
+        _ofLongSums = ErrorModel.OfLongSums(a, factor);
         Method = new(equation, factor.P, _step4, Substitution.For(a));
         Accuracies = new Accuracy[equation.Count];
 

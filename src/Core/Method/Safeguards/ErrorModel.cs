@@ -1,5 +1,4 @@
 using Plumb.Kernels;
-using Plumb.Problem;
 
 namespace Plumb.Method;
 
@@ -40,15 +39,15 @@ internal static class ErrorModel
     /// What <see cref="LongSums"/> may add to that: in A·b, in X, and in A·A* if X came from it. It is the worst case,
     /// and counts where a tolerance is to be met on the model's word.
     /// </summary>
-    public static double OfLongSums(JobPlan plan, Factor factor)
+    public static double OfLongSums(WideMatrix a, Factor factor)
     {
-        if (!plan.Demand.IsRelaxed || factor.Square is not null)
+        if (!a.Plan.Demand.IsRelaxed || factor.Square is not null)
             return 0;
         double kappa = factor.Equilibrated.Condition;
         double squaring = factor.IsSquared ? kappa * kappa : 0;
         double preconditioned = factor.PreconditionedCondition;
         double rough = factor.IsRough ? LongSums.OfPanel * OfSinglePrecision(preconditioned) : 0;
-        return (LongSums.Rounding(plan) * (kappa + (preconditioned * preconditioned) + squaring)) + rough;
+        return (a.LongSumRounding * (kappa + (preconditioned * preconditioned) + squaring)) + rough;
     }
 
     /// <summary>With rows of norm 1, rounding them by ε could make the matrix singular from ε·‖A⁺‖ = ½ on.</summary>

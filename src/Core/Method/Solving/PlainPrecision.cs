@@ -14,7 +14,7 @@ internal static class PlainPrecision
 
     /// <summary>The relative error of one plain solve.</summary>
     public static double Error(WideMatrix a, Factor factor) =>
-        factor.Contraction + ErrorModel.OfLongSums(a.Plan, factor);
+        factor.Contraction + ErrorModel.OfLongSums(a, factor);
 
     public static bool WouldShow(WideMatrix a, double error)
     {

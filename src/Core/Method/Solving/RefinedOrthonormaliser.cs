@@ -59,7 +59,7 @@ internal sealed record RefinedOrthonormaliser(ShortVectors K, double Error)
             {
                 int exponent = p.Exponents[i / a.Components];
                 DoubleDouble ridge = a.ShortSide.Ridge[i / a.Components].ScaleB(2 * exponent);
-                product[i, 0] = (ridge * k[i, v]) - products.Forward(i, v).ScaleB(exponent);
+                product[i, 0] = (ridge * k[i, v]) - products.EquilibratedForward(i, v);
             }
 
             f[v * a.Components, v] = new(-1);
